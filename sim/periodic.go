@@ -1,0 +1,111 @@
+package sim
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"example.com/stocktake.git/internal/numeric"
+)
+
+// Sampling says how [Periodic] demand is drawn from a history.
+type Sampling uint8
+
+// The ways to draw from a history. The fitted ones match its mean and, where
+// the family allows, its variance.
+const (
+	Resample Sampling = iota // blocks of periods, from random starts, wrapping round
+	InOrder                  // the history as it happened, then again
+	FitNormal
+	FitGamma
+	FitPoisson
+	FitNegativeBinomial // Poisson if the variance does not exceed the mean
+)
+
+// Periodic demand is one quantity for each unit of time, which flows out
+// evenly over that period. Build it with [FromHistory].
+type Periodic struct {
+	history  []float64
+	sampling Sampling
+	block    int
+	mean, sd float64
+}
+
+// FromHistory returns demand drawn from a history of at least two periods,
+// none negative. Resample takes block periods in a row; the others ignore it.
+func FromHistory(history []float64, sampling Sampling, block int) Periodic {
+	p := Periodic{history: slices.Clone(history), sampling: sampling, block: block}
+	if len(history) < 2 || slices.ContainsFunc(history, func(x float64) bool { return !numeric.NonNegative(x) }) {
+		return Periodic{}
+	}
+	p.mean, p.sd = stat.MeanStdDev(history, nil)
+	if sampling == FitPoisson || (sampling == FitNegativeBinomial && p.sd*p.sd <= p.mean*(1+1e-9)) {
+		p.sampling, p.sd = FitPoisson, math.Sqrt(p.mean)
+	}
+	return p
+}
+
+// Moments returns the mean and the standard deviation of one period's demand.
+func (p Periodic) Moments() (mean, sd float64) { return p.mean, p.sd }
+func (p Periodic) draws() float64              { return 1 }
+
+func (p Periodic) valid() bool {
+	return len(p.history) > 0 && p.sampling <= FitNegativeBinomial && (p.sampling != Resample || p.block >= 1)
+}
+
+func (p Periodic) start(s streams, _ float64) flow { return &periods{next: p.drawer(s)} }
+
+func (p Periodic) drawer(s streams) func() float64 {
+	rng, history := s.open(forDemand), p.history
+	switch p.sampling {
+	case FitNormal:
+		return func() float64 { return p.mean + p.sd*rng.NormFloat64() }
+	case FitGamma:
+		return Gamma{p.mean, p.sd}.sampler(rng)
+	case FitPoisson:
+		return func() float64 { return drawPoisson(rng, p.mean) }
+	case FitNegativeBinomial:
+		rate := Gamma{p.mean, math.Sqrt(p.sd*p.sd - p.mean)}.sampler(rng)
+		return func() float64 { return drawPoisson(rng, rate()) }
+	}
+	at, left, random, block := -1, 0, p.sampling == Resample, p.block
+	return func() float64 {
+		if at++; at == len(history) {
+			at = 0
+		}
+		if random && left == 0 {
+			at, left = rng.IntN(len(history)), block
+		}
+		left--
+		return history[at]
+	}
+}
+
+type periods struct {
+	next      func() float64
+	rate      float64 // of the current period
+	clock     float64
+	periodEnd float64
+}
+
+func (p *periods) serve(net, _, to float64) (demand float64, swept areas) {
+	// Whole periods must take exactly their quantity, whatever the review interval.
+	to = numeric.SnapToWhole(to)
+	for p.clock < to {
+		if p.clock == p.periodEnd {
+			p.rate = p.next()
+			p.periodEnd++
+		}
+		until := p.periodEnd
+		if to < until {
+			until = to
+		}
+		taken := p.rate * (until - p.clock)
+		piece := trapezoid(net-demand, net-demand-taken, until-p.clock)
+		swept = areas{swept.onHand + piece.onHand, swept.backlog + piece.backlog, swept.ready + piece.ready}
+		demand += taken
+		p.clock = until
+	}
+	return demand, swept
+}

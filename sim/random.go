@@ -1,0 +1,118 @@
+package sim
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/stocktake.git/internal/numeric"
+)
+
+// purpose tells apart the random streams of one replication. Each source of
+// chance has its own, so that policies can be compared on common numbers.
+type purpose uint64
+
+const (
+	forDemand purpose = iota + 1
+	forSizes
+	forLeadTimes
+	forQuadrature
+)
+
+// streams derives generators from a seed and a replication number.
+type streams struct{ seed, replication uint64 }
+
+func (s streams) open(p purpose) *rand.Rand {
+	// Given the purpose, the two words determine the seed and the replication,
+	// so no two replications share a starting state.
+	high := scramble(scramble(s.seed) + uint64(p))
+	low := scramble(high + scramble(s.replication))
+	// The padding keeps two workers' generators off one cache line.
+	source := new(struct {
+		rand.PCG
+		_ [112]byte
+	})
+	source.Seed(scramble(high^low), low)
+	return rand.New(&source.PCG)
+}
+
+// scramble is the SplitMix64 bijection.
+func scramble(x uint64) uint64 {
+	x += 0x9e3779b97f4a7c15
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+// drawGamma draws with scale 1 (Marsaglia and Tsang, 2000). The result is
+// never 0, even where a tiny shape underflows.
+func drawGamma(rng *rand.Rand, shape float64) float64 {
+	factor := 1.0
+	if shape < 1 {
+		factor = math.Exp(-rng.ExpFloat64() / shape)
+		shape++
+	}
+	d := shape - 1.0/3
+	c := 1 / math.Sqrt(9*d)
+	for {
+		z := rng.NormFloat64()
+		v := 1 + c*z
+		if v <= 0 {
+			continue
+		}
+		v *= v * v
+		if u := rng.Float64(); u < 1-0.0331*z*z*z*z || math.Log(u) < z*z/2+d*(1-v+math.Log(v)) {
+			return d*v*factor + 1e-200
+		}
+	}
+}
+
+// drawPoisson counts exponential gaps for a small mean, and uses transformed
+// rejection (Hörmann, 1993) for a large one. gonum's sampler never returns 0
+// from a mean of 10 up.
+func drawPoisson(rng *rand.Rand, mean float64) float64 {
+	if mean < 10 {
+		count := 0.0
+		for time := rng.ExpFloat64(); time < mean; time += rng.ExpFloat64() {
+			count++
+		}
+		return count
+	}
+	b := 0.931 + 2.53*math.Sqrt(mean)
+	a := -0.059 + 0.02483*b
+	for {
+		u, v := rng.Float64()-0.5, rng.Float64()
+		edge := 0.5 - math.Abs(u)
+		k := math.Floor((2*a/edge+b)*u + mean + 0.43)
+		if edge >= 0.07 && v <= 0.9277-3.6224/(b-2) {
+			return k
+		}
+		if k < 0 || (edge < 0.013 && v > edge) {
+			continue
+		}
+		logFactorial, _ := math.Lgamma(k + 1)
+		if math.Log(v*(1.1239+1.1328/(b-3.4))/(a/(edge*edge)+b)) <= k*math.Log(mean)-mean-logFactorial {
+			return k
+		}
+	}
+}
+
+// Discrete is a distribution over a list of values, each with a weight.
+type Discrete struct{ Values, Weights []float64 }
+
+func (d Discrete) valid() bool {
+	negative := func(x float64) bool { return !numeric.NonNegative(x) }
+	return len(d.Values) > 0 && len(d.Values) == len(d.Weights) && numeric.Positive(floats.Sum(d.Weights)) &&
+		!slices.ContainsFunc(d.Values, negative) && !slices.ContainsFunc(d.Weights, negative)
+}
+
+func (d Discrete) sampler(rng *rand.Rand) func() float64 {
+	cumulative := floats.CumSum(make([]float64, len(d.Weights)), d.Weights)
+	total := cumulative[len(cumulative)-1]
+	return func() float64 {
+		i, _ := slices.BinarySearch(cumulative, (1-rng.Float64())*total)
+		return d.Values[i]
+	}
+}

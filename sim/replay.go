@@ -1,0 +1,312 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"example.com/stocktake.git/internal/numeric"
+)
+
+// Amounts that differ by less than this share of a party's throughput in one
+// cycle are equal on paper.
+const rounding = 1e-10
+
+// Causes of an Arrival that are not one buyer running out.
+const (
+	fromLine      = -1
+	fromTimetable = -2 // and below: fromTimetable - i is lots i
+)
+
+// Replay runs the plan for a whole number of cycles: one, or as many as cover
+// horizon. An infeasible plan gives a *[Breach] for its first shortage.
+func (p Plan) Replay(ctx context.Context, horizon float64) (Measures, error) {
+	r, err := newReplay(ctx, p)
+	if err != nil {
+		return Measures{}, err
+	}
+	cycles := max(1, math.Ceil(numeric.SnapToWhole(horizon/r.length)))
+	if events := cycles * float64(r.shipments+len(p.Buyers)+3); !(events <= MaxEvents) {
+		return Measures{}, fmt.Errorf("a horizon of %g takes %.3g events; the limit is %.3g", horizon, events, float64(MaxEvents))
+	}
+	for range int64(cycles) {
+		if err := r.cycle(); err != nil {
+			return Measures{}, err
+		}
+	}
+	return r.measures(cycles), nil
+}
+
+// Trace replays one cycle and returns its events. Those that concern no one
+// buyer show the first buyer's stock.
+func (p Plan) Trace(ctx context.Context) ([]Event, error) {
+	r, err := newReplay(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	if r.shipments > MaxTraceEvents {
+		return nil, fmt.Errorf("a trace may have at most %d shipments; this cycle has %d", MaxTraceEvents, r.shipments)
+	}
+	r.trace = make([]Event, 0, r.shipments+3)
+	err = r.cycle()
+	return r.trace, err
+}
+
+// party is the running state of the vendor or a buyer.
+type party struct {
+	stock
+	opening, slack float64
+	shipments      int64
+	throughput     numeric.Sum
+
+	timed     int   // lots in a cycle that do not wait for it to run out
+	timedLeft int   // of those, still to come in this cycle
+	pulls     []int // indices of its WhenEmpty lots
+	nextPull  int   // index into pulls
+	pulled    int   // lots of that run already received
+}
+
+type replay struct {
+	ctx  context.Context
+	plan Plan
+
+	shipments      int
+	batch          numeric.Sum
+	length         float64
+	productionTime float64
+
+	queue       queue
+	line        line
+	first, last int // the shipment that the line is working on
+	unshipped   numeric.Sum
+	vendor      party
+	buyers      []party
+	setups      int64
+	events      int64
+	rehearsing  bool
+	breach      *Breach
+	trace       []Event
+}
+
+func newReplay(ctx context.Context, p Plan) (*replay, error) {
+	shipments, err := p.check()
+	if err != nil {
+		return nil, err
+	}
+	r := &replay{ctx: ctx, plan: p, shipments: shipments, buyers: make([]party, len(p.Buyers))}
+	for i, lots := range p.Lots {
+		r.batch.AddProduct(lots.Size, float64(lots.Count))
+		if buyer := &r.buyers[lots.Buyer]; lots.Rule != WhenEmpty {
+			buyer.timed += lots.Count
+		} else if lots.Count > 0 {
+			buyer.pulls = append(buyer.pulls, i)
+		}
+	}
+	var demand numeric.Sum
+	for _, b := range p.Buyers {
+		demand.Add(b.Demand)
+	}
+	r.length = r.batch.Value() / demand.Value()
+	r.productionTime = r.batch.Value() / p.ProductionRate
+	if r.productionTime > r.length*(1+rounding) {
+		return nil, errors.New("production is slower than demand")
+	}
+	// A fast line turns a rounding error in time into a larger one in units.
+	r.vendor.slack = r.batch.Value() * min(1e-6, rounding+1e-12*r.length/r.productionTime)
+	for i, b := range p.Buyers {
+		r.buyers[i].slack = rounding * b.Demand * r.length
+	}
+	return r, r.findOpenings()
+}
+
+// findOpenings rehearses a cycle from empty shelves, with the timed lots only,
+// and raises each opening stock by the deepest shortage that it sees.
+func (r *replay) findOpenings() error {
+	r.rehearsing = true
+	if err := r.cycle(); err != nil {
+		return err
+	}
+	r.rehearsing, r.breach, r.setups = false, nil, 0
+	r.vendor = party{slack: r.vendor.slack}
+	for i, b := range r.plan.Buyers {
+		rehearsed := &r.buyers[i]
+		opening := rehearsed.opening - b.Backlog
+		if b.Opening != nil {
+			opening = *b.Opening
+		}
+		*rehearsed = party{opening: opening, slack: rehearsed.slack, timed: rehearsed.timed, pulls: rehearsed.pulls}
+	}
+	return nil
+}
+
+// cycle runs one cycle on a clock that starts at 0, so that the millionth
+// cycle is resolved as finely as the first.
+func (r *replay) cycle() error {
+	r.start()
+	for !r.queue.empty() {
+		if r.events++; r.events%(1<<16) == 0 && r.ctx.Err() != nil {
+			return r.ctx.Err()
+		}
+		e := r.queue.pop()
+		switch {
+		case e.kind() == ProductionEnd:
+			r.stopLine(e.time)
+		case e.buyer == fromLine:
+			r.shipFinished(e.time)
+		case e.buyer <= fromTimetable:
+			r.ship(e.time, &r.plan.Lots[fromTimetable-e.buyer])
+		default:
+			r.shipPulled(e.time, e.buyer)
+		}
+	}
+	if r.rehearsing {
+		return nil
+	}
+	r.closeBooks()
+	if r.breach != nil {
+		return r.breach
+	}
+	return nil
+}
+
+func (r *replay) start() {
+	r.vendor.level, r.vendor.clock, r.vendor.rate = 0, 0, r.plan.ProductionRate
+	r.unshipped = r.batch
+	for i := range r.buyers {
+		b := &r.buyers[i]
+		b.clock, b.rate = 0, -r.plan.Buyers[i].Demand
+		b.set(b.opening)
+		b.timedLeft, b.nextPull, b.pulled = b.timed, 0, 0
+		r.awaitEmpty(i)
+	}
+	for i, lots := range r.plan.Lots {
+		if lots.Rule == AtTime && lots.Count > 0 {
+			r.queue.push(lots.At, Arrival, fromTimetable-i, 0)
+		}
+	}
+	r.line = line{lots: r.plan.Lots, rate: r.plan.ProductionRate}
+	r.awaitLine()
+	r.queue.push(r.productionTime, ProductionEnd, 0, 0)
+	r.observe(0, ProductionStart)
+}
+
+func (r *replay) awaitLine() {
+	if time, first, last, ok := r.line.finish(); ok {
+		r.first, r.last = first, last
+		r.queue.push(time, Arrival, fromLine, 0)
+	}
+}
+
+func (r *replay) awaitEmpty(i int) {
+	if b := &r.buyers[i]; b.timedLeft == 0 && b.nextPull < len(b.pulls) && !r.rehearsing {
+		r.queue.push(b.clock+max(0, b.level/-b.rate), Arrival, i, 0)
+	}
+}
+
+func (r *replay) shipFinished(time float64) {
+	for i := r.first; i <= r.last; i++ {
+		if lots := &r.plan.Lots[i]; lots.Rule <= WithNext && lots.Count > 0 {
+			r.ship(time, lots)
+		}
+	}
+	r.awaitLine()
+}
+
+func (r *replay) shipPulled(time float64, buyer int) {
+	b := &r.buyers[buyer]
+	lots := &r.plan.Lots[b.pulls[b.nextPull]]
+	if b.pulled++; b.pulled == lots.Count {
+		b.nextPull, b.pulled = b.nextPull+1, 0
+	}
+	r.ship(time, lots)
+}
+
+func (r *replay) ship(time float64, lots *Lots) {
+	v, b := &r.vendor, &r.buyers[lots.Buyer]
+	if r.rehearsing {
+		b.level, b.clock = b.levelAt(time), time
+		b.opening = max(b.opening, -b.level)
+		b.level += lots.Size
+		return
+	}
+	v.advance(time, v.slack)
+	b.advance(time, b.slack)
+	r.checkShipment(time, lots)
+	if r.trace != nil {
+		r.record(Event{time, Arrival, lots.Buyer, lots.Size, v.level, v.level - lots.Size, b.level, b.level + lots.Size})
+	}
+	v.level -= lots.Size
+	v.throughput.Add(lots.Size)
+	r.unshipped.Add(-lots.Size)
+	if v.rate == 0 {
+		r.countVendorStock(time)
+	}
+	b.set(b.level + lots.Size)
+	b.throughput.Add(lots.Size)
+	switch {
+	case lots.Rule == WithNext:
+	case lots.VendorPays:
+		v.shipments++
+	default:
+		b.shipments++
+	}
+	if lots.Rule != WhenEmpty {
+		b.timedLeft--
+	}
+	r.awaitEmpty(lots.Buyer)
+}
+
+func (r *replay) stopLine(time float64) {
+	if r.rehearsing {
+		return
+	}
+	r.vendor.advance(time, r.vendor.slack)
+	r.vendor.rate = 0
+	r.countVendorStock(time)
+	// A line that is still running when the next cycle starts needs no setup.
+	if r.length-time > 1e-11*r.length {
+		r.setups++
+	}
+	r.observe(time, ProductionEnd)
+}
+
+func (r *replay) observe(time float64, kind EventKind) {
+	if r.trace != nil {
+		vendor, buyer := r.vendor.levelAt(time), r.buyers[0].levelAt(time)
+		r.record(Event{time, kind, 0, 0, vendor, vendor, buyer, buyer})
+	}
+}
+
+// record appends to the trace, showing as 0 what is 0 but for rounding.
+func (r *replay) record(e Event) {
+	tidy := func(level, slack float64) float64 {
+		if math.Abs(level) <= slack/100 {
+			return 0
+		}
+		return level
+	}
+	vendor, buyer := r.vendor.slack, r.buyers[e.Buyer].slack
+	e.VendorBefore, e.VendorAfter = tidy(e.VendorBefore, vendor), tidy(e.VendorAfter, vendor)
+	e.BuyerBefore, e.BuyerAfter = tidy(e.BuyerBefore, buyer), tidy(e.BuyerAfter, buyer)
+	r.trace = append(r.trace, e)
+}
+
+func (r *replay) measures(cycles float64) Measures {
+	time := cycles * r.length
+	measure := func(p *party) PartyMeasures {
+		return PartyMeasures{
+			Opening: p.opening, PeakStock: p.peak,
+			Stock: p.onHand.Value() / time, Backlog: p.backlog.Value() / time, ReadyRate: p.ready.Value() / time,
+			Shipments: float64(p.shipments) / time, Throughput: p.throughput.Value() / time,
+		}
+	}
+	m := Measures{
+		Cycle: r.length, ProductionTime: r.productionTime, Setups: float64(r.setups) / time,
+		Vendor: measure(&r.vendor), Buyers: make([]PartyMeasures, len(r.buyers)),
+	}
+	for i := range r.buyers {
+		m.Buyers[i] = measure(&r.buyers[i])
+	}
+	return m
+}

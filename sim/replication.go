@@ -1,0 +1,260 @@
+package sim
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"example.com/stocktake.git/internal/numeric"
+)
+
+// replication is one run of a System. Its clock counts review intervals, so
+// reviews fall on whole numbers, and an order whose lead time is a multiple of
+// the interval meets its review exactly.
+type replication struct {
+	System
+	queue      queue
+	flow       flow
+	leadTime   func() float64
+	lastLead   float64 // the last lead time drawn, and the same in intervals
+	lastSpan   float64
+	start, end float64 // of the measured time
+	now        float64
+	nextReview float64
+	longestRun float64 // of demand, between two looks at the context
+	work       float64 // time simulated since the last look
+
+	net        float64
+	deficit    float64 // Level less the inventory position
+	trigger    float64 // the least deficit that is ordered
+	slack      float64 // a backlog this small is rounding
+	lostInTurn bool    // in the current cycle
+	supplier   stock
+
+	received, demanded, lost float64 // since time 0, for the books
+	tally                    Tally
+
+	trace        []Event
+	observations int
+}
+
+func newReplication(s System, run Run, number int) *replication {
+	random := streams{run.Seed, uint64(number)}
+	r := &replication{
+		System:     s,
+		flow:       s.Demand.start(random, s.Review/float64(cmp.Or(run.Steps, 4))),
+		leadTime:   s.LeadTime.sampler(random.open(forLeadTimes)),
+		start:      numeric.SnapToWhole(run.Warmup / s.Review),
+		end:        numeric.SnapToWhole((run.Warmup + run.Horizon) / s.Review),
+		longestRun: 1e6 / s.Events(s.Review),
+		net:        s.opening(),
+		deficit:    s.Level - s.opening(),
+		slack:      1e-9 * math.Abs(s.Level),
+	}
+	r.queue.heap = make([]event, 0, 8)
+	if s.ReorderPoint != nil {
+		r.trigger = max(0, s.Level-*s.ReorderPoint-r.slack)
+	} else if runsBackwards(s.Demand) {
+		r.trigger = math.Inf(-1)
+	}
+	if s.Supplier != nil {
+		r.supplier.level = s.Supplier.Level
+	}
+	return r
+}
+
+func runsBackwards(d Demand) bool {
+	switch d := d.(type) {
+	case Normal:
+		return d.SD > 0
+	case Periodic:
+		return d.sampling == FitNormal
+	}
+	return false
+}
+
+func (r *replication) run(ctx context.Context) error {
+	r.queue.push(0, Review, 0, 0)
+	for {
+		e := r.queue.pop()
+		kind := e.kind()
+		if kind == ProductionStart || kind == ProductionEnd {
+			r.switchLine(e.time, kind)
+			continue
+		}
+		for r.now < e.time {
+			if r.work >= r.longestRun {
+				if r.work = 0; ctx.Err() != nil {
+					return ctx.Err()
+				}
+			}
+			r.serveUntil(e.time)
+		}
+		switch kind {
+		case Arrival:
+			r.arrive(e.units)
+		case Review:
+			r.review()
+		case Observation:
+			r.record(Observation, 0, r.supplier.levelAt(r.now), r.net)
+		case warmupEnd:
+			r.startMeasuring()
+		default:
+			return cmp.Or(ctx.Err(), r.finish())
+		}
+	}
+}
+
+// serveUntil lets demand run to the given time, or part of the way if that
+// would keep a cancelled run waiting.
+func (r *replication) serveUntil(time float64) {
+	if time-r.now > r.longestRun {
+		time = r.now + r.longestRun
+	}
+	demand, swept := r.flow.serve(r.net, r.now*r.Review, time*r.Review)
+	before := r.net
+	r.work += time - r.now
+	r.now = time
+	r.net -= demand
+	r.deficit += demand
+	r.demanded += demand
+
+	t := &r.tally
+	t.Demand += demand
+	t.StockTime += swept.onHand
+	t.BacklogTime += swept.backlog
+	t.ReadyTime += swept.ready
+	if r.net < -r.slack {
+		t.Short -= r.net
+	}
+	if before < -r.slack {
+		t.Short += before
+	}
+	if time == r.nextReview {
+		closing := areas{}.held(r.net, r.Review)
+		t.PeriodEndStockTime += closing.onHand
+		t.PeriodEndBacklogTime += closing.backlog
+	}
+}
+
+func (r *replication) writeOffLostSales() {
+	if r.LostSales && r.net < 0 {
+		r.lostInTurn = r.lostInTurn || r.net < -r.slack
+		r.lost -= r.net
+		r.deficit += r.net
+		r.net = 0
+	}
+}
+
+func (r *replication) arrive(units float64) {
+	r.writeOffLostSales()
+	r.tally.Cycles++
+	if r.lostInTurn || r.net < -r.slack {
+		r.tally.Stockouts++
+	}
+	r.lostInTurn = false
+	if r.LostSales && r.net+units < 0 {
+		// A return cannot take more than the shelf holds.
+		r.deficit += r.net + units
+		units = -r.net
+	}
+	r.net += units
+	r.received += units
+	if r.trace != nil && units != 0 {
+		r.record(Arrival, units, r.supplier.levelAt(r.now), r.net-units)
+	}
+}
+
+func (r *replication) review() {
+	r.writeOffLostSales()
+	order := 0.0
+	if r.deficit >= r.trigger {
+		order, r.deficit = r.deficit, 0
+	}
+	if r.now >= r.start && r.now < r.end {
+		r.countOrder(order)
+	}
+	// An empty order travels too: it ends a cycle, and keeps the lead times in
+	// step between policies.
+	if lead := r.leadTime(); lead != r.lastLead {
+		r.lastLead, r.lastSpan = lead, numeric.SnapToWhole(lead/r.Review)
+	}
+	r.queue.push(r.now+r.lastSpan, Arrival, 0, order)
+	r.nextReview++
+	r.queue.push(r.nextReview, Review, 0, 0)
+	r.scheduleMarks()
+
+	supplierBefore := r.supplier.levelAt(r.now)
+	if r.Supplier != nil {
+		r.supply(order)
+	}
+	if r.trace != nil {
+		r.record(Review, order, supplierBefore, r.net)
+		for i := 1; i <= r.observations; i++ {
+			r.queue.push(r.now+float64(i)/float64(r.observations+1), Observation, 0, 0)
+		}
+	}
+}
+
+func (r *replication) countOrder(order float64) {
+	r.tally.Reviews++
+	r.tally.Ordered += order
+	if order != 0 {
+		r.tally.Orders++
+	}
+	if order < 0 {
+		r.tally.NegativeOrders++
+	}
+}
+
+// scheduleMarks queues the start and the end of measuring only when they are
+// near, which keeps the heap small.
+func (r *replication) scheduleMarks() {
+	if r.start >= r.now && r.start < r.nextReview {
+		r.queue.push(r.start, warmupEnd, 0, 0)
+	}
+	if r.end < r.nextReview {
+		r.queue.push(r.end, runEnd, 0, 0)
+	}
+}
+
+// startMeasuring comes last in its instant. What ended then belongs to the
+// warm-up; what was decided then belongs to the measured time.
+func (r *replication) startMeasuring() {
+	t := r.tally
+	r.tally = Tally{
+		Reviews: t.Reviews, Orders: t.Orders, NegativeOrders: t.NegativeOrders, Ordered: t.Ordered,
+		Setups: t.Setups, Outsourced: t.Outsourced,
+	}
+	r.supplier.advance(r.now, 0)
+	r.supplier.onHand = numeric.Sum{}
+}
+
+// finish closes the tally, and checks that no unit appeared or vanished.
+func (r *replication) finish() error {
+	r.supplier.advance(r.now, 0)
+	r.tally.SupplierStockTime = r.supplier.onHand.Value() * r.Review
+	r.tally.Time = (r.end - r.start) * r.Review
+	if r.LostSales {
+		r.tally.BacklogTime, r.tally.PeriodEndBacklogTime = 0, 0
+	}
+	inTransit := 0.0
+	for _, e := range r.queue.heap {
+		inTransit += e.units
+	}
+	_, sd := r.Demand.Moments()
+	slack := 1e-6 * (math.Abs(r.demanded) + math.Abs(r.Level) + math.Abs(r.opening()) + sd*math.Sqrt(r.now*r.Review))
+	if gap := r.net - (r.opening() + r.received - r.demanded + r.lost); !(math.Abs(gap) <= slack) {
+		return &Breach{r.now * r.Review, 0, gap, "holds %+.6g units against what came in and went out"}
+	}
+	if gap := r.net + inTransit - (r.Level - r.deficit); !(math.Abs(gap) <= slack) {
+		return &Breach{r.now * r.Review, 0, gap, "has %+.6g units on hand and in transit against its inventory position"}
+	}
+	return nil
+}
+
+func (r *replication) record(kind EventKind, units, supplierBefore, netBefore float64) {
+	r.trace = append(r.trace, Event{
+		r.now * r.Review, kind, 0, units, supplierBefore, r.supplier.levelAt(r.now), netBefore, r.net,
+	})
+}

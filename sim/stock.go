@@ -1,0 +1,58 @@
+package sim
+
+import "example.com/stocktake.git/internal/numeric"
+
+// areas are the integrals of a net stock over some stretch of time.
+type areas struct {
+	onHand, backlog float64 // unit·time above and below zero
+	ready           float64 // time with stock on hand
+}
+
+// trapezoid integrates a net stock that moves linearly from one level to
+// another, split where it crosses zero.
+func trapezoid(from, to, duration float64) areas {
+	high, low := from, to
+	if low > high {
+		high, low = low, high
+	}
+	switch {
+	case high <= 0:
+		return areas{backlog: -(high + low) / 2 * duration}
+	case low >= 0:
+		return areas{onHand: (high + low) / 2 * duration, ready: duration}
+	}
+	ready := duration * high / (high - low)
+	return areas{onHand: high / 2 * ready, backlog: -low / 2 * (duration - ready), ready: ready}
+}
+
+// stock is a net stock that changes at a constant rate between events. It
+// integrates itself whenever it is brought up to date, so an event costs
+// nothing for the parties it does not touch.
+type stock struct {
+	level, rate, clock     float64
+	peak                   float64
+	onHand, backlog, ready numeric.Sum
+}
+
+func (s *stock) levelAt(time float64) float64 { return s.level + s.rate*(time-s.clock) }
+
+// advance integrates up to time. A dip below zero of no more than slack is
+// rounding, not backlog.
+func (s *stock) advance(time, slack float64) {
+	level := s.levelAt(time)
+	piece := trapezoid(s.level, level, time-s.clock)
+	s.onHand.Add(piece.onHand)
+	s.ready.Add(piece.ready)
+	if level < -slack || s.level < -slack {
+		s.backlog.Add(piece.backlog)
+	}
+	s.clock = time
+	s.set(level)
+}
+
+func (s *stock) set(level float64) {
+	s.level = level
+	if level > s.peak {
+		s.peak = level
+	}
+}

@@ -1,0 +1,42 @@
+package sim
+
+// supply fills an order from the supplier's stock, and plans the production
+// that restores its level by the next review.
+func (r *replication) supply(order float64) {
+	s, measured := &r.supplier, r.now >= r.start && r.now < r.end
+	s.advance(r.now, 0)
+	s.level -= order
+	if s.level < 0 {
+		if measured {
+			r.tally.Outsourced -= s.level
+		}
+		s.level = 0
+	}
+	need := r.Supplier.Level - s.level
+	// With no order, a need this small is rounding left by the last run.
+	if need <= 0 || (order == 0 && need <= 1e-6*r.Supplier.Level) {
+		return
+	}
+	if measured {
+		r.tally.Setups++
+	}
+	duration := min(1, need/(r.Supplier.ProductionRate*r.Review))
+	r.queue.push(r.nextReview-duration, ProductionStart, 0, 0)
+	r.queue.push(r.nextReview, ProductionEnd, 0, 0)
+}
+
+func (r *replication) switchLine(time float64, kind EventKind) {
+	s := &r.supplier
+	s.advance(time, 0)
+	s.rate = 0
+	if kind == ProductionStart {
+		s.rate = r.Supplier.ProductionRate * r.Review
+	}
+	if r.trace != nil {
+		// Demand is drawn only as far as the trace needs it.
+		for r.now < time {
+			r.serveUntil(time)
+		}
+		r.record(kind, 0, s.level, r.net)
+	}
+}
