@@ -1,0 +1,96 @@
+// Package schedule prices any timetable of shipments by adding up how long each
+// unit is held.
+package schedule
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/stocktake.git/analytic"
+	"example.com/stocktake.git/analytic/internal/refuse"
+	"example.com/stocktake.git/internal/numeric"
+)
+
+// Shipment is one lot.
+type Shipment struct {
+	Buyer      int     // index
+	At         float64 // time from the start of production
+	Size       float64
+	VendorPays bool // otherwise it costs its buyer's order cost
+}
+
+// Evaluate returns each party's stock and costs. openings are the buyers'
+// stocks at time 0; nil means the least that avoid a shortage.
+//
+// It checks that the cycle closes, and takes for granted that nobody runs
+// short: finding the first shortage is a job for the simulator.
+func Evaluate(c analytic.Chain, shipments []Shipment, openings []float64) (analytic.Outcome, error) {
+	cycle, err := cycleOf(c, shipments)
+	if err != nil {
+		return analytic.Outcome{}, err
+	}
+	if openings != nil && len(openings) != len(c.Buyers) {
+		return analytic.Outcome{}, refuse.Input("policy.opening", "has %d entries; give one for each of the %d buyers", len(openings), len(c.Buyers))
+	}
+	type account struct {
+		received, unitTime numeric.Sum
+		need, surplus      float64 // the most by which demand led, and trailed, deliveries
+		paid               int
+	}
+	accounts := make([]account, len(c.Buyers))
+	var held numeric.Sum
+	vendorPaid := 0
+	for _, s := range slices.SortedStableFunc(slices.Values(shipments), func(a, b Shipment) int { return cmp.Compare(a.At, b.At) }) {
+		a, used := &accounts[s.Buyer], c.Buyers[s.Buyer].Demand*s.At
+		a.need = max(a.need, used-a.received.Value())
+		a.received.Add(s.Size)
+		a.surplus = max(a.surplus, a.received.Value()-used)
+		a.unitTime.Add(s.Size * (cycle - s.At))
+		held.Add(s.Size * s.At)
+		if s.VendorPays {
+			vendorPaid++
+		} else {
+			a.paid++
+		}
+	}
+	batch := cycle * c.Demand()
+	held.Add(-batch * batch / (2 * c.Vendor.ProductionRate))
+	o := analytic.Outcome{Cycle: cycle, Vendor: c.Vendor.Party(cycle, vendorPaid, held.Value()/cycle)}
+	for i, b := range c.Buyers {
+		a := &accounts[i]
+		opening := a.need
+		if openings != nil {
+			opening = openings[i]
+		}
+		o.Buyers = append(o.Buyers, b.Party(cycle, a.paid, opening+a.unitTime.Value()/cycle-b.Demand*cycle/2, opening+a.surplus))
+	}
+	return o, nil
+}
+
+func cycleOf(c analytic.Chain, shipments []Shipment) (float64, error) {
+	if err := c.Check(); err != nil {
+		return 0, err
+	}
+	const key = "policy.shipments"
+	received := make([]numeric.Sum, len(c.Buyers))
+	var batch numeric.Sum
+	for i, s := range shipments {
+		if s.Buyer < 0 || s.Buyer >= len(c.Buyers) || !numeric.Positive(s.Size) || !numeric.NonNegative(s.At) {
+			return 0, refuse.Input(fmt.Sprintf("%s.%d", key, i+1), "needs one of the %d buyers, a positive size and a time of 0 or more", len(c.Buyers))
+		}
+		received[s.Buyer].Add(s.Size)
+		batch.Add(s.Size)
+	}
+	if len(shipments) == 0 {
+		return 0, refuse.Input(key, "a cycle needs a shipment")
+	}
+	cycle := batch.Value() / c.Demand()
+	for i, b := range c.Buyers {
+		if got, used := received[i].Value(), b.Demand*cycle; math.Abs(got-used) > 1e-10*used {
+			return 0, refuse.Input(key, "the cycle does not close: it lasts %.10g, in which buyer %d uses %.12g units but gets %.12g", cycle, i+1, used, got)
+		}
+	}
+	return cycle, nil
+}
