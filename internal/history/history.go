@@ -1,0 +1,159 @@
+// Package history reads sales exports into one demand series for each item.
+package history
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"example.com/stocktake.git/internal/textfile"
+)
+
+// Limits on one history.
+const (
+	maxTextBytes     = 1 << 30
+	maxWorkbookBytes = 64 << 20
+	maxUnpackedBytes = 512 << 20
+	maxLineBytes     = 4 << 20
+	maxValues        = 20_000_000 // quantities read, and items × periods
+	maxItems         = 200_000
+)
+
+// Options settle what a file leaves open. Empty ones are found from the file.
+type Options struct {
+	DateColumn, ItemColumn, QuantityColumn string // a header, a number from 1, or "none"
+
+	Layout    string // long, columns (one for each item) or rows (one for each item)
+	Period    string // day, week or month
+	DateOrder string // dmy or mdy
+	Decimal   string // point or comma
+	Sheet     string
+
+	// Spell names an option, given by its flag, as the user would set it.
+	Spell func(flag, value string) string
+}
+
+func (o Options) spell(flag, value string) string {
+	if o.Spell != nil {
+		return o.Spell(flag, value)
+	}
+	return "--" + flag + " " + value
+}
+
+// Item is one product's demand in each period.
+type Item struct {
+	Name    string
+	Demand  []float64
+	Problem string // why it is unusable, if it is
+}
+
+// History is what a file held.
+type History struct {
+	Items []Item // in the order of their names
+	// Season is the number of periods in the cycle that is worth testing for,
+	// such as 12 for months; 0 if unknown.
+	Season int
+	// Notes say what was read, and account for every row that was not.
+	Notes []string
+}
+
+// row is a line of a file or a sheet, with its cells trimmed.
+type row struct {
+	line  int
+	cells []string
+}
+
+func (r row) cell(column int) string {
+	if column < 0 || column >= len(r.cells) {
+		return ""
+	}
+	return r.cells[column]
+}
+
+func (r row) filled() (count int) {
+	for _, cell := range r.cells {
+		if cell != "" {
+			count++
+		}
+	}
+	return count
+}
+
+// source yields rows until io.EOF. A row is valid until the next call.
+type source struct {
+	next func() (row, error)
+	// pointIsDecimal says that the format itself settles what 1.234 means.
+	pointIsDecimal bool
+	serialOffset   int // days to add to a date serial
+	notes          func() []string
+	close          func() error
+}
+
+// ReadFile reads the history at path.
+func ReadFile(ctx context.Context, path string, options Options) (*History, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	if info, err := file.Stat(); err == nil && info.Size() > maxTextBytes {
+		return nil, fmt.Errorf("%s: %w", path, textfile.TooLarge(maxTextBytes))
+	}
+	return Read(ctx, path, file, options)
+}
+
+// Read reads CSV, TSV or xlsx, told apart by content. name is for messages.
+func Read(ctx context.Context, name string, input io.Reader, options Options) (*History, error) {
+	h, err := read(ctx, input, options)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return h, nil
+}
+
+func read(ctx context.Context, input io.Reader, options Options) (h *History, err error) {
+	buffered := bufio.NewReader(input)
+	magic, _ := buffered.Peek(4) // a read error shows again at the next read
+	var rows *source
+	switch {
+	case bytes.Equal(magic, []byte("PK\x03\x04")):
+		rows, err = openWorkbook(buffered, options)
+	case bytes.Equal(magic, []byte("\xd0\xcf\x11\xe0")):
+		err = errors.New("this is an old (.xls) or password-protected workbook; save it as .xlsx or CSV")
+	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
+		err = errors.New("this file is compressed with gzip; unpack it first")
+	default:
+		rows, err = openText(buffered)
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, rows.close()) }()
+	t, err := collect(ctx, rows, options)
+	if err != nil {
+		return nil, err
+	}
+	if h, err = t.series(); err != nil {
+		return nil, err
+	}
+	h.Notes = append(h.Notes, rows.notes()...)
+	return h, nil
+}
+
+// Unusable says why the item's demand cannot be simulated, or is "".
+func (i Item) Unusable() string {
+	switch {
+	case i.Problem != "":
+		return i.Problem
+	case len(i.Demand) < 2:
+		return "a history needs at least two periods"
+	case slices.Max(i.Demand) == 0:
+		return "there was no demand in any period"
+	}
+	return ""
+}
