@@ -1,0 +1,167 @@
+package scenarios
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/stocktake.git/internal/formula"
+)
+
+const (
+	maxClaims = 200_000 // in one file
+	maxRanges = 200
+)
+
+// Claim is something said about a quantity: a Value, or a Formula.
+type Claim struct {
+	Quantity string
+	Value    *float64
+	// LastDigit is one unit of the last digit with which Value was written.
+	LastDigit float64
+	Formula   string
+
+	Source      string
+	Tolerance   *float64 // relative
+	Approximate bool
+	Erratum     string // why it is known to be wrong
+	Line        int
+
+	expr  *formula.Expr
+	buyer int // whom i stands for
+}
+
+// Range is the values over which an input is varied to test a formula.
+type Range struct {
+	Key       string // the input's path
+	Symbol    string // its name in formulas, if it has one
+	Low, High float64
+	Whole     bool
+}
+
+func lastDigit(text string) float64 {
+	mantissa, exponent, _ := strings.Cut(strings.ToLower(text), "e")
+	_, decimals, _ := strings.Cut(mantissa, ".")
+	power, _ := strconv.Atoi(exponent) // 0 if there is none
+	return math.Pow10(min(power, 100) - len(decimals))
+}
+
+// readClaim adds a claim, or one for each buyer if its quantity has an i.
+func (r *reader) readClaim(n *node, path, source string) {
+	r.read(n, path, func(s *section) {
+		c := Claim{
+			Quantity: s.text("quantity"), Formula: s.text("formula"), Source: s.text("source"),
+			Erratum: s.text("erratum"), Approximate: s.flag("approximate", false), Line: n.line,
+		}
+		if c.Source == "" {
+			c.Source = source
+		}
+		if tolerance := s.get("tolerance"); tolerance != nil {
+			c.Tolerance = new(s.number(tolerance, s.at("tolerance"), nonNegative))
+		}
+		value, each := s.get("value"), formula.PerBuyer(c.Quantity)
+		switch {
+		case c.Quantity == "":
+			s.refuse("quantity", "missing key; expected a name such as total.cost")
+		case (value == nil) == (c.Formula == ""):
+			s.refuse("value", "a claim needs a value or a formula, and not both")
+		case c.Approximate && c.Erratum != "":
+			s.refuse("erratum", "a claim is an approximation or an erratum, not both")
+		case value != nil:
+			c.Value, c.LastDigit = new(s.number(value, s.at("value"), anyNumber)), lastDigit(value.text)
+		default:
+			s.paths(s.get("formula"), s.at("formula"), formula.Context{Buyer: each})
+			c.expr = s.get("formula").expr
+		}
+		scenario := r.scenario
+		if !each {
+			scenario.Claims = append(scenario.Claims, c)
+			return
+		}
+		if len(scenario.Claims)+len(scenario.Buyers) > maxClaims {
+			s.refuse("quantity", "a file may have at most %d claims", maxClaims)
+			return
+		}
+		for number := 1; number <= len(scenario.Buyers); number++ {
+			one := c
+			one.Quantity, one.buyer = formula.ForBuyer(c.Quantity, number), number
+			scenario.Claims = append(scenario.Claims, one)
+		}
+	})
+}
+
+func (r *reader) readClaims(claims *node, path, source string) {
+	if claims == nil {
+		return
+	}
+	if claims.kind != listNode {
+		r.fail(claims, path, "expected a list of claims, each starting with a dash")
+		return
+	}
+	for i, n := range claims.items {
+		r.readClaim(n, path+"."+strconv.Itoa(i+1), source)
+	}
+}
+
+func (r *reader) readRanges(ranges *node) {
+	if ranges == nil {
+		return
+	}
+	if ranges.kind != mapNode {
+		r.fail(ranges, "ranges", "expected a mapping of inputs to [low, high]")
+		return
+	}
+	for i, key := range ranges.keys {
+		paths := []string{r.scenario.resolve(key)}
+		if pattern := paths[0]; formula.PerBuyer(pattern) {
+			paths = nil
+			for number := 1; number <= len(r.scenario.Buyers); number++ {
+				paths = append(paths, formula.ForBuyer(pattern, number))
+			}
+		}
+		if len(r.scenario.Ranges)+len(paths) > maxRanges {
+			r.fail(ranges, "ranges", "at most %d inputs may be varied", maxRanges)
+		}
+		for _, path := range paths {
+			if r.fault == nil {
+				r.readRange(ranges.items[i], inputKey{"ranges", key}, path)
+			}
+		}
+	}
+}
+
+func (r *reader) readRange(n *node, at inputKey, path string) {
+	if n.kind != listNode || len(n.items) != 2 {
+		r.fail(n, at.String(), "expected [low, high]")
+		return
+	}
+	s := r.scenario
+	span := Range{Key: path, Low: r.number(n.items[0], at, anyNumber), High: r.number(n.items[1], at, anyNumber)}
+	if span.Low > span.High {
+		r.fail(n, at.String(), "expected [low, high], with low at most high")
+	}
+	// The ends must be values that the input allows. A free symbol allows any:
+	// where one makes the schedule invalid, that point is merely infeasible.
+	in, known := s.input(path)
+	for _, end := range []float64{span.Low, span.High} {
+		if keyOf(path).section == "symbols" || (known && s.Policy.Schedule != nil && end > 0) || r.fault != nil {
+			continue
+		}
+		changed, err := s.With(Set(path, end))
+		if err != nil {
+			r.fail(n, at.String(), "%s", reasonOf(err))
+			return
+		}
+		in, known = changed.input(path)
+	}
+	if span.Whole = in.whole; !known {
+		r.fail(n, at.String(), "%s is not a number that can be varied", path)
+	} else if in.whole && (span.Low != math.Trunc(span.Low) || span.High != math.Trunc(span.High)) {
+		r.fail(n, at.String(), "%s is a count, so its range needs whole numbers", path)
+	}
+	if named := slices.IndexFunc(s.symbols, func(symbol formula.Symbol) bool { return symbol.Path == path }); named >= 0 {
+		span.Symbol = s.tree.get("symbols").keys[named]
+	}
+	s.Ranges = append(slices.DeleteFunc(s.Ranges, func(other Range) bool { return other.Key == path }), span)
+}

@@ -1,0 +1,153 @@
+package scenarios
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/stocktake.git/internal/formula"
+	"example.com/stocktake.git/internal/suggest"
+)
+
+// Setting changes one input. Key is its path, or a symbol that names it; in
+// buyer.i.demand, i means every buyer. Value is YAML, and empty removes the key.
+type Setting struct{ Key, Value string }
+
+// Set returns the Setting for a number.
+func Set(key string, value float64) Setting {
+	format := byte('g')
+	if value == float64(int64(value)) {
+		format = 'f'
+	}
+	return Setting{key, strconv.FormatFloat(value, format, -1, 64)}
+}
+
+var inputSections = []string{"model", "vendor", "buyer", "buyers", "policy", "symbols", "run"}
+
+// With returns a copy with the settings applied, checked as a file would be. An
+// input that is set is no longer varied by the scenario's ranges.
+func (s *Scenario) With(settings ...Setting) (*Scenario, error) {
+	changed := &Scenario{Name: s.Name, Title: s.Title, Paper: s.Paper, Claims: s.Claims, Ranges: s.Ranges, origin: s.origin, tree: s.tree}
+	for _, setting := range settings {
+		path, err := changed.apply(setting)
+		if err != nil {
+			return nil, err
+		}
+		fixes := func(r Range) bool { return r.Key == path || strings.HasPrefix(r.Key, path+".") }
+		if slices.ContainsFunc(changed.Ranges, fixes) {
+			changed.Ranges = slices.DeleteFunc(slices.Clone(changed.Ranges), fixes)
+		}
+	}
+	if err := changed.readInputs(); err != nil {
+		return nil, err
+	}
+	return changed, nil
+}
+
+func (s *Scenario) apply(setting Setting) (path string, err error) {
+	value := &node{kind: scalarNode, text: setting.Value}
+	if _, err := strconv.ParseFloat(setting.Value, 64); err != nil {
+		var fault *Error
+		if value, fault = parseTree([]byte(setting.Value)); fault != nil {
+			return "", &Error{s.origin.ref, 0, setting.Key, fault.Reason}
+		}
+		value.forgetLines()
+	}
+	return s.put(setting.Key, value)
+}
+
+func (n *node) forgetLines() {
+	n.line = 0
+	for _, item := range n.items {
+		item.forgetLines()
+	}
+}
+
+// put sets an input in the tree, and returns its path.
+func (s *Scenario) put(key string, value *node) (string, error) {
+	path := s.resolve(key)
+	if section, _, _ := strings.Cut(path, "."); !slices.Contains(inputSections, section) {
+		return "", &Error{s.origin.ref, value.line, key, "not an input; " + suggest.Unknown("section", section, inputSections)}
+	}
+	tree, reason := s.tree.with(steps(path), value)
+	if reason != "" {
+		return "", &Error{s.origin.ref, value.line, key, reason}
+	}
+	s.tree = tree
+	return path, nil
+}
+
+// resolve returns the path of the input that a symbol names, or else the key.
+func (s *Scenario) resolve(key string) string {
+	if strings.Contains(key, ".") || key == "model" {
+		return key
+	}
+	if symbols := s.tree.get("symbols"); symbols != nil {
+		for i, name := range symbols.keys {
+			if formula.Canonical(name) != formula.Canonical(key) {
+				continue
+			}
+			if isPath(symbols.items[i].text) {
+				return symbols.items[i].text
+			}
+			return "symbols." + name
+		}
+	}
+	return key
+}
+
+// steps turns a path into keys of the tree.
+func steps(path string) []string {
+	parts := strings.SplitN(path, ".", maxNesting)
+	if parts[0] == "buyer" {
+		parts[0] = "buyers"
+	}
+	return parts
+}
+
+// with returns a copy of n with value at path, or the reason why not.
+func (n *node) with(path []string, value *node) (*node, string) {
+	if len(path) == 0 {
+		return value, ""
+	}
+	step, rest := path[0], path[1:]
+	number, notNumber := strconv.Atoi(step)
+	switch absent := n == nil || n.kind == nullNode; {
+	case absent && notNumber == nil && number != 1:
+		return nil, "there is no such list to change an entry of; set the whole list, as in [1, 3]"
+	case absent && notNumber == nil:
+		n = &node{kind: listNode, items: []*node{nil}}
+	case absent:
+		n = &node{kind: mapNode}
+	case n.kind == scalarNode && number == 1:
+		return n.with(rest, value)
+	case n.kind == scalarNode:
+		return nil, fmt.Sprintf("%.40q is a single value, and has no %q", n.text, step)
+	}
+	changed := &node{kind: n.kind, line: n.line, keys: n.keys, items: slices.Clone(n.items)}
+	first, last := number-1, number-1
+	switch {
+	case n.kind == mapNode:
+		if first = slices.Index(n.keys, step); first < 0 && value.kind == nullNode {
+			return n, ""
+		} else if first < 0 {
+			first, changed.keys, changed.items = len(n.keys), append(slices.Clip(n.keys), step), append(changed.items, nil)
+		}
+		last = first
+	case step == "i":
+		first, last = 0, len(n.items)-1
+	case first < 0 || first >= len(n.items):
+		return nil, fmt.Sprintf("the list has no entry %q; allowed: 1 to %d, or i for all", step, len(n.items))
+	}
+	for i := first; i <= last; i++ {
+		var reason string
+		if changed.items[i], reason = changed.items[i].with(rest, value); reason != "" {
+			return nil, reason
+		}
+	}
+	if n.kind == mapNode && len(rest) == 0 && value.kind == nullNode {
+		changed.keys, changed.items = slices.Delete(slices.Clone(n.keys), first, first+1), slices.Delete(changed.items, first, first+1)
+	}
+	return changed, ""
+}

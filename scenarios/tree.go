@@ -1,0 +1,191 @@
+package scenarios
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"sync"
+
+	"go.yaml.in/yaml/v4"
+
+	"example.com/stocktake.git/internal/formula"
+	"example.com/stocktake.git/internal/history"
+)
+
+// Limits on one file.
+const (
+	maxFileBytes = 8 << 20
+	maxNodes     = 1_000_000 // with aliases expanded
+	maxNesting   = 20
+)
+
+type nodeKind uint8
+
+const (
+	nullNode nodeKind = iota
+	scalarNode
+	listNode
+	mapNode
+)
+
+// node is a YAML value with its line. Nodes never change, so scenarios that
+// differ in one input share the rest.
+type node struct {
+	kind  nodeKind
+	line  int
+	text  string
+	keys  []string
+	items []*node
+
+	// What is costly to derive from a node is derived once.
+	once    sync.Once
+	expr    *formula.Expr
+	history *history.History
+	err     error
+}
+
+func (n *node) get(key string) *node {
+	if n == nil {
+		return nil
+	}
+	at := slices.Index(n.keys, key)
+	if n.kind == listNode {
+		number, _ := strconv.Atoi(key) // not a number: no such entry
+		at = number - 1
+	}
+	if at < 0 || at >= len(n.items) || n.items[at].kind == nullNode {
+		return nil
+	}
+	return n.items[at]
+}
+
+// nearest follows a path as far as it exists.
+func (n *node) nearest(path []string) *node {
+	for _, step := range path {
+		next := n.get(step)
+		if next == nil {
+			break
+		}
+		n = next
+	}
+	return n
+}
+
+func (n *node) formula() (*formula.Expr, error) {
+	n.once.Do(func() { n.expr, n.err = formula.Parse(n.text) })
+	return n.expr, n.err
+}
+
+// parseTree reads one YAML document. Its error lacks only the file.
+func parseTree(text []byte) (*node, *Error) {
+	var document, extra yaml.Node
+	loader, err := yaml.NewLoader(bytes.NewReader(text))
+	if err == nil {
+		err = loader.Load(&document)
+	}
+	if errors.Is(err, io.EOF) || (err == nil && len(document.Content) == 0) {
+		return &node{line: 1}, nil
+	}
+	for err == nil {
+		if err = loader.Load(&extra); err == nil && len(extra.Content) > 0 && extra.Content[0].ShortTag() != "!!null" {
+			return nil, &Error{Line: extra.Line, Reason: "a file holds one document; put several scenarios under cases"}
+		}
+	}
+	if !errors.Is(err, io.EOF) {
+		return nil, syntaxError(err, text)
+	}
+	var c converter
+	return c.convert(document.Content[0], 0)
+}
+
+func syntaxError(err error, text []byte) *Error {
+	e := &Error{Reason: "this is not valid YAML: " + err.Error()}
+	var located *yaml.LoadError
+	if errors.As(err, &located) {
+		e.Line, e.Reason = located.Mark.Line, "this is not valid YAML: "+located.Message
+		if located.ContextMark.Line > 0 && located.ContextMark.Line != e.Line {
+			e.Reason += fmt.Sprintf(", in what begins on line %d", located.ContextMark.Line)
+		}
+	}
+	if bytes.Contains(text, []byte("\n\t")) {
+		e.Reason += "; indent with spaces, not tabs"
+	}
+	return e
+}
+
+type converter struct{ nodes int }
+
+func (c *converter) convert(from *yaml.Node, depth int) (*node, *Error) {
+	if c.nodes++; c.nodes > maxNodes {
+		return nil, &Error{Line: from.Line, Reason: fmt.Sprintf("with its aliases expanded, the file has more than the limit of %d values", maxNodes)}
+	}
+	if depth > maxNesting {
+		return nil, &Error{Line: from.Line, Reason: fmt.Sprintf("values may nest at most %d deep", maxNesting)}
+	}
+	n := &node{line: from.Line}
+	switch from.Kind {
+	case yaml.AliasNode:
+		return c.convert(from.Alias, depth+1)
+	case yaml.MappingNode:
+		return c.convertMap(from, depth)
+	case yaml.SequenceNode:
+		n.kind = listNode
+		for _, item := range from.Content {
+			converted, err := c.convert(item, depth+1)
+			if err != nil {
+				return nil, err
+			}
+			n.items = append(n.items, converted)
+		}
+	default:
+		if from.ShortTag() != "!!null" {
+			n.kind, n.text = scalarNode, from.Value
+		}
+	}
+	return n, nil
+}
+
+func (c *converter) convertMap(from *yaml.Node, depth int) (*node, *Error) {
+	n := &node{kind: mapNode, line: from.Line}
+	lines := map[string]int{}
+	var merged []*node
+	for pair := range slices.Chunk(from.Content, 2) {
+		key := pair[0]
+		if key.Kind != yaml.ScalarNode {
+			return nil, &Error{Line: key.Line, Reason: "a key must be a plain name"}
+		}
+		if first, repeated := lines[key.Value]; repeated {
+			return nil, &Error{Line: key.Line, Key: key.Value, Reason: fmt.Sprintf("duplicate key: it is already set on line %d", first)}
+		}
+		lines[key.Value] = key.Line
+		value, err := c.convert(pair[1], depth+1)
+		switch {
+		case err != nil:
+			return nil, err
+		case key.Value != "<<":
+			if value.kind != scalarNode {
+				value.line = key.Line
+			}
+			n.keys, n.items = append(n.keys, key.Value), append(n.items, value)
+		case value.kind == listNode:
+			merged = value.items
+		default:
+			merged = []*node{value}
+		}
+	}
+	for _, base := range merged {
+		if base.kind != mapNode {
+			return nil, &Error{Line: base.line, Key: "<<", Reason: "only a mapping can be merged"}
+		}
+		for i, key := range base.keys {
+			if _, set := lines[key]; !set {
+				lines[key] = base.items[i].line
+				n.keys, n.items = append(n.keys, key), append(n.items, base.items[i])
+			}
+		}
+	}
+	return n, nil
+}
