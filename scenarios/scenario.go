@@ -7,6 +7,7 @@ package scenarios
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"example.com/stocktake.git/internal/formula"
@@ -30,10 +31,11 @@ type Scenario struct {
 	Ranges []Range
 	Notes  []string // what the reader should know about how it was read
 
-	origin  *origin
-	tree    *node
-	inputs  map[inputKey]input
-	symbols formula.Scope
+	origin   *origin
+	settings []Setting
+	tree     *node
+	inputs   map[inputKey]input
+	symbols  formula.Scope
 }
 
 // origin is where a scenario came from.
@@ -139,9 +141,11 @@ func (s *Scenario) Blame(path, reason string) error {
 	return &Error{s.origin.ref, s.tree.nearest(steps(path)).line, path, reason}
 }
 
-// Origin returns the file or built-in name that the scenario was loaded by, and
-// its case there, if any.
-func (s *Scenario) Origin() (ref, caseName string) { return s.origin.ref, s.origin.caseName }
+// Origin returns the file or built-in name that the scenario was loaded by, its
+// case there, if any, and the settings that have been applied since.
+func (s *Scenario) Origin() (ref, caseName string, settings []Setting) {
+	return s.origin.ref, s.origin.caseName, slices.Clone(s.settings)
+}
 
 // inputKey is a path, split at its last dot.
 type inputKey struct{ section, key string }

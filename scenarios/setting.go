@@ -29,6 +29,7 @@ var inputSections = []string{"model", "vendor", "buyer", "buyers", "policy", "sy
 // input that is set is no longer varied by the scenario's ranges.
 func (s *Scenario) With(settings ...Setting) (*Scenario, error) {
 	changed := &Scenario{Name: s.Name, Title: s.Title, Paper: s.Paper, Claims: s.Claims, Ranges: s.Ranges, origin: s.origin, tree: s.tree}
+	changed.settings = slices.Concat(s.settings, settings)
 	for _, setting := range settings {
 		path, err := changed.apply(setting)
 		if err != nil {

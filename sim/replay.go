@@ -39,7 +39,7 @@ func (p Plan) Replay(ctx context.Context, horizon float64) (Measures, error) {
 }
 
 // Trace replays one cycle and returns its events. Those that concern no one
-// buyer show the first buyer's stock.
+// buyer appear once for each, to show every stock.
 func (p Plan) Trace(ctx context.Context) ([]Event, error) {
 	r, err := newReplay(ctx, p)
 	if err != nil {
@@ -48,7 +48,7 @@ func (p Plan) Trace(ctx context.Context) ([]Event, error) {
 	if r.shipments > MaxTraceEvents {
 		return nil, fmt.Errorf("a trace may have at most %d shipments; this cycle has %d", MaxTraceEvents, r.shipments)
 	}
-	r.trace = make([]Event, 0, r.shipments+3)
+	r.trace = make([]Event, 0, r.shipments+3*len(p.Buyers))
 	err = r.cycle()
 	return r.trace, err
 }
@@ -272,9 +272,12 @@ func (r *replay) stopLine(time float64) {
 }
 
 func (r *replay) observe(time float64, kind EventKind) {
-	if r.trace != nil {
-		vendor, buyer := r.vendor.levelAt(time), r.buyers[0].levelAt(time)
-		r.record(Event{time, kind, 0, 0, vendor, vendor, buyer, buyer})
+	if r.trace == nil {
+		return
+	}
+	for i := range r.buyers {
+		vendor, buyer := r.vendor.levelAt(time), r.buyers[i].levelAt(time)
+		r.record(Event{time, kind, i, 0, vendor, vendor, buyer, buyer})
 	}
 }
 

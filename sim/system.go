@@ -5,12 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
 	"sync/atomic"
 
-	"golang.org/x/sync/errgroup"
-
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/parallel"
 )
 
 // maxInTransit bounds the orders outstanding, and so a replication's memory.
@@ -49,8 +47,9 @@ type Run struct {
 	// Workers is how many replications run at once; 0 for all cores. It never
 	// changes a result.
 	Workers int
-	// Done, if set, is called after each replication, from any goroutine.
-	Done func()
+	// Done, if set, is told after each replication how many have ended. It is
+	// called from any goroutine.
+	Done func(count int)
 }
 
 // Tally holds one replication's totals over its measured time.
@@ -162,29 +161,23 @@ func (s System) Replicate(ctx context.Context, run Run, first, count int) ([]Tal
 	if err := s.checkRun(run, count); err != nil {
 		return nil, err
 	}
-	workers := run.Workers
-	if workers == 0 {
-		workers = runtime.GOMAXPROCS(0)
-	}
 	tallies := make([]Tally, count)
-	var taken atomic.Int64
-	group, ctx := errgroup.WithContext(ctx)
-	for range min(workers, count) {
-		group.Go(func() error {
-			for i := int(taken.Add(1)) - 1; i < count; i = int(taken.Add(1)) - 1 {
-				r := newReplication(s, run, first+i)
-				if err := r.run(ctx); err != nil {
-					return err
-				}
-				tallies[i] = r.tally
-				if run.Done != nil {
-					run.Done()
-				}
-			}
-			return nil
-		})
+	var ended atomic.Int64
+	err := parallel.Each(ctx, run.Workers, count, func(ctx context.Context, i int) error {
+		r := newReplication(s, run, first+i)
+		if err := r.run(ctx); err != nil {
+			return err
+		}
+		tallies[i] = r.tally
+		if run.Done != nil {
+			run.Done(int(ended.Add(1)))
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
-	return tallies, group.Wait()
+	return tallies, nil
 }
 
 // Trace runs one replication and returns its events, warm-up included, with

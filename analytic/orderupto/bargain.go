@@ -2,7 +2,6 @@ package orderupto
 
 import (
 	"cmp"
-	"iter"
 	"math"
 
 	"example.com/stocktake.git/analytic/internal/refuse"
@@ -91,21 +90,4 @@ func (g Game) Settle() (Settlement, error) {
 
 func (g Game) offer(round float64) Offer {
 	return Offer{ByVendor: (math.Mod(round, 2) == 1) == g.VendorLeads, Payment: round * g.Step}
-}
-
-// Offers yields the offers that lead to the settlement, which is the last.
-// An invalid game yields none.
-func (g Game) Offers() iter.Seq[Offer] {
-	return func(yield func(Offer) bool) {
-		s, err := g.Settle()
-		if err != nil {
-			return
-		}
-		for round := 1.0; round < s.Rounds; round++ {
-			if !yield(g.offer(round)) {
-				return
-			}
-		}
-		yield(s.Offer)
-	}
 }

@@ -185,6 +185,10 @@ func BestExact(b Buyer, start Plan, target float64, keepReview bool) (best Polic
 	if _, err := Evaluate(b, Policy{Review: 4 * start.Review, Level: b.Level(Plan{4 * start.Review, start.SafetyFactor})}); err != nil {
 		return Policy{}, false, err
 	}
+	// The search takes about a thousand evaluations.
+	if d := b.Demand; d.SizeWeights != nil && d.reach(4*start.Review+b.LeadTime, 0)*float64(len(d.SizeWeights)) > maxWork/50 {
+		return Policy{}, false, ErrNoFormula
+	}
 	cost := func(p Policy) float64 {
 		o, err := Evaluate(b, p)
 		if err != nil {

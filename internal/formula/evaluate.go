@@ -41,9 +41,6 @@ func (v *Evaluator) Evaluate(e *Expr, buyer, counter int) (float64, error) {
 	return value, v.err
 }
 
-// Steps returns how many terms have been evaluated so far.
-func (v *Evaluator) Steps() int { return v.steps }
-
 func (v *Evaluator) value(t *term, buyer int) float64 {
 	if v.steps++; v.steps > maxSteps && v.err == nil {
 		v.err = fmt.Errorf("the formulas take more than %d steps to evaluate", maxSteps)

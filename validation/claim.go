@@ -1,0 +1,153 @@
+package validation
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"hash/fnv"
+	"math"
+	"slices"
+	"strings"
+
+	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/scenarios"
+)
+
+// lookup gives the value of an input or a quantity.
+type lookup func(path string) (float64, error)
+
+// formula is a claim's arithmetic, from a file or from Go.
+type formula func(s *scenarios.Scenario, value lookup) (float64, error)
+
+func scenarioFormula(c scenarios.Claim) formula {
+	if c.Value != nil {
+		return nil
+	}
+	return func(s *scenarios.Scenario, value lookup) (float64, error) { return s.Evaluate(c, value) }
+}
+
+// readClaim works out what a claim says here, and lists the paths that it read.
+func (e *evaluation) readClaim(ctx context.Context, claim scenarios.Claim, f formula) (c claimed, read []string, err error) {
+	c.Claim = claim
+	if c.at, err = e.locate(ctx, claim.Quantity, claim.Line); err != nil {
+		return c, nil, err
+	}
+	if f == nil {
+		c.value = *claim.Value
+		return c, nil, nil
+	}
+	value := func(path string) (float64, error) {
+		at, err := e.locate(ctx, path, claim.Line)
+		if err != nil {
+			return 0, err
+		}
+		if q := &e.Quantities[at]; !q.Exact.Known && q.Metric != nil {
+			return 0, e.errorAt(claim.Line, path+" has no exact value here, and a formula cannot read a random estimate")
+		}
+		return e.Quantities[at].Truth().X, nil
+	}
+	c.value, err = f(e.Scenario, func(path string) (float64, error) {
+		if len(read) < 100 && !slices.Contains(read, path) {
+			read = append(read, path)
+		}
+		return value(path)
+	})
+	if _, located := errors.AsType[*scenarios.Error](err); err != nil && !located && ctx.Err() == nil {
+		err = e.errorAt(claim.Line, err.Error())
+	}
+	if q := &e.Quantities[c.at]; err == nil && q.Truth().Known && c.against(q).verdict() == Differs {
+		c.noise = roundingNoise(e.Scenario, f, value, c.value, q.Truth().X)
+	}
+	return c, read, err
+}
+
+// roundingNoise finds how much of a small miss is the formula's own rounding,
+// as when it subtracts nearly equal terms, by moving its inputs' last bits. It
+// never excuses more than one part in a million.
+func roundingNoise(s *scenarios.Scenario, f formula, value lookup, claimed, truth float64) (noise float64) {
+	most := 1e-6 * math.Abs(truth)
+	if !(math.Abs(claimed-truth) <= most) {
+		return 0
+	}
+	for round := range 8 {
+		nudged, err := f(s, func(path string) (float64, error) {
+			x, err := value(path)
+			if x == math.Trunc(x) {
+				return x, err
+			}
+			hash := fnv.New32a()
+			_, _ = fmt.Fprint(hash, round, path) // a hash takes every write
+			return x * (1 + float64(int(hash.Sum32()%9)-4)*0x1p-52), err
+		})
+		if err == nil && numeric.Finite(nudged) {
+			noise = max(noise, 4*math.Abs(nudged-claimed))
+		}
+	}
+	return min(noise, most)
+}
+
+// judge returns a claim's row. A formula is tried across the ranges too.
+func (e *evaluation) judge(ctx context.Context, c *claimed, f formula) (Row, error) {
+	if f != nil {
+		return newSearch(e, c, f).run(ctx)
+	}
+	return e.claimRow(ctx, c, c.holds(&e.Quantities[c.at]), ""), nil
+}
+
+// claimRow shows the claim at this scenario's values. held and own are verdicts
+// on the claim and on the exact value, from wherever they were tried.
+func (e *evaluation) claimRow(ctx context.Context, c *claimed, held, own Verdict) Row {
+	row, q := e.row(c.at), &e.Quantities[c.at]
+	row.Quantity, row.Formula, row.Source, row.Erratum = c.Quantity, c.Formula, c.Source, c.Erratum
+	var finding string
+	if row.Verdict, finding = conclude(c.Claim, held, worse(own, e.own(q))); finding != "" {
+		row.Findings = append(row.Findings, finding)
+	}
+	if !numeric.Finite(c.value) {
+		row.Findings = append(row.Findings, "The formula has no finite value at a feasible point.")
+		return row
+	}
+	row.Claimed = new(c.value + 0)
+	if held != Agrees || c.Approximate {
+		row.ClaimError = relativeError(c.value, q.Truth().X)
+		if row.Regret, finding = e.regret(ctx, c); finding != "" {
+			row.Findings = append(row.Findings, finding)
+		}
+	}
+	return row
+}
+
+func worse(a, b Verdict) Verdict {
+	if a == Differs || b == Differs {
+		return Differs
+	}
+	if a == Inconclusive || b == Inconclusive {
+		return Inconclusive
+	}
+	return cmp.Or(a, b)
+}
+
+// regret prices a claimed optimum against the true one.
+func (e *evaluation) regret(ctx context.Context, c *claimed) (*float64, string) {
+	if e.Objective == "" || !strings.HasPrefix(c.Quantity, "policy.") {
+		return nil, ""
+	}
+	followed, err := e.Follow(ctx, c.at, c.value)
+	if located, ok := errors.AsType[*scenarios.Error](err); ok {
+		return nil, "It cannot be followed: " + located.Reason + "."
+	} else if err != nil {
+		return nil, ""
+	}
+	here, _ := e.Find(ctx, e.Objective) // on an error there is no position
+	there, _ := followed.Find(ctx, e.Objective)
+	if here < 0 || there < 0 {
+		return nil, ""
+	}
+	best, got := e.Quantities[here].Exact.X, followed.Quantities[there].Exact.X
+	loss := got - best
+	if strings.HasSuffix(e.Objective, ".profit") {
+		loss = -loss
+	}
+	return &loss, fmt.Sprintf("Following it makes %s %.7g, against %.7g at the solution (%+.3g%%).", e.Objective, got, best, 100*(got-best)/math.Abs(best))
+}

@@ -1,0 +1,166 @@
+package validation
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/validation/internal/binding"
+)
+
+// evaluation is one scenario on both sides, with its random run if it has one.
+type evaluation struct {
+	*binding.Case
+	options Options
+	sample  *montecarlo.Sample
+}
+
+func evaluate(ctx context.Context, s *scenarios.Scenario, options Options) (*evaluation, error) {
+	c, err := binding.Bind(ctx, s, options.horizon(s))
+	if err != nil {
+		return nil, err
+	}
+	e := &evaluation{Case: c, options: options}
+	if c.System != nil {
+		e.sample, err = montecarlo.New(*c.System, options.settings(s))
+	}
+	return e, err
+}
+
+// locate returns a quantity's position. line is where the name stands, if in the file.
+func (e *evaluation) locate(ctx context.Context, name string, line int) (int, error) {
+	at, err := e.Find(ctx, name)
+	if err == nil && at < 0 {
+		err = e.errorAt(line, e.Unknown(name))
+	}
+	return at, err
+}
+
+func (e *evaluation) errorAt(line int, reason string) error {
+	ref, caseName, _ := e.Scenario.Origin()
+	if caseName != "" {
+		reason += fmt.Sprintf(" (case %s)", caseName)
+	}
+	return &scenarios.Error{File: ref, Line: line, Reason: reason}
+}
+
+// wanted returns the positions of the quantities that the options ask for.
+func (e *evaluation) wanted(ctx context.Context, audit bool) (positions []int, err error) {
+	for _, name := range e.options.Quantities {
+		at, err := e.locate(ctx, name, 0)
+		if err != nil {
+			return nil, err
+		}
+		positions = append(positions, at)
+	}
+	if positions != nil {
+		return positions, nil
+	}
+	if !e.options.Brief {
+		err = e.Complete(ctx)
+	}
+	if err == nil && audit {
+		err = e.Audit(ctx)
+	}
+	for i := range e.Quantities {
+		if role := e.Quantities[i].Role; role == binding.Headline || role == binding.Detail && !e.options.Brief {
+			positions = append(positions, i)
+		}
+	}
+	return positions, err
+}
+
+// simulate runs a random scenario until the quantities and claims are settled.
+func (e *evaluation) simulate(ctx context.Context, positions []int, claims []claimed) error {
+	if e.sample == nil {
+		return nil
+	}
+	err := e.sample.Until(ctx, func() (float64, error) {
+		if err := e.Measure(e.sample); err != nil {
+			return 0, err
+		}
+		return e.excess(positions, claims), nil
+	})
+	if err != nil {
+		return e.RunError(ctx, err)
+	}
+	if e.sample.Capped {
+		e.Notes = append(e.Notes, "The run stopped at its cap before every interval was narrow enough; --replications sets a longer one.")
+	}
+	if e.sample.ShortWarmup() && e.Scenario.Warmup == nil {
+		e.Notes = append(e.Notes, fmt.Sprintf("The warm-up is shorter than the %.6g that this system needs, so its start may show in the results.", e.System.Warmup()))
+	}
+	return nil
+}
+
+// excess is the factor by which the widest interval is still too wide.
+func (e *evaluation) excess(positions []int, claims []claimed) (factor float64) {
+	precision, decide := cmp.Or(e.options.Precision, defaultPrecision), e.options.Precision == 0
+	consider := func(q *binding.Quantity) {
+		if q.Estimate == nil || q.Estimate.HalfWidth == 0 {
+			return
+		}
+		size := max(math.Abs(q.Simulated.X), q.Scale)
+		factor = max(factor, q.Estimate.HalfWidth/(precision*size))
+		if decide && q.Exact.Known {
+			factor = max(factor, againstSimulation(q, q.Exact.X).excess())
+		}
+	}
+	for _, at := range positions {
+		consider(&e.Quantities[at])
+	}
+	for i := range claims {
+		c, q := &claims[i], &e.Quantities[claims[i].at]
+		if consider(q); decide && c.holds(q) == Inconclusive {
+			factor = max(factor, c.against(q).excess())
+		}
+	}
+	return factor
+}
+
+// own returns the verdict on a quantity's exact value, or "" if it has only one side.
+func (e *evaluation) own(q *binding.Quantity) Verdict {
+	if !q.Exact.Known || !q.Simulated.Known {
+		return ""
+	}
+	verdict := againstSimulation(q, q.Exact.X).verdict()
+	// Exact values are long-run ones, and a run that remembers its start cannot refute them.
+	if verdict == Differs && q.Estimate != nil && e.sample.ShortWarmup() {
+		return Inconclusive
+	}
+	return verdict
+}
+
+func pointer(v binding.Value) *float64 {
+	if !v.Known {
+		return nil
+	}
+	return new(v.X + 0) // never −0
+}
+
+func (e *evaluation) row(at int) Row {
+	q := &e.Quantities[at]
+	row := Row{
+		Scenario: e.Scenario.Name, Quantity: q.Name, Verdict: e.own(q),
+		Approximation: pointer(q.Approximation), Analytic: pointer(q.Exact), Simulated: pointer(q.Simulated),
+	}
+	if q.Simulated.Known {
+		row.HalfWidth = new(0.0)
+	}
+	if q.Estimate != nil {
+		*row.HalfWidth = q.Estimate.HalfWidth
+		row.Replications, row.Horizon, row.Warmup = len(e.sample.Tallies), e.sample.Horizon, new(e.sample.Warmup)
+	}
+	if q.Approximation.Known {
+		row.ApproximationError = relativeError(q.Approximation.X, q.Truth().X)
+		row.Verdict = cmp.Or(row.Verdict, Approximate)
+	}
+	return row
+}
+
+// notes returns what the loader and the model had to say.
+func (e *evaluation) notes() []string { return slices.Concat(e.Scenario.Notes, e.Notes) }

@@ -1,0 +1,101 @@
+package binding
+
+import (
+	"context"
+	"math"
+)
+
+// steps are the factors by which a decision is moved in an audit.
+var steps = []float64{0.5, 0.9, 0.99, 0.999, 1.001, 1.01, 1.1, 2}
+
+// maxAudited is how many buyers' deviations are tried. Each takes a replay of
+// the whole chain, so trying all would be quadratic.
+const maxAudited = 8
+
+// audit replays deviations from a solved policy, and keeps the first error.
+type audit struct {
+	c   *Case
+	err error
+}
+
+// Audit adds, for each party that chose something, the most that it gains in
+// simulation by choosing otherwise. At an optimum or an equilibrium that is 0.
+func (c *Case) Audit(ctx context.Context) error {
+	if c.audit == nil {
+		return nil
+	}
+	a := audit{c: c}
+	c.audit(ctx, &a)
+	return c.blame(a.err)
+}
+
+// challenge holds a policy against moves away from it. Moves that the model
+// refuses are passed over; if it refuses all, nothing is claimed.
+func challenge[P any](a *audit, who party, policy P, moves []P, cost func(P) (float64, error)) {
+	if a.err != nil {
+		return
+	}
+	base, err := cost(policy)
+	least := math.Inf(1)
+	for i := 0; err == nil && i < len(moves); i++ {
+		var moved float64
+		if moved, err = cost(moves[i]); err == nil {
+			least = min(least, moved)
+		} else if refused(err) {
+			err = nil
+		}
+	}
+	if a.err = err; err == nil && !math.IsInf(least, 1) {
+		// A gain is the difference of two costs, and as fine as they are.
+		a.c.pair(Detail, "audit."+who.name()+".gain", 0, max(0, base-least), math.Abs(base)/Resolution)
+	}
+}
+
+// Resolution is the share of a Scale below which a deterministic value is
+// judged absolutely.
+const Resolution = 1e-3
+
+func (m cycleModel[P]) challenge(ctx context.Context, a *audit, who party, policy P, moves []P) {
+	challenge(a, who, policy, moves, func(p P) (float64, error) {
+		r, err := m.run(ctx, p, 0)
+		if err != nil {
+			return 0, err
+		}
+		return who.cost(r.simulated), nil
+	})
+}
+
+// stepped returns a move for each of the steps.
+func stepped[P any](move func(factor float64) P) []P {
+	moves := make([]P, len(steps))
+	for i, factor := range steps {
+		moves[i] = move(factor)
+	}
+	return moves
+}
+
+// neighbours returns what solve makes of the counts next to one that was free.
+func neighbours[P any](free bool, count int, solve func(count int) (P, error)) (moves []P) {
+	for _, by := range []int{-1, 1} {
+		if !free {
+			break
+		}
+		if p, err := solve(count + by); err == nil {
+			moves = append(moves, p)
+		}
+	}
+	return moves
+}
+
+// audited returns the buyers whose deviations are tried, spread evenly.
+func (a *audit) audited() []int {
+	buyers := len(a.c.Scenario.Buyers)
+	chosen := make([]int, min(buyers, maxAudited))
+	for i := range chosen {
+		chosen[i] = i * (buyers - 1) / max(1, len(chosen)-1)
+	}
+	if len(chosen) < buyers {
+		a.c.note("The audit tried the decisions of %d of the %d buyers.", len(chosen), buyers)
+	}
+	return chosen
+}

@@ -1,0 +1,146 @@
+// Package binding runs a scenario through both sides, the formulas and the
+// simulator, and lays their results side by side under common names.
+//
+// Each model has one file here, and one entry in [Bind].
+package binding
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"example.com/stocktake.git/analytic"
+	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/sim"
+)
+
+// Case is a scenario with its policy solved and its quantities worked out.
+// A deterministic one has been replayed too; a random one has a System to run.
+type Case struct {
+	sheet
+	Scenario *scenarios.Scenario
+	Notes    []string
+	System   *sim.System
+	// Objective names the quantity that the solver made best, if one ran.
+	Objective string
+	// Payer says who pays for the shipments.
+	Payer string
+
+	horizon      float64
+	decisions    []decision
+	plan         *sim.Plan
+	game         *haggle
+	audit        func(context.Context, *audit)
+	alternatives func() []Alternative
+}
+
+// Alternative is another policy for the same chain.
+type Alternative struct {
+	Name     string
+	Settings []scenarios.Setting
+}
+
+func alternative(name, model, policy string) Alternative {
+	return Alternative{name, []scenarios.Setting{{Key: "model", Value: model}, {Key: "policy", Value: policy}}}
+}
+
+func binderOf(model string) func(context.Context, *Case) error {
+	switch model {
+	case "consignment":
+		return bindConsignment
+	case "geometric":
+		return bindGeometric
+	case "common-cycle":
+		return bindCommonCycle
+	case "pricing":
+		return bindPricing
+	case "schedule":
+		return bindSchedule
+	case "order-up-to":
+		return bindOrderUpTo
+	case "bargaining":
+		return bindBargaining
+	}
+	return nil
+}
+
+// Bind solves and evaluates a scenario. A deterministic one is replayed for one
+// cycle, or for as many as cover horizon. Inputs that the model has no answer
+// for give a *[scenarios.Error].
+func Bind(ctx context.Context, s *scenarios.Scenario, horizon float64) (*Case, error) {
+	if s == nil || binderOf(s.Model) == nil {
+		return nil, errors.New("a scenario must come from package scenarios")
+	}
+	c := &Case{Scenario: s, horizon: horizon}
+	c.Quantities = make([]Quantity, 0, 16+6*len(s.Buyers))
+	if err := binderOf(s.Model)(ctx, c); err != nil {
+		return nil, c.blame(err)
+	}
+	return c, c.checkFinite()
+}
+
+// blame gives a model's refusal its place in the file.
+func (c *Case) blame(err error) error {
+	if refusal, ok := errors.AsType[*analytic.InputError](err); ok {
+		return c.Scenario.Blame(refusal.Key, refusal.Reason)
+	}
+	if breach, ok := errors.AsType[*sim.Breach](err); ok {
+		return fmt.Errorf("%s: the formulas call a policy feasible, but its replay broke down: %w", c.Scenario.Name, breach)
+	}
+	return err
+}
+
+func refused(err error) bool {
+	_, ok := errors.AsType[*analytic.InputError](err)
+	return ok
+}
+
+func (c *Case) checkFinite() error {
+	for i := range c.Quantities {
+		if q := &c.Quantities[i]; !numeric.Finite(q.Exact.X + q.Approximation.X + q.Simulated.X) {
+			return c.Scenario.Blame("policy", q.Name+" is out of range at these magnitudes; choose other units")
+		}
+	}
+	return nil
+}
+
+func (c *Case) note(format string, args ...any) {
+	c.Notes = append(c.Notes, fmt.Sprintf(format, args...))
+}
+
+// Alternatives returns the other policies that may apply to the chain.
+func (c *Case) Alternatives() []Alternative {
+	if c.alternatives == nil {
+		return nil
+	}
+	return c.alternatives()
+}
+
+// Trace returns the events of one cycle, or of the start of one replication
+// with so many observations between reviews.
+func (c *Case) Trace(ctx context.Context, run sim.Run, observations int) (events []sim.Event, err error) {
+	switch {
+	case c.plan != nil:
+		events, err = c.plan.Trace(ctx)
+	case c.System != nil:
+		events, err = c.System.Trace(ctx, run, observations)
+	}
+	return events, c.blame(simulatorError(ctx, "policy", err))
+}
+
+// simulatorError blames an input for a limit that the simulator has met.
+func simulatorError(ctx context.Context, key string, err error) error {
+	if _, breach := errors.AsType[*sim.Breach](err); err == nil || breach || ctx.Err() != nil {
+		return err
+	}
+	return &analytic.InputError{Key: key, Reason: err.Error()}
+}
+
+// RunError gives an error from running the System its place in the file.
+func (c *Case) RunError(ctx context.Context, err error) error {
+	if _, located := errors.AsType[*scenarios.Error](err); located {
+		return err
+	}
+	return c.blame(simulatorError(ctx, "policy.review", err))
+}

@@ -1,0 +1,120 @@
+package binding
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/stocktake.git/scenarios"
+)
+
+// decision is a key under policy, with the values that it was given or solved to.
+type decision struct {
+	key    string
+	kind   decisionKind
+	values []float64
+	list   bool
+}
+
+type decisionKind uint8
+
+const (
+	plain decisionKind = iota
+	count
+	size // in proportion to the batch
+)
+
+func (d decision) name(i int) string {
+	if d.list {
+		return d.key + "." + strconv.Itoa(i+1)
+	}
+	return d.key
+}
+
+func (c *Case) record(d decision) {
+	c.decisions = append(c.decisions, d)
+	for i, x := range d.values {
+		c.exact(Headline, d.name(i), x)
+	}
+}
+
+func (c *Case) decide(key string, kind decisionKind, x float64) {
+	c.record(decision{key, kind, []float64{x}, false})
+}
+
+func (c *Case) decideEach(key string, kind decisionKind, xs []float64) {
+	c.record(decision{key, kind, xs, true})
+}
+
+func asFloats(counts []int) []float64 {
+	xs := make([]float64, len(counts))
+	for i, n := range counts {
+		xs[i] = float64(n)
+	}
+	return xs
+}
+
+func (d decision) setting() scenarios.Setting {
+	texts := make([]string, len(d.values))
+	for i, x := range d.values {
+		texts[i] = scenarios.Set(d.key, x).Value
+	}
+	if d.list {
+		return scenarios.Setting{Key: d.key, Value: "[" + strings.Join(texts, ", ") + "]"}
+	}
+	return scenarios.Setting{Key: d.key, Value: texts[0]}
+}
+
+// Follow returns the case in which the solved quantity at a position takes
+// another value. Where the solver can work around that value, it does. Otherwise
+// a size rescales all the lots, and any other decision changes alone.
+func (c *Case) Follow(ctx context.Context, at int, value float64) (*Case, error) {
+	name, solved := c.Quantities[at].Name, c.Quantities[at].Exact.X
+	decisions := slices.Clone(c.decisions)
+	for i := range decisions {
+		decisions[i].values = slices.Clone(decisions[i].values)
+	}
+	changed := slices.IndexFunc(decisions, func(d decision) bool { return name == d.key || strings.HasPrefix(name, d.key+".") })
+	switch {
+	case changed >= 0 && (decisions[changed].kind != size || decisions[changed].list):
+		d := decisions[changed]
+		if d.kind == count {
+			value = math.Round(value)
+		}
+		entry, _ := strconv.Atoi(strings.TrimPrefix(name, d.key+".")) // 0 if it is no list
+		d.values[max(0, entry-1)] = value
+		if s, err := c.Scenario.With(d.setting()); err == nil {
+			return Bind(ctx, s, 0)
+		}
+	case c.System != nil:
+		// The level is not among the decisions: it takes the safety factor's place.
+		return c.with(ctx, decisions, scenarios.Setting{Key: "policy.safety_factor"}, scenarios.Set(name, value))
+	case slices.ContainsFunc(decisions, func(d decision) bool { return d.kind == size }):
+		for _, d := range decisions {
+			for i := range d.values {
+				if d.kind == size {
+					d.values[i] *= value / solved
+				}
+			}
+		}
+	default:
+		return nil, errors.New(name + " is not a decision")
+	}
+	return c.with(ctx, decisions)
+}
+
+// with returns the case whose policy is given by the decisions, then the settings.
+func (c *Case) with(ctx context.Context, decisions []decision, more ...scenarios.Setting) (*Case, error) {
+	settings := []scenarios.Setting{{Key: "policy.solve"}}
+	for _, d := range decisions {
+		settings = append(settings, d.setting())
+	}
+	s, err := c.Scenario.With(append(settings, more...)...)
+	if err != nil {
+		return nil, err
+	}
+	return Bind(ctx, s, 0)
+}

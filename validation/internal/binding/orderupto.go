@@ -1,0 +1,212 @@
+package binding
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"example.com/stocktake.git/analytic"
+	"example.com/stocktake.git/analytic/orderupto"
+	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/sim"
+)
+
+// periodic is an order-up-to scenario on its way to a policy.
+type periodic struct {
+	c      *Case
+	input  scenarios.Buyer
+	system sim.System
+
+	buyer                   orderupto.Buyer
+	vendor                  *orderupto.Vendor
+	buyerParty, vendorParty orderupto.Party
+	target                  float64
+
+	plan, vendorPlan orderupto.Plan
+	hasFactor        bool // false for a level on demand that has no spread
+	game             *haggle
+}
+
+func bindOrderUpTo(_ context.Context, c *Case) error {
+	s := c.Scenario
+	if len(s.Buyers) > 1 {
+		return &analytic.InputError{Key: "buyers", Reason: fmt.Sprintf("the order-up-to model takes one buyer, not %d", len(s.Buyers))}
+	}
+	p := &periodic{c: c, input: s.Buyers[0], target: deref(s.Policy.MinSafetyFactor)}
+	for _, step := range []func() error{p.describe, p.choosePolicy, p.buildSystem, p.addResults} {
+		if err := step(); err != nil {
+			return err
+		}
+	}
+	c.System, c.details, c.alternatives = &p.system, p.addDetails, p.alternatives
+	return nil
+}
+
+// describe gives both sides their view of the parties.
+func (p *periodic) describe() (err error) {
+	in := p.input
+	p.system = sim.System{Demand: montecarlo.Demand(in), LeadTime: montecarlo.LeadTime(in.LeadTime), Opening: in.OpeningStock, LostSales: in.LostSales}
+	demand := orderupto.Demand{Mean: in.Demand, SD: in.DemandSD}
+	switch {
+	case in.History != nil:
+		demand.Mean, demand.SD = p.system.Demand.Moments()
+	case in.DemandModel == "gamma":
+		demand.Distribution = orderupto.Gamma
+	case in.DemandModel == "poisson":
+		demand.Distribution = orderupto.Poisson
+		for _, size := range in.CustomerSizes {
+			demand.SizeWeights = append(demand.SizeWeights, make([]float64, max(0, int(size.Value)+1-len(demand.SizeWeights)))...)
+			demand.SizeWeights[int(size.Value)] += size.Weight
+		}
+	}
+	lead, _ := p.system.LeadTime.Moments()
+	p.buyer = orderupto.Buyer{
+		Demand: demand, LeadTime: lead, OrderCost: in.OrderCost, HoldingCost: in.HoldingCost,
+		ShortageCost: in.ShortageCost, BackorderCost: in.BackorderCost, UnitCost: in.UnitCost, PeriodEnd: in.PeriodEnd,
+	}
+	if p.buyerParty, err = orderupto.BuyerParty(p.buyer, p.target); err != nil {
+		return err
+	}
+	if v := p.c.Scenario.Vendor; v != nil {
+		p.vendor = &orderupto.Vendor{ProductionRate: v.ProductionRate, SetupCost: v.SetupCost, HoldingCost: v.HoldingCost, ShortageCost: v.ShortageCost}
+		p.vendorParty, err = orderupto.VendorParty(*p.vendor, demand)
+	}
+	return err
+}
+
+func (p *periodic) choosePolicy() error {
+	given := p.c.Scenario.Policy
+	p.plan, p.hasFactor = orderupto.Plan{Review: deref(given.Review), SafetyFactor: deref(given.SafetyFactor)}, true
+	if given.Solve != "" {
+		if err := p.solve(); err != nil {
+			return err
+		}
+	}
+	if given.VendorSafetyFactor != nil {
+		p.vendorPlan = orderupto.Plan{Review: p.plan.Review, SafetyFactor: *given.VendorSafetyFactor}
+	}
+	p.system.Review, p.system.Level, p.system.ReorderPoint = p.plan.Review, p.buyer.Level(p.plan), given.ReorderPoint
+	if given.Level != nil {
+		mean, spread := p.system.Level, p.spread()
+		p.system.Level, p.hasFactor = *given.Level, spread > 0
+		if p.hasFactor {
+			p.plan.SafetyFactor = (*given.Level - mean) / spread
+		}
+	}
+	if given.Solve == "" && given.MinSafetyFactor != nil && p.hasFactor && p.plan.SafetyFactor < p.target {
+		p.c.note("The given policy's safety factor, %.4g, is below min_safety_factor.", p.plan.SafetyFactor)
+	}
+	return nil
+}
+
+// spread is the standard deviation of demand over a review and a lead time.
+func (p *periodic) spread() float64 {
+	_, sd := p.system.Demand.Moments()
+	return sd * math.Sqrt(p.plan.Review+p.buyer.LeadTime)
+}
+
+func (p *periodic) solve() (err error) {
+	given := p.c.Scenario.Policy
+	if _, sd := p.system.Demand.Moments(); sd > 0 && p.input.ShortageCost == 0 && given.MinSafetyFactor == nil && given.Solve != "vendor" {
+		return &analytic.InputError{Key: "buyer.1.shortage_cost", Reason: "no optimum exists: in the paper's cost, less stock is always cheaper if shortage is free; give shortage_cost or policy.min_safety_factor"}
+	}
+	review, objective := p.plan.Review, "total"
+	switch given.Solve {
+	case "buyer":
+		objective = "buyer.1"
+	case "vendor":
+		objective = "vendor"
+	}
+	if given.Review == nil {
+		if review, err = p.bestReview(given); err != nil {
+			return err
+		}
+	}
+	p.c.Objective = "approximation." + objective + ".cost"
+	if p.plan, err = p.buyerParty.At(review); err != nil {
+		return err
+	}
+	if p.plan.SafetyFactor == p.target {
+		p.c.note("The buyer's safety factor is held at its minimum, %g.", p.target)
+	}
+	if p.input.BackorderCost > 0 || p.input.LostSales || p.input.PeriodEnd {
+		p.c.note("solve minimises the paper's costs, which know nothing of backorder_cost, lost sales or period-end accounting.")
+	}
+	if p.vendor != nil && given.VendorSafetyFactor == nil {
+		p.vendorPlan, err = p.vendorParty.At(review)
+	}
+	return err
+}
+
+func (p *periodic) bestReview(given scenarios.Policy) (float64, error) {
+	switch given.Solve {
+	case "buyer":
+		return orderupto.Optimum(p.buyerParty)
+	case "vendor":
+		return orderupto.Optimum(p.vendorParty)
+	case "joint":
+		return orderupto.Optimum(p.buyerParty, p.vendorParty)
+	}
+	game, review, vendorReview, err := orderupto.NewGame(p.buyerParty, p.vendorParty)
+	if err != nil {
+		return 0, err
+	}
+	// Without a target, the buyer can live with any cycle.
+	game.VendorCycleInfeasible = game.VendorCycleInfeasible && given.MinSafetyFactor != nil
+	p.game = &haggle{Game: withRules(game, given.Bargaining)}
+	if p.game.settlement, err = p.game.Settle(); p.game.settlement.ByVendor {
+		review = vendorReview
+	}
+	if game.VendorCycleInfeasible {
+		p.c.note("At the vendor's cycle the buyer would miss its target (case 2), so it accepts no offer.")
+	}
+	return review, err
+}
+
+func (p *periodic) buildSystem() error {
+	s := &p.system
+	if s.ReorderPoint != nil && *s.ReorderPoint > s.Level {
+		return &analytic.InputError{Key: "policy.reorder_point", Reason: fmt.Sprintf("%g may not exceed the level, %g", *s.ReorderPoint, s.Level)}
+	}
+	if p.vendor != nil {
+		s.Supplier = &sim.Supplier{ProductionRate: p.vendor.ProductionRate, Level: p.vendor.Level(p.buyer.Demand, p.vendorPlan)}
+		if s.Supplier.Level < 0 {
+			return &analytic.InputError{Key: "policy.vendor_safety_factor", Reason: "gives the vendor a negative level"}
+		}
+	}
+	if err := s.Check(); err != nil {
+		return &analytic.InputError{Key: "policy", Reason: err.Error()}
+	}
+	return nil
+}
+
+// exactOutcome returns nil where only simulation can tell.
+func (p *periodic) exactOutcome() (*orderupto.Outcome, error) {
+	if _, leadSD := p.system.LeadTime.Moments(); leadSD > 0 || p.input.LostSales || p.input.History != nil {
+		p.c.note("No exact formula covers lost sales, a random lead time or a history, so the buyer is only simulated.")
+		return nil, nil
+	}
+	o, err := orderupto.Evaluate(p.buyer, orderupto.Policy{Review: p.system.Review, Level: p.system.Level, ReorderPoint: p.system.ReorderPoint})
+	if errors.Is(err, orderupto.ErrNoFormula) {
+		p.c.note("No exact formula covers this policy and demand, so the buyer is only simulated.")
+		return nil, nil
+	}
+	return &o, err
+}
+
+func (p *periodic) alternatives() (all []Alternative) {
+	target := ""
+	if given := p.c.Scenario.Policy.MinSafetyFactor; given != nil {
+		target = ", min_safety_factor: " + scenarios.Set("", *given).Value
+	}
+	solves := []string{"buyer"}
+	if p.vendor != nil {
+		solves = append(solves, "vendor", "joint")
+	}
+	for _, solve := range solves {
+		all = append(all, alternative(solve+"-optimum", "order-up-to", "{solve: "+solve+target+"}"))
+	}
+	return all
+}

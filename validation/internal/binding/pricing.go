@@ -1,0 +1,181 @@
+package binding
+
+import (
+	"context"
+	"slices"
+
+	"example.com/stocktake.git/analytic/pricing"
+	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/sim"
+)
+
+func marketOf(s *scenarios.Scenario) pricing.Market {
+	v := s.Vendor
+	m := pricing.Market{Vendor: pricing.Vendor{ProductionRate: v.ProductionRate, SetupCost: v.SetupCost, HoldingCost: v.HoldingCost, UnitCost: v.UnitCost}}
+	for i := range s.Buyers {
+		b := &s.Buyers[i]
+		m.Retailers = append(m.Retailers, pricing.Retailer{
+			MarketSize: b.MarketSize, Elasticity: b.Elasticity, OrderCost: b.OrderCost, HoldingCost: b.HoldingCost,
+			BackorderCost: b.BackorderCost, TransportCost: b.TransportCost, InventoryCharge: b.InventoryCharge,
+		})
+	}
+	return m
+}
+
+func bindPricing(ctx context.Context, c *Case) (err error) {
+	market, given := marketOf(c.Scenario), c.Scenario.Policy
+	p := pricing.Policy{WholesalePrice: deref(given.WholesalePrice), Cycle: deref(given.Cycle), BacklogFractions: given.BacklogFractions}
+	if given.Solve != "" {
+		if given.WholesalePrice == nil {
+			p, err = pricing.Stackelberg(market)
+		} else {
+			p, err = pricing.AtPrice(market, p.WholesalePrice)
+		}
+		if err != nil {
+			return err
+		}
+		c.Objective = "vendor.profit"
+		c.audit = func(ctx context.Context, a *audit) { auditPricing(ctx, a, market, p, given.WholesalePrice == nil) }
+	}
+	exact, got, plan, err := replayPricing(ctx, market, p, c.horizon)
+	if err != nil {
+		return err
+	}
+	c.plan, c.Payer = &plan, payer(true, false)
+	c.alternatives = func() []Alternative {
+		return []Alternative{alternative("stackelberg", "pricing", "{solve: stackelberg}")}
+	}
+	c.decide("policy.wholesale_price", plain, p.WholesalePrice)
+	c.decide("policy.cycle", plain, p.Cycle)
+	c.decideEach("policy.backlog_fractions", plain, p.BacklogFractions)
+	c.addMarket(exact, got)
+	if !exact.SpareCapacity {
+		c.note("Demand takes the whole capacity, so the line never stops and there is no setup.")
+	}
+	batch := 0.0
+	for _, lots := range plan.Lots {
+		batch += lots.Size
+	}
+	c.offerEvents(batch)
+	return nil
+}
+
+func (c *Case) addMarket(exact, got pricing.Outcome) {
+	total := func(o pricing.Outcome) float64 {
+		profit := o.Profit()
+		for _, r := range o.Retailers {
+			profit += r.Profit
+		}
+		return profit
+	}
+	// A profit is a difference, so it is only as fine as the money that flows.
+	turnover := (exact.Revenue + exact.Cost()) / Resolution / 100
+	c.pair(Headline, "total.profit", total(exact), total(got), turnover)
+	c.pair(Headline, "vendor.profit", exact.Profit(), got.Profit(), turnover)
+	c.pair(Detail, "vendor.revenue", exact.Revenue, got.Revenue, 0)
+	c.pair(Detail, "vendor.cost", exact.Cost(), got.Cost(), 0)
+	c.pair(OnRequest, "total.cost", exact.Cost(), got.Cost(), 0)
+	part := func(name string, exactPart, gotPart float64) {
+		c.pair(Detail, "vendor.cost."+name, exactPart, gotPart, exact.Cost())
+	}
+	part("unit", exact.UnitCost, got.UnitCost)
+	part("transport", exact.TransportCost, got.TransportCost)
+	part("setup", exact.SetupCost, got.SetupCost)
+	part("holding", exact.HoldingCost, got.HoldingCost)
+	part("order", exact.OrderCost, got.OrderCost)
+	part("retail_holding", exact.RetailHoldingCost, got.RetailHoldingCost)
+	part("backorder", exact.BackorderCost, got.BackorderCost)
+	c.pair(Detail, "vendor.stock", exact.Stock, got.Stock, 0)
+	c.pair(Detail, "vendor.spare_capacity", indicator(exact.SpareCapacity), indicator(got.SpareCapacity), 0)
+	for i, want := range exact.Retailers {
+		name, have, lot := buyerName(i), got.Retailers[i], 2*(want.Stock+want.Backlog)
+		c.exact(Detail, name+".price", want.Price)
+		c.pair(Detail, name+".demand", want.Demand, have.Demand, 0)
+		c.pair(Headline, name+".profit", want.Profit, have.Profit, 0)
+		c.pair(Detail, name+".stock", want.Stock, have.Stock, lot)
+		c.pair(Detail, name+".peak_stock", want.PeakStock, have.PeakStock, lot)
+		c.pair(Detail, name+".backlog", want.Backlog, have.Backlog, lot)
+		c.pair(Detail, name+".fill_rate", want.FillRate, have.FillRate, 1)
+		c.pair(OnRequest, name+".ready_rate", want.FillRate, have.FillRate, 1)
+	}
+}
+
+func replayPricing(ctx context.Context, m pricing.Market, p pricing.Policy, horizon float64) (exact, got pricing.Outcome, plan sim.Plan, err error) {
+	if exact, err = pricing.Evaluate(m, p); err != nil {
+		return exact, got, plan, err
+	}
+	prices := make([]float64, len(m.Retailers))
+	for i, r := range exact.Retailers {
+		prices[i] = r.Price
+	}
+	got, plan, err = sell(ctx, m, p, prices, horizon)
+	return exact, got, plan, err
+}
+
+// sell replays a cycle at given retail prices, and counts the money from what
+// was shipped and held.
+func sell(ctx context.Context, m pricing.Market, p pricing.Policy, prices []float64, horizon float64) (pricing.Outcome, sim.Plan, error) {
+	plan := sim.Plan{ProductionRate: m.Vendor.ProductionRate}
+	for i, r := range m.Retailers {
+		demand := r.Demand(prices[i])
+		plan.Buyers = append(plan.Buyers, sim.Buyer{Demand: demand, Backlog: p.BacklogFractions[i] * demand * p.Cycle})
+		plan.Lots = append(plan.Lots, sim.Lots{Buyer: i, Size: demand * p.Cycle, Count: 1, Rule: sim.WhenFinished})
+	}
+	seen, err := plan.Replay(ctx, horizon)
+	if err != nil {
+		return pricing.Outcome{}, plan, simulatorError(ctx, "policy", err)
+	}
+	o := pricing.Outcome{
+		SpareCapacity: seen.Setups > 0, Stock: seen.Vendor.Stock, SetupCost: m.Vendor.SetupCost * seen.Setups,
+		HoldingCost: m.Vendor.HoldingCost * seen.Vendor.Stock, UnitCost: m.Vendor.UnitCost * seen.Vendor.Throughput,
+	}
+	for i, r := range m.Retailers {
+		b, paid := seen.Buyers[i], p.WholesalePrice+r.InventoryCharge
+		o.Revenue += paid * b.Throughput
+		o.TransportCost += r.TransportCost * b.Throughput
+		o.OrderCost += r.OrderCost * b.Shipments
+		o.RetailHoldingCost += r.HoldingCost * b.Stock
+		o.BackorderCost += r.BackorderCost * b.Backlog
+		o.Retailers = append(o.Retailers, pricing.RetailOutcome{
+			Demand: b.Throughput, Stock: b.Stock, PeakStock: b.PeakStock, Backlog: b.Backlog, FillRate: b.ReadyRate,
+			Profit: (prices[i] - paid) * b.Throughput,
+		})
+	}
+	return o, plan, nil
+}
+
+func auditPricing(ctx context.Context, a *audit, m pricing.Market, p pricing.Policy, freePrice bool) {
+	moves := stepped(func(f float64) pricing.Policy {
+		return pricing.Policy{WholesalePrice: p.WholesalePrice, Cycle: f * p.Cycle, BacklogFractions: p.BacklogFractions}
+	})
+	for _, f := range steps {
+		if moved, err := pricing.AtPrice(m, f*p.WholesalePrice); freePrice && err == nil {
+			moves = append(moves, moved)
+		}
+	}
+	audited := a.audited()
+	for _, i := range audited {
+		moves = slices.Concat(moves, stepped(func(f float64) pricing.Policy {
+			moved := p
+			moved.BacklogFractions = withEntry(p.BacklogFractions, i, f*p.BacklogFractions[i])
+			return moved
+		}))
+	}
+	challenge(a, vendor, p, moves, func(p pricing.Policy) (float64, error) {
+		_, got, _, err := replayPricing(ctx, m, p, 0)
+		return -got.Profit(), err
+	})
+	for _, i := range audited {
+		// A retailer takes supply for granted, so it is replayed alone, with room to spare.
+		r := m.Retailers[i]
+		best := r.Price(p.WholesalePrice)
+		challenge(a, party(i), best, stepped(func(f float64) float64 { return f * best }), func(price float64) (float64, error) {
+			alone := pricing.Market{Vendor: pricing.Vendor{ProductionRate: 2 * r.Demand(price)}, Retailers: []pricing.Retailer{r}}
+			got, _, err := sell(ctx, alone, pricing.Policy{WholesalePrice: p.WholesalePrice, Cycle: p.Cycle, BacklogFractions: []float64{0}}, []float64{price}, 0)
+			if err != nil {
+				return 0, err
+			}
+			return -got.Retailers[0].Profit, nil
+		})
+	}
+}

@@ -1,0 +1,134 @@
+package validation
+
+import (
+	"fmt"
+	"strings"
+
+	"example.com/stocktake.git/internal/version"
+)
+
+// Verdict is the outcome of a comparison.
+type Verdict string
+
+// The verdicts.
+const (
+	// Agrees means that the whole 95% interval of the difference lies within the
+	// tolerance.
+	Agrees Verdict = "agrees"
+	// Differs means that the whole 99.99% interval lies outside it, or that an
+	// erratum turned out to agree.
+	Differs Verdict = "differs"
+	// Inconclusive means that the run was too short to say.
+	Inconclusive Verdict = "inconclusive"
+	// Approximate marks a declared approximation, whose error is shown.
+	Approximate Verdict = "approximate"
+	// Erratum marks a claim that is wrong, as was recorded.
+	Erratum Verdict = "erratum"
+)
+
+// Report is a command's result. Its JSON is described in docs/output.md.
+type Report struct {
+	Header
+	Rows   []Row    `json:"rows"`
+	Notes  []string `json:"notes"`
+	Trace  []Event  `json:"trace,omitempty"`
+	Offers []Offer  `json:"offers,omitempty"`
+}
+
+// Header records what was asked for. The run lengths that were used are in each
+// [Row].
+type Header struct {
+	Format       int      `json:"format"`
+	Version      string   `json:"version"`
+	Seed         uint64   `json:"seed"`
+	Replications int      `json:"replications,omitempty"`
+	Horizon      float64  `json:"horizon,omitempty"`
+	Warmup       *float64 `json:"warmup,omitempty"`
+	Precision    float64  `json:"precision,omitempty"`
+}
+
+// NewReport returns a report with no rows yet, for a run with these options.
+func NewReport(o Options) *Report {
+	return &Report{
+		Header: Header{1, version.Number, o.Seed, o.Replications, o.Horizon, o.Warmup, o.Precision},
+		Rows:   []Row{}, Notes: []string{},
+	}
+}
+
+// Count returns the number of rows with a verdict.
+func (r *Report) Count(v Verdict) (rows int) {
+	for i := range r.Rows {
+		if r.Rows[i].Verdict == v {
+			rows++
+		}
+	}
+	return rows
+}
+
+// Row is one quantity of one scenario. What does not apply is nil or empty.
+type Row struct {
+	Scenario string `json:"scenario"`
+	Point    Point  `json:"point,omitempty"` // of a sweep or a curve
+	Quantity string `json:"quantity,omitempty"`
+
+	Claimed       *float64 `json:"claimed,omitempty"`
+	Approximation *float64 `json:"approximation,omitempty"` // the paper's or the textbook's
+	Analytic      *float64 `json:"analytic,omitempty"`      // exact, or a policy's value
+	Simulated     *float64 `json:"simulated,omitempty"`
+	HalfWidth     *float64 `json:"half_width,omitempty"` // of the 95% interval
+	Verdict       Verdict  `json:"verdict,omitempty"`
+
+	// Errors are relative to Analytic or, if there is none, to Simulated.
+	ClaimError         *float64 `json:"claim_error,omitempty"`
+	ApproximationError *float64 `json:"approximation_error,omitempty"`
+
+	// The random run behind Simulated.
+	Replications int      `json:"replications,omitempty"`
+	Horizon      float64  `json:"horizon,omitempty"`
+	Warmup       *float64 `json:"warmup,omitempty"`
+
+	Formula string  `json:"formula,omitempty"`
+	Source  string  `json:"source,omitempty"`
+	Erratum string  `json:"erratum,omitempty"` // why the claim is known to be wrong
+	Search  *Search `json:"search,omitempty"`
+	// Counterexample is where a formula fails. The values above are those there.
+	Counterexample Point  `json:"counterexample,omitempty"`
+	Reproduce      string `json:"reproduce,omitempty"` // a shell command
+	// Regret is what following a claimed policy loses, per unit time.
+	Regret *float64 `json:"regret,omitempty"`
+	// Findings say, in sentences, what else could be seen.
+	Findings []string `json:"findings,omitempty"`
+
+	// Problem says why there is no result: a point is infeasible, or an item unusable.
+	Problem string `json:"problem,omitempty"`
+}
+
+// Search is how a formula fared across its ranges.
+type Search struct {
+	Points   int `json:"points"`
+	Feasible int `json:"feasible"`
+	Failed   int `json:"failed"`
+	// For an approximation: the sizes of its relative errors.
+	MedianError *float64 `json:"median_error,omitempty"`
+	P95Error    *float64 `json:"p95_error,omitempty"`
+	WorstError  *float64 `json:"worst_error,omitempty"`
+	WorstAt     Point    `json:"worst_at,omitempty"`
+}
+
+// String describes the row in a line, for a test's failure message.
+func (r Row) String() string {
+	var parts []string
+	for _, value := range []struct {
+		name string
+		x    *float64
+	}{{"claimed", r.Claimed}, {"exact", r.Analytic}, {"simulated", r.Simulated}} {
+		if value.x != nil {
+			parts = append(parts, fmt.Sprintf("%s %.7g", value.name, *value.x))
+		}
+	}
+	if r.Counterexample != nil {
+		parts = append(parts, "at "+r.Counterexample.String())
+	}
+	head := strings.TrimSpace(r.Quantity+" "+string(r.Verdict)) + ": " + strings.Join(parts, ", ") + r.Problem + "."
+	return strings.Join(append([]string{head}, r.Findings...), " ")
+}
