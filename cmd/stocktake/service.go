@@ -1,0 +1,107 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+
+	"example.com/stocktake.git/internal/history"
+	"example.com/stocktake.git/internal/plots"
+	"example.com/stocktake.git/internal/present"
+	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/internal/service"
+	"example.com/stocktake.git/scenarios"
+)
+
+type serviceCommand struct {
+	History string `arg:"" help:"A CSV, TSV or xlsx file of sales, or - for standard input."`
+
+	TargetFill  *float64 `placeholder:"SHARE" help:"Find the least level that serves this share of demand from stock."`
+	TargetCycle *float64 `placeholder:"SHARE" help:"Find the least level at which this share of cycles has no shortage."`
+	Level       *float64 `placeholder:"UNITS" help:"Evaluate this level instead."`
+	Review      float64  `default:"1" placeholder:"PERIODS" help:"Time between reviews (default: 1)."`
+	LeadTime    string   `default:"0" placeholder:"PERIODS" help:"Time from order to arrival (default: 0), or a distribution such as '{uniform: [1, 3]}'."`
+	Unmet       string   `enum:"backorder,lost" default:"backorder" placeholder:"RULE" help:"backorder (the default) or lost."`
+	DemandModel string   `enum:"resample,normal,gamma,poisson,negative-binomial" default:"resample" placeholder:"MODEL" help:"resample (the default), or a fitted normal, gamma, poisson or negative-binomial."`
+	Block       int      `default:"1" placeholder:"PERIODS" help:"Resample this many periods in a row (default: 1)."`
+	Holdout     int      `placeholder:"PERIODS" help:"Keep the last periods back for the backtest."`
+	Curve       bool     `help:"Add the whole curve of service against stock."`
+
+	OrderCost     float64 `group:"Costs" placeholder:"COST" help:"Per order."`
+	HoldingCost   float64 `group:"Costs" placeholder:"COST" help:"Per unit per period."`
+	ShortageCost  float64 `group:"Costs" placeholder:"COST" help:"Per unit short."`
+	BackorderCost float64 `group:"Costs" placeholder:"COST" help:"Per unit short per period."`
+	UnitCost      float64 `group:"Costs" placeholder:"COST" help:"Per unit ordered."`
+
+	DateColumn     string `group:"Input" placeholder:"NAME" help:"Its header, its number from 1, or none."`
+	ItemColumn     string `group:"Input" placeholder:"NAME" help:"Its header, its number from 1, or none."`
+	QuantityColumn string `group:"Input" placeholder:"NAME" help:"Its header, or its number from 1."`
+	Layout         string `group:"Input" enum:",long,columns,rows" default:"" placeholder:"LAYOUT" help:"long, columns (one for each item) or rows (one for each item)."`
+	Period         string `group:"Input" enum:",day,week,month" default:"" placeholder:"PERIOD" help:"Sum the sales by day, week or month (default: as the dates are spaced)."`
+	DateOrder      string `group:"Input" enum:",dmy,mdy" default:"" placeholder:"ORDER" help:"Read 03/04/2024 as dmy or mdy."`
+	Decimal        string `group:"Input" enum:",point,comma" default:"" placeholder:"MARK" help:"The decimal mark: point or comma."`
+	Sheet          string `group:"Input" placeholder:"NAME" help:"The sheet of a workbook."`
+
+	resultFlags
+	runFlags
+}
+
+func (serviceCommand) Help() string {
+	return `Times are in periods of the history. Examples:
+
+  stocktake service sales.csv --review 1 --lead-time 2 --target-fill 0.98
+  stocktake service sales.xlsx --period week --lead-time 1 --level 400 --unmet lost`
+}
+
+func (cmd *serviceCommand) question(c *console) (service.Question, error) {
+	q := service.Question{
+		Review: cmd.Review, Level: cmd.Level, TargetFill: cmd.TargetFill, TargetCycle: cmd.TargetCycle, Holdout: cmd.Holdout,
+		Buyer: scenarios.Buyer{
+			DemandModel: cmd.DemandModel, Block: cmd.Block, LostSales: cmd.Unmet == "lost", OrderCost: cmd.OrderCost,
+			HoldingCost: cmd.HoldingCost, ShortageCost: cmd.ShortageCost, BackorderCost: cmd.BackorderCost, UnitCost: cmd.UnitCost,
+		},
+	}
+	if cmd.Curve {
+		q.Curves = math.MaxInt
+	} else if cmd.Plot != "" || cmd.Format == render.HTML {
+		q.Curves = plots.MaxPanels
+	}
+	var err error
+	if q.Buyer.LeadTime, err = scenarios.ParseLeadTime(cmd.LeadTime); err != nil {
+		return q, fmt.Errorf("--lead-time %s: %w", cmd.LeadTime, err)
+	}
+	if q.Options, err = cmd.options(c); err != nil {
+		return q, err
+	}
+	return q, q.Check()
+}
+
+func (cmd *serviceCommand) Run(c *console) error {
+	q, err := cmd.question(c)
+	if err == nil {
+		err = cmd.prepare(cmd.History)
+	}
+	if err != nil {
+		return err
+	}
+	options := history.Options{
+		DateColumn: cmd.DateColumn, ItemColumn: cmd.ItemColumn, QuantityColumn: cmd.QuantityColumn, Layout: cmd.Layout,
+		Period: cmd.Period, DateOrder: cmd.DateOrder, Decimal: cmd.Decimal, Sheet: cmd.Sheet,
+	}
+	var sales *history.History
+	name := filepath.Base(cmd.History)
+	if cmd.History == "-" {
+		name = "standard input"
+		sales, err = history.Read(c.ctx, name, c.stdin, options)
+	} else {
+		sales, err = history.ReadFile(c.ctx, cmd.History, options)
+	}
+	if err != nil {
+		return err
+	}
+	report, err := service.Answer(c.ctx, sales, q)
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	return cmd.write(c, present.Service(report, q, name))
+}

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"slices"
+
+	"example.com/stocktake.git/internal/present"
+	"example.com/stocktake.git/internal/sweep"
+	"example.com/stocktake.git/scenarios"
+)
+
+type sweepCommand struct {
+	Scenario string   `arg:"" help:"A file, a built-in name, or - for standard input."`
+	Vary     []string `required:"" sep:"none" placeholder:"KEY=VALUES" help:"An input, with A,B,C or FROM:TO:STEP. May be repeated; the last varies fastest."`
+	Columns  []string `placeholder:"NAME" help:"The quantities to show (default: the policy and the main results)."`
+	Shard    string   `placeholder:"I/N" help:"Run only part I of N, for merge to join."`
+	scenarioFlags
+}
+
+func (sweepCommand) Help() string {
+	return `Examples:
+
+  stocktake sweep goyal --vary policy.early=1:3:1 --vary policy.late=1,2,4
+  stocktake sweep yu --vary policy.wholesale_price=500:1000:50 --columns vendor.profit
+  stocktake sweep goyal --vary policy.late=1:99:1 --shard 1/4 --format json --out 1.json`
+}
+
+func (cmd *sweepCommand) Run(c *console) error {
+	grid, err := sweep.ParseGrid(cmd.Vary)
+	var part sweep.Part
+	if err == nil && cmd.Shard != "" {
+		part, err = sweep.ParsePart(cmd.Shard)
+	}
+	if err != nil {
+		return err
+	}
+	all, options, err := cmd.start(c, []string{cmd.Scenario}, scenarios.Load)
+	if err == nil {
+		err = onlyOne("sweep", all)
+	}
+	if err != nil {
+		return err
+	}
+	for _, name := range cmd.Columns {
+		if !slices.Contains(options.Quantities, name) {
+			options.Quantities = append(options.Quantities, name)
+		}
+	}
+	stream, err := sweep.Run(c.ctx, all[0], grid, part, options)
+	if err != nil {
+		return err
+	}
+	return cmd.resultFlags.write(c, present.Sweep(stream))
+}
+
+type mergeCommand struct {
+	Files []string `arg:"" name:"file" help:"Every shard of one sweep, written with --format json, in any order."`
+	resultFlags
+}
+
+func (mergeCommand) Help() string {
+	return `Example:
+
+  stocktake merge shards/*.json --format csv --out sweep.csv`
+}
+
+func (cmd *mergeCommand) Run(c *console) error {
+	if err := cmd.prepare(cmd.Files...); err != nil {
+		return err
+	}
+	stream, err := sweep.Merge(c.ctx, cmd.Files)
+	if err != nil {
+		return err
+	}
+	return cmd.write(c, present.Sweep(stream))
+}

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"errors"
+
+	"example.com/stocktake.git/internal/plots"
+	"example.com/stocktake.git/internal/present"
+	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/validation"
+)
+
+// scenarioFlags are those of every command that takes scenarios.
+type scenarioFlags struct {
+	inputFlags
+	resultFlags
+	runFlags
+}
+
+// start checks the flags, and reads the scenarios.
+func (f scenarioFlags) start(c *console, refs []string, open func(string) ([]*scenarios.Scenario, error)) ([]*scenarios.Scenario, validation.Options, error) {
+	options, err := f.options(c)
+	if err == nil {
+		err = f.prepare(refs...)
+	}
+	if err != nil {
+		return nil, options, err
+	}
+	all, err := f.load(c, refs, open)
+	return all, options, err
+}
+
+// stockFigure draws the first scenario's stocks.
+func stockFigure(c *console, all []*scenarios.Scenario, options validation.Options) func() (*plots.Figure, error) {
+	return func() (*plots.Figure, error) {
+		events, _, err := validation.Trace(c.ctx, all[0], options)
+		if err != nil && events == nil {
+			return nil, err
+		}
+		return plots.Stocks(events)
+	}
+}
+
+type validateCommand struct {
+	Scenarios []string `arg:"" optional:"" name:"scenario" help:"A file, a built-in name, or - for standard input (default: every built-in one)."`
+	All       bool     `help:"Show every row, also with no scenario named."`
+	Points    *int     `placeholder:"N" help:"Try each formula at this many points of its ranges (default: 1000)."`
+	scenarioFlags
+}
+
+func (validateCommand) Help() string {
+	return `Examples:
+
+  stocktake validate
+  stocktake validate goyal --format json
+  stocktake validate manuscript.yaml --points 10000`
+}
+
+func (cmd *validateCommand) Run(c *console) error {
+	refs, open := cmd.Scenarios, scenarios.Load
+	if len(refs) == 0 {
+		refs, open = scenarios.Builtins(), scenarios.Builtin
+	}
+	all, options, err := cmd.start(c, refs, open)
+	if err == nil && cmd.Plot != "" {
+		err = onlyOne("--plot", all)
+	}
+	if err = errors.Join(err, positive("points", cmd.Points, &options.Points)); err != nil {
+		return err
+	}
+	report, err := validation.Validate(c.ctx, all, options)
+	if err != nil {
+		return err
+	}
+	if report.Count(validation.Differs) > 0 {
+		c.status = exitDiffers
+	} else if report.Count(validation.Inconclusive) > 0 {
+		c.status = exitInconclusive
+	}
+	view := present.Validation(report, all, len(cmd.Scenarios) == 0 && !cmd.All && cmd.Case == "")
+	view.Figure = stockFigure(c, all, options)
+	return cmd.resultFlags.write(c, view)
+}

@@ -1,0 +1,96 @@
+package plots
+
+import (
+	"errors"
+	"fmt"
+	"image/color"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"example.com/stocktake.git/sim"
+	"example.com/stocktake.git/validation"
+)
+
+// path is one party's stock over time.
+type path struct {
+	name              string
+	levels, shipments plotter.XYs
+}
+
+func (p *path) add(time, before, after float64, shipped bool) {
+	for _, level := range []float64{before, after} {
+		next := plotter.XY{X: time, Y: level}
+		if n := len(p.levels); n > 0 {
+			last := p.levels[n-1]
+			if last == next {
+				continue
+			}
+			// The two colours meet where the stock crosses zero.
+			if last.Y*level < 0 {
+				p.levels = append(p.levels, plotter.XY{X: last.X + (time-last.X)*last.Y/(last.Y-level)})
+			}
+		}
+		p.levels = append(p.levels, next)
+	}
+	if shipped {
+		p.shipments = append(p.shipments, plotter.XY{X: time, Y: max(before, after)})
+	}
+}
+
+// side returns the outline of the stock above zero, or below it.
+func (p *path) side(sign float64) (outline plotter.XYs, seen bool) {
+	outline = plotter.XYs{{X: p.levels[0].X}}
+	for _, point := range p.levels {
+		seen = seen || sign*point.Y > 0
+		outline = append(outline, plotter.XY{X: point.X, Y: sign * max(0, sign*point.Y)})
+	}
+	return append(outline, plotter.XY{X: p.levels[len(p.levels)-1].X}), seen
+}
+
+// Stocks draws each party's stock over a trace of one scenario.
+func Stocks(events []validation.Event) (*Figure, error) {
+	if len(events) == 0 {
+		return nil, errors.New("this model has no stocks to draw")
+	}
+	vendor, buyers, all := path{name: "vendor"}, make([]path, MaxPanels-1), 0
+	hasVendor := false
+	for _, e := range events {
+		hasVendor, all = hasVendor || e.VendorBefore != 0 || e.VendorAfter != 0, max(all, e.Buyer)
+		vendor.add(e.Time, e.VendorBefore, e.VendorAfter, e.VendorAfter < e.VendorBefore)
+		if e.Buyer <= len(buyers) {
+			buyers[e.Buyer-1].name = fmt.Sprintf("buyer %d", e.Buyer)
+			buyers[e.Buyer-1].add(e.Time, e.BuyerBefore, e.BuyerAfter, e.Kind == sim.Arrival.String())
+		}
+	}
+	paths := buyers[:min(all, len(buyers))]
+	if hasVendor {
+		paths = append([]path{vendor}, paths...)
+	}
+	f := &Figure{Caption: "Stock over time in " + events[0].Scenario + ".", panelHeight: max(4, 8/vg.Length(len(paths))) * vg.Centimeter}
+	if all > len(buyers) {
+		f.Caption += fmt.Sprintf(" It shows the first %d of %d buyers.", len(buyers), all)
+	}
+	onHand, backlog := faint(palette[0]), color.NRGBA{0xd5, 0x5e, 0x00, 0xa0}
+	mark := draw.GlyphStyle{Color: color.Black, Radius: 2.5, Shape: draw.PyramidGlyph{}}
+	f.keys = []key{{"on hand", []plot.Thumbnailer{swatch(onHand)}}, {"shipment", []plot.Thumbnailer{&plotter.Scatter{GlyphStyle: mark}}}}
+	anyBacklog := false
+	for _, party := range paths {
+		p := f.addPanel("", "", party.name+" (units)")
+		above, _ := party.side(1)
+		below, short := party.side(-1)
+		if p.Add(area(above, onHand)); short {
+			p.Add(area(below, backlog))
+			anyBacklog = true
+		}
+		p.Add(line(party.levels, palette[0]), &plotter.Scatter{XYs: party.shipments, GlyphStyle: mark})
+		p.X.Min, p.X.Max = 0, events[len(events)-1].Time
+	}
+	if anyBacklog {
+		f.keys = append(f.keys, key{"short", []plot.Thumbnailer{swatch(backlog)}})
+	}
+	f.panels[len(f.panels)-1].X.Label.Text = "time"
+	return f, nil
+}

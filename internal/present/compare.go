@@ -1,0 +1,127 @@
+package present
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"example.com/stocktake.git/internal/plots"
+	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/validation"
+)
+
+// shownBuyers is how many buyers get columns of their own on a page.
+const shownBuyers = plots.MaxSeries - 2
+
+// ranking is a comparison's entrants, best first.
+type ranking struct {
+	groups  []group
+	measure string   // cost or profit
+	parties []string // those that are shown
+	buyers  int
+	prefix  string // that all the names share
+}
+
+// Comparison shows the ranking, who gains, and the policies.
+func Comparison(r *validation.Report) *View {
+	k := ranking{groups: groupsOf(r.Rows), measure: "cost", parties: []string{"vendor"}}
+	if k.groups[0].find("total.profit") != nil {
+		k.measure = "profit"
+	}
+	for _, g := range k.groups {
+		buyers := 0
+		for _, r := range g {
+			if strings.HasPrefix(r.Quantity, "buyer.") && strings.HasSuffix(r.Quantity, "."+k.measure) {
+				buyers++
+			}
+		}
+		k.buyers = max(k.buyers, buyers)
+	}
+	for i := range min(k.buyers, shownBuyers) {
+		k.parties = append(k.parties, fmt.Sprintf("buyer.%d", i+1))
+	}
+	first := k.groups[0][0].Scenario
+	k.prefix = first[:strings.LastIndexByte(first, '/')+1]
+	title := "Policies for " + strings.TrimSuffix(k.prefix, "/")
+	if k.prefix == "" || slices.ContainsFunc(k.groups, func(g group) bool { return !strings.HasPrefix(g[0].Scenario, k.prefix) }) {
+		title, k.prefix = "Scenarios side by side", ""
+	}
+	v := reportView(title, r)
+	v.lay, v.Figure = func(page *render.Page) { k.lay(page, r.Seed) }, k.figure
+	v.data = func() render.Table { return wideTable(k.groups, nameField("scenario"), text("verdict", group.verdict)) }
+	return v
+}
+
+func (k ranking) name(g group) string { return strings.TrimPrefix(g[0].Scenario, k.prefix) }
+
+func (k ranking) eachParty(suffix, label string) (fields []field[group]) {
+	for _, party := range k.parties {
+		fields = append(fields, pivot(strings.ReplaceAll(party, ".", " ")+label, party+"."+suffix))
+	}
+	return fields
+}
+
+func (k ranking) lay(page *render.Page, seed uint64) {
+	best, total := k.groups[0], "total."+k.measure
+	page.Paragraph(fmt.Sprintf("Best: %s, with a total %s of %s per unit time. The values are simulated; the verdict holds them against the exact ones.",
+		k.name(best), k.measure, render.Significant(best.cell(total).Value, 6)))
+	name := []field[group]{text("policy", k.name)}
+	share := pivot("gap %", "gap.share")
+	share.cell = func(g group) render.Cell {
+		cell := g.cell("gap.share")
+		return render.Cell{IsNumber: cell.IsNumber, Value: math.Round(cell.Value*1e4) / 100}
+	}
+	page.Table(compact(k.groups, slices.Concat(name, []field[group]{pivot("total "+k.measure, total)}, k.eachParty(k.measure, ""),
+		[]field[group]{pivot("gap", "gap"), share, text("verdict", group.verdict)})...))
+
+	page.Heading("Who gains, and the stock and service that it takes")
+	page.Table(compact(k.groups, slices.Concat(name, k.eachParty("gain", " gain"), k.eachParty("peak_stock", " peak stock"), []field[group]{
+		pivot("stock", "buyer.1.stock"), pivot("fill rate", "buyer.1.fill_rate"), pivot("cycle service", "buyer.1.cycle_service"),
+	})...))
+
+	var policies []string
+	for _, g := range k.groups {
+		var parts []string
+		for _, r := range g {
+			if key, ok := strings.CutPrefix(r.Quantity, "policy."); ok && len(parts) <= 12 {
+				parts = append(parts, key+" "+render.Significant(*r.Analytic, 6))
+			}
+		}
+		if len(parts) > 12 {
+			parts[12] = "…"
+		}
+		if parts != nil {
+			policies = append(policies, k.name(g)+": "+strings.Join(parts, ", "))
+		}
+	}
+	if policies != nil {
+		page.Heading("The policies")
+		page.List(policies)
+	}
+	if k.buyers > shownBuyers {
+		page.Paragraph(fmt.Sprintf("The tables show the first %d of %d buyers; CSV and JSON have them all.", shownBuyers, k.buyers))
+	}
+	if r := best.find(total); r.Replications > 0 {
+		page.Paragraph(runLength(*r, seed))
+	}
+}
+
+func (k ranking) figure() (*plots.Figure, error) {
+	var names []string
+	parts := make([]plots.Part, len(k.parties), len(k.parties)+1)
+	others := plots.Part{Name: "other buyers"}
+	for _, g := range k.groups {
+		names = append(names, k.name(g))
+		rest := g.cell("total." + k.measure).Value
+		for i, party := range k.parties {
+			value := g.cell(party + "." + k.measure).Value
+			parts[i].Name, parts[i].Values, rest = strings.ReplaceAll(party, ".", " "), append(parts[i].Values, value), rest-value
+		}
+		others.Values = append(others.Values, rest)
+	}
+	if k.buyers > shownBuyers {
+		parts = append(parts, others)
+	}
+	return plots.Stack("Each party's "+k.measure+", with the best policy on top.", k.measure+" per unit time", names, parts), nil
+}

@@ -1,0 +1,186 @@
+package present
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/validation"
+)
+
+// Validation shows every row or, in brief, a count for each paper and the errata.
+// A web page always has both.
+func Validation(r *validation.Report, all []*scenarios.Scenario, brief bool) *View {
+	title := "Formulas and claims against the simulation"
+	if len(all) == 1 {
+		title = strings.TrimSuffix(all[0].Name+": "+all[0].Title, ": ")
+	}
+	v := reportView(title, r)
+	v.closing = conclusion(r)
+	v.lay = func(page *render.Page) {
+		web := page.Format() == render.HTML
+		if web {
+			page.Paragraph(v.closing)
+		}
+		if len(all) > 1 && (brief || web) {
+			laySummary(page, r, all)
+		}
+		if brief && !web {
+			v.notes = func() []string { return nil }
+			unsettled := slices.DeleteFunc(slices.Clone(r.Rows), func(r row) bool {
+				return r.Verdict != validation.Differs && r.Verdict != validation.Inconclusive
+			})
+			layRows(page, &validation.Report{Header: r.Header, Rows: unsettled}, true)
+			return
+		}
+		page.Paragraph(units)
+		layRows(page, r, len(all) > 1)
+	}
+	return v
+}
+
+const units = "Costs and profits are per unit time; stocks are averages over time."
+
+func conclusion(r *validation.Report) string {
+	differs, open := r.Count(validation.Differs), r.Count(validation.Inconclusive)
+	rest := counted(r.Count(validation.Agrees), "check agrees", "checks agree")
+	if errata := r.Count(validation.Erratum); errata > 0 {
+		rest += ", and " + counted(errata, "claim is wrong as recorded", "claims are wrong as recorded")
+	}
+	switch {
+	case differs > 0 && open > 0:
+		return fmt.Sprintf("%s, and %d inconclusive; %s.", counted(differs, "check differs", "checks differ"), open, rest)
+	case differs > 0:
+		return fmt.Sprintf("%s; %s.", counted(differs, "check differs", "checks differ"), rest)
+	case open > 0:
+		return fmt.Sprintf("Nothing differs, but %s; %s.", counted(open, "check is inconclusive", "checks are inconclusive"), rest)
+	case r.Count(validation.Agrees)+r.Count(validation.Erratum)+r.Count(validation.Approximate) == 0:
+		return "Nothing was checked: there is no exact formula and no claim to hold against the simulation."
+	}
+	return "Nothing differs: " + rest + "."
+}
+
+// paper is the rows of the scenarios that share a source.
+type paper struct {
+	name string
+	rows []row
+}
+
+func papersOf(r *validation.Report, all []*scenarios.Scenario) (papers []paper) {
+	source, position := map[string]string{}, map[string]int{}
+	for _, s := range all {
+		ref, _, _ := s.Origin()
+		source[s.Name] = cmp.Or(s.Paper, ref)
+	}
+	for rows := range byScenario(r.Rows) {
+		name := source[rows[0].Scenario]
+		if _, seen := position[name]; !seen {
+			position[name], papers = len(papers), append(papers, paper{name: name})
+		}
+		papers[position[name]].rows = append(papers[position[name]].rows, rows...)
+	}
+	return papers
+}
+
+func (p paper) count(keep func(row) bool) *float64 {
+	n := 0.0
+	for _, r := range p.rows {
+		if keep(r) {
+			n++
+		}
+	}
+	return &n
+}
+
+// erratum is the rows that are wrong for one reason. The first stands for them.
+type erratum struct {
+	paper string
+	row
+	cells int
+}
+
+func errataOf(papers []paper) (errata []erratum) {
+	for _, p := range papers {
+		position := map[string]int{}
+		for _, r := range p.rows {
+			if r.Verdict != validation.Erratum {
+				continue
+			}
+			if _, seen := position[r.Erratum]; !seen {
+				position[r.Erratum], errata = len(errata), append(errata, erratum{paper: p.name, row: r})
+			}
+			errata[position[r.Erratum]].cells++
+		}
+	}
+	return errata
+}
+
+// shortName turns "Yu, Liang and Huang (2006)" into "Yu 2006".
+func shortName(paper string) string {
+	authors, year, dated := strings.Cut(paper, " (")
+	if !dated {
+		return paper
+	}
+	first, _, _ := strings.Cut(authors, " ")
+	return strings.TrimSuffix(first, ",") + " " + strings.TrimSuffix(year, ")")
+}
+
+func laySummary(page *render.Page, r *validation.Report, all []*scenarios.Scenario) {
+	papers := papersOf(r, all)
+	tally := func(header string, keep func(row) bool) field[paper] {
+		return numeric(header, render.Even, func(p paper) *float64 { return p.count(keep) })
+	}
+	claimsThat := func(v validation.Verdict) func(row) bool {
+		return func(r row) bool { return isClaim(r) && r.Verdict == v }
+	}
+	bothSides := func(r row) bool { return r.Analytic != nil && r.Simulated != nil }
+	page.Table(compact(papers,
+		text("paper", func(p paper) string { return p.name }),
+		tally("claims", isClaim), tally("agree", claimsThat(validation.Agrees)),
+		tally("approximate", claimsThat(validation.Approximate)), tally("errata", claimsThat(validation.Erratum)),
+		tally("exact values simulated", bothSides),
+	))
+	errata := errataOf(papers)
+	if errata == nil {
+		return
+	}
+	page.Paragraph("Errata, each by its first cell; a formula (ƒ) is shown at a counterexample. --all gives the reasons.")
+	page.Table(compact(errata,
+		text("paper", func(e erratum) string { return shortName(e.paper) }),
+		text("where", func(e erratum) string { return e.Source }),
+		text("quantity", func(e erratum) string {
+			if e.Formula != "" {
+				return e.Quantity + " ƒ"
+			}
+			return e.Quantity
+		}),
+		numeric("printed", render.Mixed, func(e erratum) *float64 { return e.Claimed }),
+		numeric("right", render.Mixed, func(e erratum) *float64 { return cmp.Or(e.Analytic, e.Simulated) }),
+		numeric("cells", render.Even, func(e erratum) *float64 { return new(float64(e.cells)) }),
+	))
+}
+
+// Errata lists every erratum with its reason, for the manual.
+func Errata(page *render.Page, r *validation.Report, all []*scenarios.Scenario) {
+	for _, p := range papersOf(r, all) {
+		errata := errataOf([]paper{p})
+		if errata != nil {
+			page.Heading(p.name)
+		}
+		for _, e := range errata {
+			page.Paragraph(e.Source + ": " + e.Erratum)
+			page.Table(compact(slices.DeleteFunc(slices.Clone(p.rows), func(r row) bool { return r.Erratum != e.Erratum }),
+				text("scenario", func(r row) string { return r.Scenario }),
+				text("quantity", func(r row) string { return r.Quantity }),
+				numeric("printed", render.Mixed, func(r row) *float64 { return r.Claimed }),
+				numeric("right", render.Mixed, func(r row) *float64 { return cmp.Or(r.Analytic, r.Simulated) }),
+			))
+			if e.Formula != "" {
+				page.List(append([]string{"As printed: " + e.Formula, "The values above are at " + e.Counterexample.String() + "."}, e.Findings...))
+			}
+		}
+	}
+}

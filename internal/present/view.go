@@ -1,0 +1,115 @@
+// Package present arranges a command's rows and notes as tables, sentences and
+// a figure, which every format then renders.
+package present
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+
+	"example.com/stocktake.git/internal/jsonstream"
+	"example.com/stocktake.git/internal/plots"
+	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/validation"
+)
+
+// View is one result, ready to be written once in any format.
+type View struct {
+	title string
+	lay   func(*render.Page)
+	data  func() render.Table // for CSV
+	json  func(io.Writer) error
+	// These may be called only after the rows have been written.
+	notes func() []string
+	err   func() error
+	// Figure draws the result.
+	Figure func() (*plots.Figure, error)
+	// closing is the last line of a page.
+	closing string
+}
+
+func reportView(title string, r *validation.Report) *View {
+	return &View{
+		title: title,
+		data:  func() render.Table { return rowsTable(r.Rows) },
+		json:  func(w io.Writer) error { return writeJSON(w, r) },
+		notes: func() []string { return r.Notes },
+		err:   func() error { return nil },
+	}
+}
+
+// Write renders the view. CSV has no place for notes, so they go to aside.
+func (v *View) Write(w, aside io.Writer, format render.Format) error {
+	switch format {
+	case render.JSON:
+		return v.json(w)
+	case render.CSV:
+		if err := render.WriteCSV(w, v.data()); err != nil || v.err() != nil {
+			return cmp.Or(err, v.err())
+		}
+		for _, note := range v.notes() {
+			_, _ = io.WriteString(aside, render.Wrap(note, "note: ", "  ")) // the result is whole without them
+		}
+		return nil
+	}
+	page := render.NewPage(w, format, v.title)
+	if v.lay(page); v.err() != nil {
+		return v.err()
+	}
+	if notes := v.notes(); len(notes) > 0 {
+		page.Heading("Notes")
+		page.List(notes)
+	}
+	if format != render.HTML {
+		page.Paragraph(v.closing)
+	} else if v.Figure != nil {
+		// A result with nothing to draw is still a whole page.
+		if figure, err := v.Figure(); err == nil {
+			svg, err := figure.Inline()
+			if err != nil {
+				return err
+			}
+			page.Figure(figure.Caption, svg)
+		}
+	}
+	return page.Close()
+}
+
+func writeJSON(w io.Writer, r *validation.Report) error {
+	object := jsonstream.New(w)
+	jsonstream.Members(object, r.Header)
+	jsonstream.List(object, "rows", slices.Values(r.Rows), io.Discard)
+	jsonstream.List(object, "notes", slices.Values(r.Notes), io.Discard)
+	if r.Trace != nil {
+		jsonstream.List(object, "trace", slices.Values(r.Trace), io.Discard)
+	}
+	if r.Offers != nil {
+		jsonstream.List(object, "offers", slices.Values(r.Offers), io.Discard)
+	}
+	return object.Close()
+}
+
+// byScenario yields each run of rows that share a scenario.
+func byScenario(rows []validation.Row) iter.Seq[[]validation.Row] {
+	return func(yield func([]validation.Row) bool) {
+		for start, end := 0, 1; start < len(rows); end++ {
+			if end == len(rows) || rows[end].Scenario != rows[start].Scenario {
+				if !yield(rows[start:end]) {
+					return
+				}
+				start = end
+			}
+		}
+	}
+}
+
+func counted(n int, singular, plural string) string {
+	if n == 1 {
+		return "1 " + singular
+	}
+	return fmt.Sprintf("%d %s", n, plural)
+}
+
+func number(x float64) string { return render.Significant(x, 7) }

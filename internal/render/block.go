@@ -1,0 +1,114 @@
+package render
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/mattn/go-runewidth"
+)
+
+// gutter is the space between two columns.
+const gutter = 2
+
+// narrow measures text the same in every locale.
+var narrow = runewidth.Condition{StrictEmojiNeutral: true}
+
+// block is some rows of a table, with their numbers written out.
+type block struct {
+	columns []writtenColumn
+	keys    int
+}
+
+type writtenColumn struct {
+	header  []string // lines
+	cells   []string
+	numeric bool
+}
+
+func newBlock(t Table, rows [][]Cell) *block {
+	b := &block{keys: t.Keys}
+	cells := make([]Cell, len(rows))
+	for i, column := range t.Columns {
+		for r, row := range rows {
+			cells[r] = row[i]
+		}
+		b.columns = append(b.columns, writtenColumn{
+			header: []string{Clean(column.Header)}, cells: formatColumn(cells, column.Style, cmp.Or(t.Digits, 7)),
+			numeric: slices.ContainsFunc(cells, func(c Cell) bool { return c.IsNumber }),
+		})
+	}
+	return b
+}
+
+func (b *block) rows() int { return len(b.columns[0].cells) }
+
+func (b *block) row(r int, write func(c *writtenColumn, text string) string) []string {
+	texts := make([]string, len(b.columns))
+	for i := range b.columns {
+		texts[i] = write(&b.columns[i], b.columns[i].cells[r])
+	}
+	return texts
+}
+
+func widest(texts []string) (width int) {
+	for _, text := range texts {
+		width = max(width, narrow.StringWidth(text))
+	}
+	return width
+}
+
+func (c *writtenColumn) width() int { return max(widest(c.header), widest(c.cells)) + gutter }
+
+// breakHeader puts a long header on two lines, if that makes the column narrower.
+func (c *writtenColumn) breakHeader() {
+	header := c.header[0]
+	if len(header) <= 12 || len(header) <= widest(c.cells) {
+		return
+	}
+	for at := 1; at < len(header); at++ {
+		if mark := header[at-1]; mark == '.' || mark == ' ' || mark == '_' {
+			lines := []string{header[:at], header[at:]}
+			if mark == ' ' {
+				lines[0] = header[:at-1]
+			}
+			if widest(lines) < widest(c.header) {
+				c.header = lines
+			}
+		}
+	}
+}
+
+// panels makes a block fit a line: by cutting very long text short, then by
+// breaking headers, then by splitting it into blocks that repeat the keys.
+func (b *block) panels(line int) []*block {
+	line += gutter
+	total := func(columns []writtenColumn) (width int) {
+		for i := range columns {
+			width += columns[i].width()
+		}
+		return width
+	}
+	if total(b.columns) <= line {
+		return []*block{b}
+	}
+	for i := range b.columns {
+		c := &b.columns[i]
+		for r, text := range c.cells {
+			if !c.numeric {
+				c.cells[r] = narrow.Truncate(text, 60, "…")
+			}
+		}
+		c.breakHeader()
+	}
+	keys := b.columns[:b.keys:b.keys]
+	panels, used := []*block{{columns: keys}}, total(keys)
+	for _, c := range b.columns[b.keys:] {
+		last := panels[len(panels)-1]
+		if used += c.width(); used > line && len(last.columns) > b.keys {
+			last, used = &block{columns: keys}, total(keys)+c.width()
+			panels = append(panels, last)
+		}
+		last.columns = append(last.columns, c)
+	}
+	return panels
+}

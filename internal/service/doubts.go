@@ -1,0 +1,100 @@
+package service
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/suggest"
+	"example.com/stocktake.git/scenarios"
+)
+
+// doubt is a reason to distrust an item's result.
+type doubt uint8
+
+const (
+	short doubt = iota
+	trend
+	seasonal
+	runs
+	poorFit
+	capped
+)
+
+var doubtTexts = [...]string{
+	short:    "the history is short (under 30 periods, or under 10 with a sale), so it may not show how high demand can go.",
+	trend:    "demand has a trend, and drawing from the whole history ignores it. Use recent periods only, and check with --holdout.",
+	seasonal: "demand has a season, which draws of single periods scramble. One level for all seasons falls short at the peak; see the backtest, and try --block.",
+	runs:     "high periods follow high periods, so independent draws understate the risk; try --block.",
+	poorFit:  "the history's variance is far from its mean, so a Poisson distribution fits it poorly.",
+	capped:   "the run stopped at its cap, so the interval is wider than usual; --precision sets a longer one.",
+}
+
+// A pattern must be this many standard errors from chance, since a file may
+// test thousands of items.
+const significant = 3.5
+
+func doubtsAbout(history []float64, season int, b scenarios.Buyer) (doubts []doubt) {
+	n := float64(len(history))
+	if n < 30 || floats.Count(func(x float64) bool { return x > 0 }, history) < 10 {
+		doubts = append(doubts, short)
+	}
+	mean, variance := stat.MeanVariance(history, nil)
+	if b.DemandModel == "poisson" && math.Abs(variance/mean-1) > max(0.25, significant*math.Sqrt(2/n)) {
+		doubts = append(doubts, poorFit)
+	}
+	if n < 8 || variance <= 1e-18*mean*mean {
+		return doubts
+	}
+	times := floats.Span(make([]float64, len(history)), 0, n-1)
+	intercept, slope := stat.LinearRegression(times, history, nil, false)
+	residuals := make([]float64, len(history))
+	for i, x := range history {
+		residuals[i] = x - intercept - slope*times[i]
+	}
+	// A season is noise to the trend, so the test takes whole seasons out first.
+	isSeasonal := season > 0 && len(history) >= 2*season && correlated(residuals, season)
+	noise := floats.Dot(residuals, residuals) / (n - 2)
+	if isSeasonal {
+		doubts, noise = append(doubts, seasonal), noise*(1-autocorrelation(residuals, season))
+	} else if b.Block == 1 && correlated(residuals, 1) {
+		doubts = append(doubts, runs)
+	}
+	if math.Abs(slope)*n > 0.15*mean && math.Abs(slope) > significant*math.Sqrt(12*noise/(n*(n*n-1))) {
+		doubts = append(doubts, trend)
+	}
+	return doubts
+}
+
+func autocorrelation(residuals []float64, lag int) float64 {
+	return stat.Correlation(residuals[lag:], residuals[:len(residuals)-lag], nil)
+}
+
+func correlated(residuals []float64, lag int) bool {
+	return autocorrelation(residuals, lag) > numeric.Clamp(significant/math.Sqrt(float64(len(residuals)-lag)), 0.2, 0.85)
+}
+
+// warnings says each doubt once, with the items that it concerns.
+func warnings(results []*experiment) (notes []string) {
+	for _, e := range results {
+		if e.problem != "" {
+			notes = append(notes, fmt.Sprintf("%s is unusable: %s.", e.name, e.problem))
+		}
+	}
+	for d, text := range doubtTexts {
+		var names []string
+		for _, e := range results {
+			if slices.Contains(e.doubts, doubt(d)) {
+				names = append(names, e.name)
+			}
+		}
+		if names != nil {
+			notes = append(notes, fmt.Sprintf("Warning for %s: %s", suggest.List(names), text))
+		}
+	}
+	return notes
+}

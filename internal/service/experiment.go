@@ -1,0 +1,260 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/sim"
+	"example.com/stocktake.git/validation"
+)
+
+const (
+	defaultPrecision = 0.002
+	defaultBudget    = 1e7 // events for one level
+	// The search uses the replications from 0, and what is reported those from here.
+	freshReplications = 1 << 30
+	curveLevels       = 15
+)
+
+// experiment is the question put to one item.
+type experiment struct {
+	Question
+	name    string
+	system  sim.System
+	history []float64
+	normal  textbook
+	unit    float64 // levels are multiples of it
+
+	rows    []validation.Row
+	doubts  []doubt
+	problem string
+}
+
+func newExperiment(q Question, name string, history []float64) *experiment {
+	q.Buyer.History = history
+	e := &experiment{Question: q, name: name, history: history, unit: 1}
+	e.system = sim.System{
+		Demand: montecarlo.Demand(q.Buyer), LeadTime: montecarlo.LeadTime(q.Buyer.LeadTime), Review: q.Review, LostSales: q.Buyer.LostSales,
+	}
+	mean, sd := stat.MeanStdDev(history, nil)
+	e.normal = newTextbook(mean, sd, q.Review, e.system.LeadTime)
+	if slices.ContainsFunc(history, func(x float64) bool { return x != math.Trunc(x) }) {
+		e.unit = min(1, math.Pow10(int(math.Floor(math.Log10(max(e.normal.spread, mean/100)/100)))))
+	}
+	return e
+}
+
+// level returns so many units, as the shortest decimal.
+func (e *experiment) level(units float64) float64 { return units / math.Round(1/e.unit) }
+
+// goal returns the measure that decides how long a run is, and its target if it has one.
+func (e *experiment) goal() (montecarlo.Metric, *float64) {
+	if e.TargetCycle != nil {
+		return montecarlo.CycleService, e.TargetCycle
+	}
+	return montecarlo.FillRate, e.TargetFill
+}
+
+// simulate runs a level until the goal is known precisely or, in a search, until
+// it is surely on one side of the target.
+func (e *experiment) simulate(ctx context.Context, level float64, searching bool) (*montecarlo.Sample, montecarlo.Estimate, error) {
+	metric, target := e.goal()
+	o := e.Options
+	settings := montecarlo.Settings{Seed: o.Seed, Replications: o.Replications, Horizon: o.Horizon, Warmup: o.Warmup, Workers: o.Workers}
+	precision := o.Precision
+	if precision == 0 {
+		if precision, settings.Budget = defaultPrecision, defaultBudget; target != nil {
+			precision = min(precision, (1-*target)/10)
+		}
+	}
+	if !searching {
+		settings.First = freshReplications
+	}
+	system := e.system
+	system.Level = level
+	var found montecarlo.Estimate
+	sample, err := montecarlo.New(system, settings)
+	if err == nil {
+		err = sample.Until(ctx, func() (float64, error) {
+			if found = sample.Estimate(metric); searching && math.Abs(found.Value-*target) > found.SureHalfWidth {
+				return 0, nil
+			}
+			return found.HalfWidth / precision, nil
+		})
+	}
+	return sample, found, err
+}
+
+// search returns the least level, in units, that meets the target. Every level
+// meets the same random numbers, so service rises with it, and bisection works.
+func (e *experiment) search(ctx context.Context, guess float64) (float64, error) {
+	_, target := e.goal()
+	fails, meets := -1.0, math.Inf(1)
+	stride := math.Ceil(max(e.normal.spread/2, e.unit) / e.unit)
+	for units := math.Ceil(guess / e.unit); meets-fails > 1 && units != fails && units != meets; {
+		_, found, err := e.simulate(ctx, e.level(units), true)
+		if err != nil {
+			return 0, err
+		}
+		if found.Value >= *target {
+			meets = units
+		} else {
+			fails = units
+		}
+		switch {
+		case units > 1e30:
+			return 0, errors.New("no level meets the target")
+		case math.IsInf(meets, 1):
+			units, stride = fails+stride, 2*stride
+		case fails < 0:
+			units, stride = max(0, meets-stride), 2*stride
+		default:
+			units = math.Floor((fails + meets) / 2)
+		}
+	}
+	return meets, nil
+}
+
+// confirm raises a level until it meets the target on fresh random numbers too.
+func (e *experiment) confirm(ctx context.Context, units float64) (*montecarlo.Sample, error) {
+	_, target := e.goal()
+	for stride := math.Ceil(max(e.normal.spread/100, e.unit, units*1e-15) / e.unit); ; units += stride {
+		sample, found, err := e.simulate(ctx, e.level(units), false)
+		if err != nil || found.Value >= *target {
+			return sample, err
+		}
+		if *target-found.Value > found.HalfWidth {
+			stride *= 2
+		}
+	}
+}
+
+func (e *experiment) run(ctx context.Context, tested []float64, curve bool) error {
+	mean, sd := stat.MeanStdDev(e.history, nil)
+	empty := 0.0
+	for _, x := range e.history {
+		if x == 0 {
+			empty++
+		}
+	}
+	e.value("demand.mean", mean)
+	e.value("demand.sd", sd)
+	e.value("demand.empty_share", empty/float64(len(e.history)))
+
+	var chosen *montecarlo.Sample
+	var err error
+	if e.Level != nil {
+		chosen, _, err = e.simulate(ctx, *e.Level, false)
+	} else {
+		chosen, err = e.recommend(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	e.value("policy.level", chosen.System.Level)
+	e.measure("", nil, chosen)
+	if chosen.Capped {
+		e.doubts = append(e.doubts, capped)
+	}
+	if err := e.backtest(ctx, chosen.System, tested); err != nil || !curve {
+		return err
+	}
+	return e.drawCurve(ctx, chosen)
+}
+
+// recommend tries the textbook's level, and finds the least that will do.
+func (e *experiment) recommend(ctx context.Context) (*montecarlo.Sample, error) {
+	textbookLevel := e.level(math.Ceil(numeric.SnapToWhole(e.normal.level(e.TargetFill, e.TargetCycle) / e.unit)))
+	sample, _, err := e.simulate(ctx, textbookLevel, false)
+	if err != nil {
+		return nil, err
+	}
+	e.value("textbook.level", textbookLevel)
+	e.measure("textbook.", nil, sample)
+	units, err := e.search(ctx, textbookLevel)
+	if err != nil {
+		return nil, err
+	}
+	return e.confirm(ctx, units)
+}
+
+func (e *experiment) value(quantity string, x float64) {
+	e.rows = append(e.rows, validation.Row{Scenario: e.name, Quantity: quantity, Analytic: &x})
+}
+
+type measure struct {
+	name   string
+	metric montecarlo.Metric
+}
+
+func (e *experiment) measures() []measure {
+	all := []measure{{"fill_rate", montecarlo.FillRate}, {"cycle_service", montecarlo.CycleService}, {"stock", montecarlo.Stock}}
+	if prices := montecarlo.PricesOf(e.Buyer); prices != (montecarlo.Prices{}) {
+		all = append(all, measure{"cost", prices.Cost()})
+	}
+	return all
+}
+
+func (e *experiment) measure(prefix string, point validation.Point, sample *montecarlo.Sample) {
+	first := len(e.rows)
+	for _, m := range e.measures() {
+		found := sample.Estimate(m.metric)
+		e.rows = append(e.rows, validation.Row{
+			Scenario: e.name, Point: point, Quantity: prefix + m.name, Simulated: new(found.Value), HalfWidth: new(found.HalfWidth),
+			Replications: len(sample.Tallies), Horizon: sample.Horizon, Warmup: new(sample.Warmup),
+		})
+	}
+	if fill, cycle, ok := e.normal.promise(sample.System.Level); ok {
+		e.rows[first].Approximation, e.rows[first+1].Approximation = &fill, &cycle
+	}
+}
+
+// backtest replays the periods as they happened, starting with the level on hand.
+func (e *experiment) backtest(ctx context.Context, system sim.System, periods []float64) error {
+	// A history has at least two periods. Only the first pass is run.
+	system.Demand = sim.FromHistory(slices.Concat(periods, periods[:1]), sim.InOrder, 1)
+	tallies, err := system.Replicate(ctx, sim.Run{Seed: e.Options.Seed, Horizon: float64(len(periods))}, 0, 1)
+	if err != nil {
+		return err
+	}
+	for _, m := range e.measures() {
+		e.rows = append(e.rows, validation.Row{Scenario: e.name, Quantity: "backtest." + m.name, Simulated: new(m.metric.Of(&tallies[0]))})
+	}
+	return nil
+}
+
+// drawCurve measures levels on both sides of the chosen one, on its random numbers.
+func (e *experiment) drawCurve(ctx context.Context, chosen *montecarlo.Sample) error {
+	spread := max(e.normal.spread, e.normal.mean/20)
+	low := max(0, min(e.normal.mean, chosen.System.Level)-spread)
+	high := max(e.normal.mean+3*spread, chosen.System.Level+spread)
+	units := []float64{}
+	for i := range curveLevels {
+		units = append(units, e.level(math.Round((low+(high-low)*float64(i)/(curveLevels-1))/e.unit)))
+	}
+	units = append(units, chosen.System.Level)
+	slices.SortFunc(units, cmp.Compare)
+	for _, level := range slices.Compact(units) {
+		system := e.system
+		system.Level = level
+		sample, err := montecarlo.New(system, montecarlo.Settings{
+			Seed: e.Options.Seed, Horizon: chosen.Horizon, Warmup: &chosen.Warmup, Workers: e.Options.Workers, First: freshReplications,
+		})
+		if err == nil {
+			err = sample.GrowTo(ctx, len(chosen.Tallies))
+		}
+		if err != nil {
+			return err
+		}
+		e.measure("curve.", validation.Point{scenarios.Set("policy.level", level)}, sample)
+	}
+	return nil
+}
