@@ -139,15 +139,16 @@ func (e *evaluation) regret(ctx context.Context, c *claimed) (*float64, string) 
 	} else if err != nil {
 		return nil, ""
 	}
-	here, _ := e.Find(ctx, e.Objective) // on an error there is no position
-	there, _ := followed.Find(ctx, e.Objective)
+	objective := e.ObjectiveOf(e.Quantities[c.at].Name)
+	here, _ := e.Find(ctx, objective) // on an error there is no position
+	there, _ := followed.Find(ctx, objective)
 	if here < 0 || there < 0 {
 		return nil, ""
 	}
 	best, got := e.Quantities[here].Exact.X, followed.Quantities[there].Exact.X
 	loss := got - best
-	if strings.HasSuffix(e.Objective, ".profit") {
+	if strings.HasSuffix(objective, ".profit") {
 		loss = -loss
 	}
-	return &loss, fmt.Sprintf("Following it makes %s %.7g, against %.7g at the solution (%+.3g%%).", e.Objective, got, best, 100*(got-best)/math.Abs(best))
+	return &loss, fmt.Sprintf("Following it makes %s %.7g, against %.7g at the solution (%+.3g%%).", objective, got, best, 100*(got-best)/math.Abs(best))
 }

@@ -63,9 +63,11 @@ func Curves(caption string, panels []Panel) (*Figure, error) {
 			p.X.Tick.Marker, p.X.Min, p.X.Max = ticks, -0.5, float64(len(ticks))-0.5
 		}
 		// A flat curve would otherwise be stretched until its rounding showed.
-		if size := math.Abs(p.Y.Max); p.Y.Max-p.Y.Min < 1e-7*size {
-			p.Y.Min, p.Y.Max = p.Y.Min-0.01*size, p.Y.Max+0.01*size
+		margin := 0.04 * (p.Y.Max - p.Y.Min)
+		if size := math.Abs(p.Y.Max); margin < 1e-8*size {
+			margin = 0.01 * size
 		}
+		p.Y.Min, p.Y.Max = p.Y.Min-margin, p.Y.Max+margin
 	}
 	if len(f.panels) == 0 {
 		return nil, errors.New("there is no result to draw")

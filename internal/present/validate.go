@@ -95,11 +95,22 @@ func (p paper) count(keep func(row) bool) *float64 {
 	return &n
 }
 
-// erratum is the rows that are wrong for one reason. The first stands for them.
+// erratum is the rows that are wrong for one reason. One stands for them.
 type erratum struct {
 	paper string
 	row
 	cells int
+}
+
+// weight ranks cells by how much they tell of an erratum.
+func weight(r row) int {
+	switch {
+	case r.Quantity == "total.cost":
+		return 2
+	case strings.HasSuffix(r.Quantity, ".cost"), strings.HasSuffix(r.Quantity, ".profit"):
+		return 1
+	}
+	return 0
 }
 
 func errataOf(papers []paper) (errata []erratum) {
@@ -112,7 +123,10 @@ func errataOf(papers []paper) (errata []erratum) {
 			if _, seen := position[r.Erratum]; !seen {
 				position[r.Erratum], errata = len(errata), append(errata, erratum{paper: p.name, row: r})
 			}
-			errata[position[r.Erratum]].cells++
+			e := &errata[position[r.Erratum]]
+			if e.cells++; weight(r) > weight(e.row) {
+				e.row = r
+			}
 		}
 	}
 	return errata
@@ -147,7 +161,7 @@ func laySummary(page *render.Page, r *validation.Report, all []*scenarios.Scenar
 	if errata == nil {
 		return
 	}
-	page.Paragraph("Errata, each by its first cell; a formula (ƒ) is shown at a counterexample. --all gives the reasons.")
+	page.Paragraph("Errata, each by one of its cells; a formula (ƒ) at a counterexample. --all gives the reasons.")
 	page.Table(compact(errata,
 		text("paper", func(e erratum) string { return shortName(e.paper) }),
 		text("where", func(e erratum) string { return e.Source }),

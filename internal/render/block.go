@@ -50,6 +50,19 @@ func (b *block) row(r int, write func(c *writtenColumn, text string) string) []s
 	return texts
 }
 
+// headers returns the header's lines, with every column's last on the bottom one.
+func (b *block) headers() [][]string {
+	lines := [][]string{nil, nil}
+	for _, c := range b.columns {
+		padded := append([]string{""}, c.header...)
+		lines[0], lines[1] = append(lines[0], padded[len(padded)-2]), append(lines[1], padded[len(padded)-1])
+	}
+	if widest(lines[0]) == 0 {
+		return lines[1:]
+	}
+	return lines
+}
+
 func widest(texts []string) (width int) {
 	for _, text := range texts {
 		width = max(width, narrow.StringWidth(text))
@@ -66,7 +79,7 @@ func (c *writtenColumn) breakHeader() {
 		return
 	}
 	for at := 1; at < len(header); at++ {
-		if mark := header[at-1]; mark == '.' || mark == ' ' || mark == '_' {
+		if mark := header[at-1]; (mark == '.' || mark == ' ' || mark == '_') && (header[at] < '0' || header[at] > '9') {
 			lines := []string{header[:at], header[at:]}
 			if mark == ' ' {
 				lines[0] = header[:at-1]

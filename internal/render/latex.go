@@ -53,23 +53,19 @@ func (l latex) command(text string) {
 func (l latex) table(b *block) {
 	for _, panel := range b.panels(latexWidth) {
 		var alignment string
-		headers := [2][]string{}
 		for _, c := range panel.columns {
 			if c.numeric {
 				alignment += "r"
 			} else {
 				alignment += "l"
 			}
-			lines := append([]string{""}, c.header...)
-			for i, line := range lines[len(lines)-2:] {
-				headers[i] = append(headers[i], escapeLaTeX(line))
-			}
 		}
 		l.out.print("\n\\begin{center}\\footnotesize\\setlength{\\tabcolsep}{4pt}\n\\begin{tabular}{", alignment, "}\n\\toprule\n")
-		for _, line := range headers {
-			if strings.Join(line, "") != "" {
-				l.out.print(strings.Join(line, " & "), " \\\\\n")
+		for _, line := range panel.headers() {
+			for i, header := range line {
+				line[i] = escapeLaTeX(header)
 			}
+			l.out.print(strings.Join(line, " & "), " \\\\\n")
 		}
 		l.out.print("\\midrule\n")
 		for r := range panel.rows() {

@@ -3,6 +3,7 @@ package render
 import (
 	"bytes"
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/olekukonko/tablewriter"
@@ -52,10 +53,13 @@ func (t plainText) table(b *block) {
 }
 
 func drawTable(w *bytes.Buffer, b *block, escape func(string) string, options ...tablewriter.Option) error {
-	var headers []string
+	lines := b.headers()
+	headers := slices.Clone(lines[len(lines)-1])
 	var alignment tw.Alignment
-	for _, c := range b.columns {
-		headers = append(headers, escape(strings.Join(c.header, "\n")))
+	for i, c := range b.columns {
+		if headers[i] = escape(headers[i]); len(lines) > 1 {
+			headers[i] = cmp.Or(lines[0][i], " ") + "\n" + headers[i]
+		}
 		if alignment = append(alignment, tw.AlignLeft); c.numeric {
 			alignment[len(alignment)-1] = tw.AlignRight
 		}

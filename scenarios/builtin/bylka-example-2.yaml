@@ -1,4 +1,4 @@
-title: Example 2, feasible but not strongly, with its event table
+title: Example 2, not strongly feasible, with its event table
 paper: Bylka (2010)
 model: geometric
 # The example has no costs. These stand in, and no claim depends on them.

@@ -86,12 +86,15 @@ tables:
     claims: &table-3
       [policy.early_size, policy.late_size, policy.batch, policy.late_total, vendor.cost, buyer.1.cost, total.cost]
     rows:
-      - [2, 3, 164.605, 119.444, 687.542, 358.332, 1415.123, 597.220, 2012.343]
-      - [3, 3, 132.391, 130.588,
+      - [2, 3, 164.605, 119.444,
+         {value: 687.542, <<: &near {source: "Table 3, G",
+          erratum: "The printed sizes are near the equilibrium and not at it, which shows in the last digits."}},
+         358.332, 1415.123, {value: 597.220, <<: *near}, {value: 2012.343, <<: *near}]
+      - [3, 3, {value: 132.391, <<: *near}, 130.588,
          {value: 658.349, <<: &two-lots {source: "Table 3, G (3,3)",
           erratum: "The batch and the late total count two late lots, not three."}},
          {value: 261.176, <<: *two-lots},
-         1406.076, 652.912, 2058.988]
+         {value: 1406.076, <<: *near}, {value: 652.912, <<: *near}, {value: 2058.988, <<: *near}]
   - name: table-3-batch
     source: Table 3
     set: {policy.solve: nash-batch}

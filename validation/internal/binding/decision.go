@@ -68,6 +68,16 @@ func (d decision) setting() scenarios.Setting {
 	return scenarios.Setting{Key: d.key, Value: texts[0]}
 }
 
+// ObjectiveOf names the quantity that a decision was chosen for. Where the
+// vendor leads, each entry of a list is a buyer's own choice.
+func (c *Case) ObjectiveOf(name string) string {
+	entry := name[strings.LastIndexByte(name, '.')+1:]
+	if _, err := strconv.Atoi(entry); err == nil && c.Objective == "vendor.cost" {
+		return "buyer." + entry + ".cost"
+	}
+	return c.Objective
+}
+
 // Follow returns the case in which the solved quantity at a position takes
 // another value. Where the solver can work around that value, it does. Otherwise
 // a size rescales all the lots, and any other decision changes alone.

@@ -36,7 +36,8 @@ symbols:
 cases:
   - name: buyers-control
     set: {policy: {solve: stackelberg, early: 0}}
-    ranges: {A: [100, 4000], h₀: [1, 10], P: [2000, 10000]}
+    # Eq. 20 takes the counts to be large. Both forms are held to 15% where they are.
+    ranges: {A: [4000, 40000], h₀: [1, 4], P: [3000, 6000]}
     claims:
       - {quantity: policy.batch, value: 765.092}
       - {quantity: policy.late.1, value: 2}
@@ -45,9 +46,13 @@ cases:
       - quantity: policy.batch
         formula: sqrt(P*D*A/(h₀*(P - D)))
         source: Eq. 20
-        tolerance: 0.25
+        tolerance: 0.15
         erratum: A factor 2 is missing under the root, so even as an approximation it is far off.
-      - {quantity: policy.batch, formula: sqrt(2*P*D*A/(h₀*(P - D))), source: "Eq. 20, corrected", approximate: true}
+      - quantity: policy.batch
+        formula: sqrt(2*P*D*A/(h₀*(P - D)))
+        source: Eq. 20, corrected
+        approximate: true
+        tolerance: 0.15
   - name: given-counts
     # Condition (8) binds nowhere in these ranges, as Theorem 3 assumes.
     ranges: {k₀: [1, 4], ki: [2, 3], P: [3200, 8000], A: [100, 1000]}
