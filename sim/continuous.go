@@ -20,9 +20,14 @@ func (n Normal) start(s streams, step float64) flow {
 		return steady(n.Mean)
 	}
 	rng := s.open(forDemand)
-	return &continuous{s.open(forQuadrature), step, func(duration float64) float64 {
-		return n.Mean*duration + n.SD*math.Sqrt(duration)*rng.NormFloat64()
-	}}
+	return newContinuous(s, step, func(durations, into []float64) {
+		for i := range into {
+			into[i] = rng.NormFloat64()
+		}
+		for i, duration := range durations {
+			into[i] = n.Mean*duration + n.SD*math.Sqrt(duration)*into[i]
+		}
+	})
 }
 
 // Gamma is, as a [Demand], a gamma process, which never runs backwards; as a
@@ -40,9 +45,11 @@ func (g Gamma) start(s streams, step float64) flow {
 	}
 	rng, scale := s.open(forDemand), g.SD*g.SD/g.Mean
 	shape := g.Mean / scale
-	return &continuous{s.open(forQuadrature), step, func(duration float64) float64 {
-		return scale * drawGamma(rng, shape*duration)
-	}}
+	return newContinuous(s, step, func(durations, into []float64) {
+		for i, duration := range durations {
+			into[i] = scale * drawGamma(rng, shape*duration)
+		}
+	})
 }
 
 // steady is demand at a constant rate.
@@ -56,28 +63,43 @@ func (rate steady) serve(net, from, to float64) (float64, areas) {
 // continuous is a process with independent increments, drawn exactly at the
 // points of a grid.
 type continuous struct {
-	offsets   *rand.Rand
-	step      float64
-	increment func(duration float64) float64
+	offsets *rand.PCG
+	density float64 // grid points in a unit of time
+	// draw fills into with the demand over each of the durations. Drawing a stretch
+	// at once keeps calls out of the loop that integrates it.
+	draw func(durations, into []float64)
+
+	durations, increments []float64
+}
+
+func newContinuous(s streams, step float64, draw func(durations, into []float64)) *continuous {
+	return &continuous{offsets: s.source(forQuadrature), density: (1 - 1e-9) / step, draw: draw}
 }
 
 // serve reads the stock on an even grid with a random offset. Every instant is
 // then as likely to be read as any other, so the integrals have no bias at any
 // step: their error is noise, which the confidence interval includes.
 func (c *continuous) serve(net, from, to float64) (demand float64, swept areas) {
-	points := math.Ceil((to - from) / c.step * (1 - 1e-9))
-	step := (to - from) / points
-	lead := step * c.offsets.Float64()
-	var twiceNetArea float64
-	level, gap := net, lead
-	for range int(points) {
-		demand += c.increment(gap)
-		twiceNetArea += (level + net - demand) * gap
-		level, gap = net-demand, step
-		swept = swept.held(level, step)
+	offset := float64(int64(c.offsets.Uint64()>>11)) * 0x1p-53
+	points := int((to-from)*c.density) + 1
+	if points >= len(c.durations) {
+		// The spare room keeps two workers' buffers off one cache line.
+		c.durations, c.increments = make([]float64, points+1, points+16), make([]float64, points+1, points+16)
 	}
-	demand += c.increment(step - lead)
-	twiceNetArea += (level + net - demand) * (step - lead)
+	step, durations, increments := (to-from)/float64(points), c.durations[:points+1], c.increments[:points+1]
+	for i := range durations {
+		durations[i] = step
+	}
+	durations[0], durations[points] = step*offset, step-step*offset
+	c.draw(durations, increments)
+
+	var twiceNetArea float64
+	for i, increment := range increments {
+		twiceNetArea += (2*(net-demand) - increment) * durations[i]
+		if demand += increment; i < points {
+			swept = swept.held(net-demand, step)
+		}
+	}
 
 	// Trapezoids give the net area with far less noise, so only the side that
 	// the stock did not start on is left to the readings.

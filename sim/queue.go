@@ -13,9 +13,9 @@ type event struct {
 
 const kindShift = 56
 
-func (e *event) kind() EventKind { return EventKind(e.rank >> kindShift) }
+func (e event) kind() EventKind { return EventKind(e.rank >> kindShift) }
 
-func (e *event) before(other *event) bool {
+func (e event) before(other event) bool {
 	return e.time < other.time || (e.time == other.time && e.rank < other.rank)
 }
 
@@ -34,7 +34,7 @@ func (q *queue) push(time float64, kind EventKind, buyer int, units float64) {
 	heap, hole := q.heap, len(q.heap)-1
 	for hole > 0 {
 		parent := (hole - 1) / 2
-		if !e.before(&heap[parent]) {
+		if !e.before(heap[parent]) {
 			break
 		}
 		heap[hole], hole = heap[parent], parent
@@ -47,10 +47,10 @@ func (q *queue) pop() event {
 	first, last := heap[0], heap[size]
 	hole := 0
 	for child := 1; child < size; child = 2*hole + 1 {
-		if child+1 < size && heap[child+1].before(&heap[child]) {
+		if child+1 < size && heap[child+1].before(heap[child]) {
 			child++
 		}
-		if !heap[child].before(&last) {
+		if !heap[child].before(last) {
 			break
 		}
 		heap[hole], hole = heap[child], child

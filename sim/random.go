@@ -24,7 +24,9 @@ const (
 // streams derives generators from a seed and a replication number.
 type streams struct{ seed, replication uint64 }
 
-func (s streams) open(p purpose) *rand.Rand {
+func (s streams) open(p purpose) *rand.Rand { return rand.New(s.source(p)) }
+
+func (s streams) source(p purpose) *rand.PCG {
 	// Given the purpose, the two words determine the seed and the replication,
 	// so no two replications share a starting state.
 	high := scramble(scramble(s.seed) + uint64(p))
@@ -35,7 +37,7 @@ func (s streams) open(p purpose) *rand.Rand {
 		_ [112]byte
 	})
 	source.Seed(scramble(high^low), low)
-	return rand.New(&source.PCG)
+	return &source.PCG
 }
 
 // scramble is the SplitMix64 bijection.

@@ -300,7 +300,7 @@ func (r *replay) measures(cycles float64) Measures {
 	measure := func(p *party) PartyMeasures {
 		return PartyMeasures{
 			Opening: p.opening, PeakStock: p.peak,
-			Stock: p.onHand.Value() / time, Backlog: p.backlog.Value() / time, ReadyRate: p.ready.Value() / time,
+			Stock: p.onHand.Value() / time, Backlog: p.backlog.Value() / time, ReadyRate: max(0, 1-p.empty.Value()/time),
 			Shipments: float64(p.shipments) / time, Throughput: p.throughput.Value() / time,
 		}
 	}

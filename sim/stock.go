@@ -29,9 +29,10 @@ func trapezoid(from, to, duration float64) areas {
 // integrates itself whenever it is brought up to date, so an event costs
 // nothing for the parties it does not touch.
 type stock struct {
-	level, rate, clock     float64
-	peak                   float64
-	onHand, backlog, ready numeric.Sum
+	level, rate, clock float64
+	peak               float64
+	onHand, backlog    numeric.Sum // integrals over time
+	empty              numeric.Sum // time with nothing on hand
 }
 
 func (s *stock) levelAt(time float64) float64 { return s.level + s.rate*(time-s.clock) }
@@ -39,15 +40,19 @@ func (s *stock) levelAt(time float64) float64 { return s.level + s.rate*(time-s.
 // advance integrates up to time. A dip below zero of no more than slack is
 // rounding, not backlog.
 func (s *stock) advance(time, slack float64) {
-	level := s.levelAt(time)
-	piece := trapezoid(s.level, level, time-s.clock)
-	s.onHand.Add(piece.onHand)
-	s.ready.Add(piece.ready)
-	if level < -slack || s.level < -slack {
-		s.backlog.Add(piece.backlog)
+	from, to, duration := s.level, s.levelAt(time), time-s.clock
+	if from >= -slack && to >= -slack && from+to > 0 {
+		s.onHand.Add((from + to) * 0.5 * duration)
+	} else {
+		piece := trapezoid(from, to, duration)
+		s.onHand.Add(piece.onHand)
+		s.empty.Add(duration - piece.ready)
+		if from < -slack || to < -slack {
+			s.backlog.Add(piece.backlog)
+		}
 	}
 	s.clock = time
-	s.set(level)
+	s.set(to)
 }
 
 func (s *stock) set(level float64) {

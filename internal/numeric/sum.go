@@ -4,17 +4,14 @@ package numeric
 
 import "math"
 
-// Sum adds without accumulating rounding error (Neumaier's compensated sum).
+// Sum adds without accumulating rounding error (Knuth's two-sum).
 type Sum struct{ total, lost float64 }
 
 // Add adds x.
 func (s *Sum) Add(x float64) {
 	total := s.total + x
-	if math.Abs(s.total) >= math.Abs(x) {
-		s.lost += (s.total - total) + x
-	} else {
-		s.lost += (x - total) + s.total
-	}
+	taken := total - s.total
+	s.lost += (s.total - (total - taken)) + (x - taken)
 	s.total = total
 }
 
