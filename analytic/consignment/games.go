@@ -13,7 +13,8 @@ import (
 // The paper has the counts agreed beforehand; those left out are the ones
 // whose equilibrium costs the chain least.
 func NashBatch(c analytic.Chain, counts Counts) (Policy, error) {
-	return solveGame(c, counts, func(t terms) Policy {
+	earlyHolding := func(early int) float64 { return c.Demand() / c.Vendor.ProductionRate / float64(early) }
+	return solveGame(c, counts, earlyHolding, func(t terms) Policy {
 		share := t.n * t.g / (t.k*t.lambda + t.n*t.g)
 		batch := math.Sqrt(t.vendorWish() / (1 + t.g*share))
 		return t.policy(batch*t.lambda/(t.k*t.lambda+t.n*t.g), t.g/t.lambda)
@@ -24,7 +25,7 @@ func NashBatch(c analytic.Chain, counts Counts) (Policy, error) {
 // the size of its own lots: the first of [SizeEquilibria], at its cheapest.
 // Counts left out are chosen as in [NashBatch].
 func NashSize(c analytic.Chain, counts Counts) (Policy, error) {
-	return solveGame(c, counts, func(t terms) Policy {
+	return solveGame(c, counts, nil, func(t terms) Policy {
 		first := t.sizeEquilibria()[0]
 		ratio := first.To.LateSize / first.To.EarlySize
 		return t.policy(numeric.Clamp(t.bestAt(ratio).EarlySize, first.From.EarlySize, first.To.EarlySize), ratio)
@@ -58,13 +59,13 @@ func checkGame(c analytic.Chain, counts Counts) error {
 	return refuse.NoBestSize(c.Vendor.SetupCost+c.Vendor.ShipmentCost, c.Vendor.HoldingCost, "vendor.setup_cost", "vendor.holding_cost")
 }
 
-func solveGame(c analytic.Chain, counts Counts, equilibrium func(terms) Policy) (Policy, error) {
+func solveGame(c analytic.Chain, counts Counts, earlyHolding func(int) float64, equilibrium func(terms) Policy) (Policy, error) {
 	if err := checkGame(c, counts); err != nil {
 		return Policy{}, err
 	}
 	// No equilibrium beats the joint optimum, so the same bound holds.
 	f := family(c)
-	f.MinEarly, f.MinLate = 1, 1
+	f.MinEarly, f.MinLate, f.EarlyHolding = 1, 1, earlyHolding
 	return solve(f, counts, equilibrium)
 }
 

@@ -44,7 +44,7 @@ func Joint(c analytic.Chain, counts Counts) (Policy, error) {
 	if err := refuse.NoBestSize(fixed, vendor.HoldingCost+buyer.HoldingCost, "vendor.setup_cost", "vendor.holding_cost"); err != nil {
 		return Policy{}, err
 	}
-	return solveOneBuyer(c, counts, 0, func(early, late int) Policy {
+	return solveOneBuyer(twophase.Family{Chain: c}, counts, func(early, late int) Policy {
 		if early == 0 {
 			return atBestBatch(c, Policy{0, []int{late}, 1, []float64{1}}, everyone)
 		}
@@ -78,10 +78,11 @@ func Nash(c analytic.Chain, counts Counts) (Policy, error) {
 	if err := refuse.NoBestSize(v.SetupCost+v.ShipmentCost, v.HoldingCost, "vendor.setup_cost", "vendor.holding_cost"); err != nil {
 		return Policy{}, err
 	}
-	return solveOneBuyer(c, counts, 1, func(early, late int) Policy {
+	earlyHolding := func(early int) float64 { return c.Demand() / v.ProductionRate * shape(c, early).Spread }
+	return solveOneBuyer(twophase.Family{Chain: c, MinEarly: 1, EarlyHolding: earlyHolding}, counts, func(early, late int) Policy {
 		spread, n, demand := shape(c, early).Spread, float64(late), c.Demand()
 		share := n * spread / (1 + n*spread) // the buyer's best M/Q
-		slope := (demand/v.ProductionRate*spread + share*share*(spread+1/n)) / 2
+		slope := (earlyHolding(early) + share*share*(spread+1/n)) / 2
 		batch := math.Sqrt((v.SetupCost + float64(early)*v.ShipmentCost) * demand / (v.HoldingCost * slope))
 		return Policy{early, []int{late}, batch, []float64{share * batch}}
 	})
@@ -92,12 +93,11 @@ func shape(c analytic.Chain, early int) twophase.Shape {
 	return twophase.Shape{Opening: r.opening / r.total, Spread: (1 + r.squares) / (r.total * r.total), Reach: 1 / (r.load * r.total)}
 }
 
-func solveOneBuyer(c analytic.Chain, counts Counts, minEarly int, size func(early, late int) Policy) (Policy, error) {
-	family := twophase.Family{
-		Chain: c, MinEarly: minEarly, MinLate: 1,
-		Shape: func(early int) twophase.Shape { return shape(c, early) },
-		Cost:  func(early, late int) float64 { return lay(c, size(early, late)).outcome().Cost() },
-	}
+func solveOneBuyer(family twophase.Family, counts Counts, size func(early, late int) Policy) (Policy, error) {
+	c := family.Chain
+	family.MinLate = 1
+	family.Shape = func(early int) twophase.Shape { return shape(c, early) }
+	family.Cost = func(early, late int) float64 { return lay(c, size(early, late)).outcome().Cost() }
 	var givenLate *int
 	if counts.Late != nil {
 		givenLate = &counts.Late[0]

@@ -26,6 +26,10 @@ type Family struct {
 	Shape func(early int) Shape
 	// EqualLots fixes x at early/(early+late).
 	EqualLots bool
+	// EarlyHolding, if set, makes this the game in which the buyer chooses x and the
+	// vendor the batch. The vendor's average stock of early lots is
+	// EarlyHolding·x²/2 per unit of batch. It may not grow with their number.
+	EarlyHolding func(early int) float64
 	// Cost is the total cost of the family's policy with these counts.
 	Cost func(early, late int) float64
 	// The least numbers of lots, 0 or 1.
@@ -38,7 +42,7 @@ type box struct{ earlyLow, earlyHigh, lateLow, lateHigh int }
 const (
 	// Far enough past analytic.MaxCount to show whether the best lies beyond it.
 	unbounded = 1 << 28
-	maxBoxes  = 10_000_000
+	maxBoxes  = 3_000_000
 	// Costs this close are tied, and the counts found first stand.
 	tie = 1e-13
 )
@@ -150,8 +154,29 @@ func (f Family) bound(b box) float64 {
 	holding := f.leastHolding(b)
 	// The chain never holds less than half of what piles up during production.
 	floor := min(vendor.HoldingCost, buyer.HoldingCost) * (1 - buyer.Demand/vendor.ProductionRate) / 2
-	return 2 * math.Sqrt(fixed*buyer.Demand*max(holding, floor))
+	holding = max(holding, floor)
+	batch := math.Sqrt(fixed * buyer.Demand / holding)
+	if f.EarlyHolding != nil {
+		low, high := f.gameBatches(b)
+		batch = numeric.Clamp(batch, low, high)
+	}
+	return fixed*buyer.Demand/batch + holding*batch
 }
+
+// gameBatches bounds the vendor's choice in a box. Without it, an equilibrium
+// far above the joint optimum would leave too many counts to try.
+func (f Family) gameBatches(b box) (low, high float64) {
+	v := f.Chain.Vendor
+	batch := func(paid, early, late int) float64 {
+		spread := f.Shape(early).Spread
+		slope := f.EarlyHolding(early) + spread*(1-buyersShare(late, spread))
+		return math.Sqrt(2 * (v.SetupCost + float64(paid)*v.ShipmentCost) * f.Chain.Buyers[0].Demand / (v.HoldingCost * slope))
+	}
+	return batch(b.earlyLow, b.earlyLow, b.lateHigh), batch(b.earlyHigh, b.earlyHigh, b.lateLow)
+}
+
+// buyersShare is the x that makes the buyer's own stock least.
+func buyersShare(late int, spread float64) float64 { return 1 / (1 + float64(late)*spread) }
 
 // leastHolding bounds the holding cost per unit of batch, which is
 // h₀·(x·Opening + (1−D/P)/2) + (h₁−h₀)·(x²·Spread + (1−x)²/late)/2.
@@ -174,6 +199,9 @@ func (f Family) leastHolding(b box) float64 {
 	low, high := 1/(1+manyLate*few.Reach), 1/(1+fewLate*many.Opening)
 	if f.EqualLots {
 		low, high = 1/(1+manyLate/float64(b.earlyLow)), 1/(1+fewLate/float64(b.earlyHigh))
+	}
+	if f.EarlyHolding != nil {
+		low, high = buyersShare(b.lateHigh, few.Spread), buyersShare(b.lateLow, many.Spread)
 	}
 	at := func(x float64) float64 {
 		return base + h0*x*many.Opening + extra*(x*x*spread+(1-x)*(1-x)/late)/2

@@ -1,0 +1,76 @@
+package pricing_test
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"example.com/stocktake.git/analytic/pricing"
+	. "example.com/stocktake.git/internal/testkit"
+)
+
+func baseExample() pricing.Market {
+	m := pricing.Market{Vendor: pricing.Vendor{ProductionRate: 200, SetupCost: 150, HoldingCost: 3, UnitCost: 150}}
+	for _, r := range [][2]float64{{2e6, 1.4}, {2.5e6, 1.3}, {1.5e6, 1.5}} {
+		m.Retailers = append(m.Retailers, pricing.Retailer{
+			MarketSize: r[0], Elasticity: r[1], OrderCost: 50, HoldingCost: 6, BackorderCost: 300, TransportCost: 5, InventoryCharge: 7,
+		})
+	}
+	return m
+}
+
+func ExampleStackelberg() {
+	market := baseExample()
+	policy, _ := pricing.Stackelberg(market)
+	outcome, _ := pricing.Evaluate(market, policy)
+	fmt.Printf("price %.3f, cycle %.5f, profits %.2f and %.2f\n", policy.WholesalePrice, policy.Cycle, outcome.Profit(), outcome.Retailers[0].Profit)
+	// Output: price 597.108, cycle 0.75194, profits 68255.30 and 66808.05
+}
+
+func TestBestPriceIsNoWorseThanBruteForce(t *testing.T) {
+	r, severalPeaks := NewRandom(1), 0
+	for range 300 {
+		m := pricing.Market{Vendor: pricing.Vendor{ProductionRate: r.Log(10, 1e6), SetupCost: r.Log(1, 500), HoldingCost: r.Log(0.01, 1), UnitCost: 10}}
+		for range r.Between(1, 4) {
+			e := 1 + r.Log(0.03, 8)
+			m.Retailers = append(m.Retailers, pricing.Retailer{
+				MarketSize: r.Log(100, 1e4) * math.Pow(10*e/(e-1), e) * (e - 1), Elasticity: e,
+				OrderCost: r.Log(1, 50), HoldingCost: r.Log(0.01, 1), BackorderCost: r.Log(0.1, 10), InventoryCharge: r.Log(0.01, 1),
+			})
+		}
+		got := Must(pricing.Evaluate(m, Must(pricing.Stackelberg(m)))).Profit()
+		peaks, last, rising := 0, math.Inf(-1), true
+		for price := 1.0; price < 1e6; price *= 1.01 {
+			p, err := pricing.AtPrice(m, price)
+			if err != nil {
+				continue
+			}
+			profit := Must(pricing.Evaluate(m, p)).Profit()
+			if profit > got*(1+1e-9) {
+				t.Fatalf("%+v: the price %g earns %g, the solution %g", m, price, profit, got)
+			}
+			if rising && profit < last {
+				peaks++
+			}
+			last, rising = profit, profit > last
+		}
+		if peaks > 1 {
+			severalPeaks++
+		}
+	}
+	if severalPeaks == 0 {
+		t.Error("no market had several peaks, so the search was not put to the test")
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	m := baseExample()
+	_, err := pricing.AtPrice(m, 397.11)
+	Refused(t, err, "exceeds capacity", "lowest feasible price is 490.517")
+	m.Retailers[1].Elasticity = 1
+	_, err = pricing.Stackelberg(m)
+	Refused(t, err, "buyer.2.elasticity", "no best price")
+	m.Retailers = []pricing.Retailer{{MarketSize: 100, Elasticity: 3, OrderCost: 1e6, HoldingCost: 50, BackorderCost: 50}}
+	_, err = pricing.Stackelberg(m)
+	Refused(t, err, "no wholesale price is profitable")
+}
