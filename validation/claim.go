@@ -5,7 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"hash/fnv"
+	"hash/crc32"
 	"math"
 	"slices"
 	"strings"
@@ -63,25 +63,30 @@ func (e *evaluation) readClaim(ctx context.Context, claim scenarios.Claim, f for
 }
 
 // roundingNoise finds how much of a small miss is the formula's own rounding,
-// as when it subtracts nearly equal terms, by moving its inputs' last bits. It
-// never excuses more than one part in a million.
+// as when it subtracts nearly equal terms. Over a tiny step in its inputs a
+// formula is straight, so its second difference is rounding alone. It never
+// excuses more than one part in a million.
 func roundingNoise(s *scenarios.Scenario, f formula, value lookup, claimed, truth float64) (noise float64) {
 	most := 1e-6 * math.Abs(truth)
 	if !(math.Abs(claimed-truth) <= most) {
 		return 0
 	}
-	for round := range 8 {
-		nudged, err := f(s, func(path string) (float64, error) {
+	nudged := func(step float64) float64 {
+		x, err := f(s, func(path string) (float64, error) {
 			x, err := value(path)
-			if x == math.Trunc(x) {
+			if isCount := x == math.Trunc(x) && (strings.HasPrefix(path, "policy.") || strings.HasPrefix(path, "symbols.")); isCount {
 				return x, err
 			}
-			hash := fnv.New32a()
-			_, _ = fmt.Fprint(hash, round, path) // a hash takes every write
-			return x * (1 + float64(int(hash.Sum32()%9)-4)*0x1p-52), err
+			return x * (1 + step*float64(1+crc32.ChecksumIEEE([]byte(path))%16)), err
 		})
-		if err == nil && numeric.Finite(nudged) {
-			noise = max(noise, 4*math.Abs(nudged-claimed))
+		if err != nil {
+			return math.NaN()
+		}
+		return x
+	}
+	for step := 1e-9; step < 3e-8; step *= 1.5 {
+		if bend := math.Abs(nudged(step) + nudged(-step) - 2*claimed); numeric.Finite(bend) {
+			noise = max(noise, 2*bend)
 		}
 	}
 	return min(noise, most)

@@ -21,7 +21,7 @@ func (s *search) diagnose() []string {
 func (s *search) constant(f func(t *trial) float64) (float64, bool) {
 	first := f(&s.trials[0])
 	for i := range s.trials {
-		if !(math.Abs(f(&s.trials[i])-first) <= 1e-6*math.Abs(first)) {
+		if !(math.Abs(f(&s.trials[i])-first) <= 1e-5*math.Abs(first)) {
 			return 0, false
 		}
 	}
@@ -32,8 +32,9 @@ func (s *search) constantError() string {
 	if _, flat := s.constant(func(t *trial) float64 { return t.truth }); flat || len(s.trials) < 3 {
 		return ""
 	}
-	if factor, ok := s.constant(func(t *trial) float64 { return t.claimed / t.truth }); ok {
-		name := ""
+	excess, sameExcess := s.constant(func(t *trial) float64 { return t.claimed/t.truth - 1 })
+	if _, sameRatio := s.constant(func(t *trial) float64 { return t.claimed / t.truth }); sameRatio && sameExcess && excess != 0 {
+		factor, name := 1+excess, ""
 		for _, square := range []float64{2, 3} {
 			if math.Abs(factor*factor-square) < 1e-5 {
 				name = fmt.Sprintf(" (√%g)", square)
@@ -41,7 +42,7 @@ func (s *search) constantError() string {
 				name = fmt.Sprintf(" (1/√%g)", square)
 			}
 		}
-		return fmt.Sprintf("It is off by a constant factor: always %.7g%s times the right value.", factor, name)
+		return fmt.Sprintf("It is off by a constant factor: always %.*g%s times the right value.", 7+int(max(0, -math.Log10(math.Abs(excess))-4)), factor, name)
 	}
 	if offset, ok := s.constant(func(t *trial) float64 { return t.claimed - t.truth }); ok {
 		return fmt.Sprintf("It is off by a constant offset: always the right value %+.7g.", offset)

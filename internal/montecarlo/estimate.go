@@ -23,6 +23,7 @@ type Estimate struct {
 
 	residuals []float64 // each replication's pull on Value
 	unseen    float64   // what one rare event more would add to Value
+	stockouts float64   // that the sample saw
 }
 
 // Estimate returns the ratio of the metric's totals over all replications.
@@ -39,7 +40,8 @@ func (s *Sample) Estimate(m Metric) Estimate {
 		e.Value, e.HalfWidth, e.SureHalfWidth, e.unseen = m.Of(&sim.Tally{}), 1, 1, 1
 		return e
 	}
-	e.Value, e.unseen = amount.Value()/per.Value(), m.Amount(s.rareEvent())/per.Value()
+	rare, stockouts := s.rareEvent()
+	e.Value, e.unseen, e.stockouts = amount.Value()/per.Value(), m.Amount(rare)/per.Value(), stockouts
 	for i := range s.Tallies {
 		t := &s.Tallies[i]
 		e.residuals[i] = (m.Amount(t) - e.Value*m.Per(t)) * n / per.Value()
@@ -92,17 +94,17 @@ func (e *Estimate) setWidths(freedom, leverage float64) {
 
 // rareEvent is the tally of one unusual episode, such as a shortage. Its size
 // is that of the shortages seen, counting one more as large as demand's spread.
-func (s *Sample) rareEvent() *sim.Tally {
+func (s *Sample) rareEvent() (rare *sim.Tally, stockouts float64) {
 	system := s.System
 	mean, sd := system.Demand.Moments()
 	lead, leadSD := system.LeadTime.Moments()
 	if sd == 0 && leadSD == 0 {
-		return &sim.Tally{}
+		return &sim.Tally{}, 0
 	}
 	// One run of high demand spoils every cycle whose lead time overlaps it.
 	cycles := 1 + lead/system.Review
 	spread := sd*math.Sqrt(system.Review+lead) + sd*sd/mean + mean*leadSD
-	var short, stockouts float64
+	var short float64
 	for i := range s.Tallies {
 		short, stockouts = short+math.Abs(s.Tallies[i].Short), stockouts+s.Tallies[i].Stockouts
 	}
@@ -116,7 +118,7 @@ func (s *Sample) rareEvent() *sim.Tally {
 		StockTime: spread * time, PeriodEndStockTime: spread * time, BacklogTime: backlog, PeriodEndBacklogTime: backlog,
 		Orders: 1, NegativeOrders: 1, Ordered: spread,
 		Setups: 1, SupplierStockTime: spread * system.Review, Outsourced: spread,
-	}
+	}, stockouts
 }
 
 // Difference returns a − b. Their samples must have equal sizes, and are paired
@@ -126,7 +128,8 @@ func Difference(a, b Estimate) Estimate {
 	d := Estimate{
 		Value:     a.Value - b.Value,
 		residuals: floats.SubTo(make([]float64, len(a.residuals)), a.residuals, b.residuals),
-		unseen:    max(a.unseen, b.unseen),
+		// Once shortages have been seen, the pairs show how they differ.
+		unseen: max(a.unseen/math.Sqrt(1+a.stockouts), b.unseen/math.Sqrt(1+b.stockouts)),
 	}
 	d.setWidths(n-1, 1/n)
 	return d
