@@ -64,7 +64,7 @@ func (e *evaluation) readClaim(ctx context.Context, claim scenarios.Claim, f for
 
 // roundingNoise finds how much of a small miss is the formula's own rounding,
 // as when it subtracts nearly equal terms. Over a tiny step in its inputs a
-// formula is straight, so its second difference is rounding alone. It never
+// formula is straight, so any bend is rounding alone. It never
 // excuses more than one part in a million.
 func roundingNoise(s *scenarios.Scenario, f formula, value lookup, claimed, truth float64) (noise float64) {
 	most := 1e-6 * math.Abs(truth)
@@ -85,7 +85,7 @@ func roundingNoise(s *scenarios.Scenario, f formula, value lookup, claimed, trut
 		return x
 	}
 	for step := 1e-9; step < 3e-8; step *= 1.5 {
-		if bend := math.Abs(nudged(step) + nudged(-step) - 2*claimed); numeric.Finite(bend) {
+		if bend := math.Abs((nudged(step)-claimed)*math.Phi + (nudged(-step*math.Phi) - claimed)); numeric.Finite(bend) {
 			noise = max(noise, 2*bend)
 		}
 	}

@@ -57,12 +57,11 @@ type table struct {
 	options Options
 	source  *source
 
-	chunks  [][]record // in chunks, so that growing never copies them
-	stored  int
-	items   []Item
-	indexOf map[string]int32
-	totals  map[string]bool // whether a label marks a totals row
-	dates   map[string]date
+	chunks [][]record // in chunks, so that growing never copies them
+	stored int
+	catalogue
+	totals map[string]bool // whether a label marks a totals row
+	dates  map[string]date
 
 	columnDates []date // for itemRows
 	rows        int
@@ -80,7 +79,7 @@ type table struct {
 }
 
 func collect(ctx context.Context, rows *source, options Options) (*table, error) {
-	t := &table{options: options, source: rows, indexOf: map[string]int32{}, totals: map[string]bool{}, dates: map[string]date{}}
+	t := &table{options: options, source: rows, totals: map[string]bool{}, dates: map[string]date{}}
 	var sample []row
 	for len(sample) < sampleRows {
 		r, err := t.nextRow()
@@ -260,9 +259,9 @@ func (t *table) settlePending(atEnd bool) error {
 		q := parseQuantity(r.cell(t.values[0]))
 		isSum := func(x float64) bool { return math.Abs(x-t.sum) <= 1e-6*t.sum }
 		hasValues := slices.ContainsFunc(t.values, func(column int) bool { return isNumber(r.cell(column)) })
-		remark := !hasValues && (t.date != none || len(t.headers) > 1 || len(words(r.cell(0))) > 2)
+		remark := !hasValues && (t.date != none || len(t.headers) > 1 || len(words(r.cell(0))) > 2 || strings.Trim(r.cell(0), "`=_*") == "")
 		switch {
-		case remark && (atEnd || r.filled() == 1):
+		case remark && (atEnd || r.filled() == 1 || t.rows == 0):
 			t.footers.add(r.line, strings.Join(r.cells, " "))
 		case atEnd && (isSum(q.point) || isSum(q.comma)):
 			t.totalRows.add(r.line, strings.Join(r.cells, " "))
@@ -284,18 +283,6 @@ func (t *table) settlePending(atEnd bool) error {
 	}
 	t.pending = t.pending[:0]
 	return nil
-}
-
-func (t *table) itemIndex(name string) (int32, error) {
-	index, seen := t.indexOf[name]
-	if !seen {
-		if len(t.items) == maxItems {
-			return 0, fmt.Errorf("the file has more than the limit of %d items", maxItems)
-		}
-		name, index = strings.Clone(name), int32(len(t.items))
-		t.indexOf[name], t.items = index, append(t.items, Item{Name: name})
-	}
-	return index, nil
 }
 
 // spoil marks an item unusable, for the first reason found.

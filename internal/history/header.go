@@ -93,6 +93,12 @@ func classify(header string) (role, int) {
 	return unknownRole, 0
 }
 
+// namesDates reports whether a cell is one word, such as Date or Week.
+func namesDates(cell string) bool {
+	r, rank := classify(cell)
+	return r == dateRole && rank%3 == 0
+}
+
 // datesAcross reports whether a row is the header of a table with a column for
 // each period.
 func datesAcross(r row) bool {
@@ -140,7 +146,8 @@ func findHeader(rows []row) (header, data int) {
 	isData := func(r row) bool {
 		first, _ := classify(r.cell(0))
 		// Item codes may be numbers: "date,1001,1002" is a header.
-		codes := first == dateRole && !parseDate(r.cell(0)).valid() || r.cell(0) == "" && width > 2
+		codes := first == dateRole && !parseDate(r.cell(0)).valid() || r.cell(0) == "" && width > 2 ||
+			slices.ContainsFunc(r.cells, namesDates) && !slices.ContainsFunc(r.cells, isDate)
 		return wideEnough(r) && slices.ContainsFunc(r.cells, isNumber) && !codes && !datesAcross(r)
 	}
 	// The data has begun by the first full row of numbers that another follows.

@@ -83,7 +83,7 @@ func (t *table) series() (*History, error) {
 	h := &History{Items: t.items, Season: c.season}
 	h.Notes = append([]string{fmt.Sprintf("Read %s as %s over %s, %s to %s. %s", plural(t.rows, "row"),
 		plural(len(t.items), "item"), plural(periods, c.name), c.label(c.first), c.label(c.last), t.describe())}, c.notes...)
-	h.Notes = append(append(h.Notes, t.fill(c, periods)...), t.skipped()...)
+	h.Notes = append(append(h.Notes, t.fill(c, periods)...), slices.Concat(t.settleNames(), t.skipped())...)
 	slices.SortFunc(h.Items, func(a, b Item) int { return strings.Compare(a.Name, b.Name) })
 	return h, nil
 }

@@ -10,6 +10,9 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
+
 	"example.com/stocktake.git/internal/textfile"
 )
 
@@ -67,11 +70,11 @@ func openText(input io.Reader) (*source, error) {
 
 // looksLikeRows tells a cell that ran on into later rows from a remark that
 // spans lines.
-func looksLikeRows(cell string, separator rune, width int) bool {
+func looksLikeRows(cell string, separator rune, columns int) bool {
 	_, rest, _ := strings.Cut(cell, "\n")
 	for line := range strings.Lines(rest) {
 		fields := strings.Split(line, string(separator))
-		if len(fields) < width {
+		if len(fields) < columns {
 			continue
 		}
 		for _, field := range fields {
@@ -104,10 +107,13 @@ func newCSV(text io.Reader, separator rune) *csv.Reader {
 	return reader
 }
 
-// cleanCell drops padding, and the marks that make a spreadsheet keep a code
-// as text: ="007" and '007.
+// cleanCell gives each letter and digit one form. It drops padding, and the
+// marks that make a spreadsheet keep a code as text: ="007" and '007.
 func cleanCell(cell string) string {
 	cell = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == 0 })
+	if strings.ContainsFunc(cell, func(r rune) bool { return r > unicode.MaxLatin1 }) {
+		cell = norm.NFC.String(width.Fold.String(cell))
+	}
 	if len(cell) >= 3 && strings.HasPrefix(cell, `="`) && strings.HasSuffix(cell, `"`) {
 		return cell[2 : len(cell)-1]
 	}

@@ -56,26 +56,24 @@ func doubtsAbout(history []float64, season int, b scenarios.Buyer) (doubts []dou
 	for i, x := range history {
 		residuals[i] = x - intercept - slope*times[i]
 	}
-	// A season is noise to the trend, so the test takes whole seasons out first.
-	isSeasonal := season > 0 && len(history) >= 2*season && correlated(residuals, season)
-	noise := floats.Dot(residuals, residuals) / (n - 2)
-	if isSeasonal {
-		doubts, noise = append(doubts, seasonal), noise*(1-autocorrelation(residuals, season))
+	slopeError := math.Sqrt(12 * floats.Dot(residuals, residuals) / (n - 2) / (n * (n*n - 1)))
+	if season > 0 && len(history) >= 2*season && correlated(residuals, season) {
+		// A season tilts a fitted line, so the trend is taken from season to season.
+		doubts = append(doubts, seasonal)
+		growth, spread := stat.MeanStdDev(floats.SubTo(make([]float64, len(history)-season), history[season:], history[:len(history)-season]), nil)
+		slope, slopeError = growth/float64(season), spread/math.Sqrt(float64(season))/(n-float64(season))
 	} else if b.Block == 1 && correlated(residuals, 1) {
 		doubts = append(doubts, runs)
 	}
-	if math.Abs(slope)*n > 0.15*mean && math.Abs(slope) > significant*math.Sqrt(12*noise/(n*(n*n-1))) {
+	if math.Abs(slope)*n > 0.15*mean && math.Abs(slope) > significant*slopeError {
 		doubts = append(doubts, trend)
 	}
 	return doubts
 }
 
-func autocorrelation(residuals []float64, lag int) float64 {
-	return stat.Correlation(residuals[lag:], residuals[:len(residuals)-lag], nil)
-}
-
 func correlated(residuals []float64, lag int) bool {
-	return autocorrelation(residuals, lag) > numeric.Clamp(significant/math.Sqrt(float64(len(residuals)-lag)), 0.2, 0.85)
+	correlation := stat.Correlation(residuals[lag:], residuals[:len(residuals)-lag], nil)
+	return correlation > numeric.Clamp(significant/math.Sqrt(float64(len(residuals)-lag)), 0.2, 0.85)
 }
 
 // warnings says each doubt once, with the items that it concerns.
