@@ -130,7 +130,7 @@ func (s *section) unlessSolved(keys ...string) {
 func (s *section) solverSets(keys ...string) {
 	for _, key := range keys {
 		if solve := s.scenario.Policy.Solve; solve != "" && s.get(key) != nil {
-			s.refuse(key, "solve: %s finds this value; leave out one of the two", solve)
+			s.refuse(key, "solve: %s finds this value; leave out one of the two (setting a key to nothing removes it)", solve)
 		}
 	}
 }

@@ -51,6 +51,9 @@ func newReplication(s System, run Run, number int) *replication {
 		deficit:    s.Level - s.opening(),
 		slack:      1e-9 * math.Abs(s.Level),
 	}
+	if _, sd := s.Demand.Moments(); sd > 0 {
+		r.slack = min(r.slack, 1e-5*sd*math.Sqrt(s.Review))
+	}
 	r.queue.heap = make([]event, 0, 8)
 	if s.ReorderPoint != nil {
 		r.trigger = max(0, s.Level-*s.ReorderPoint-r.slack)

@@ -97,7 +97,7 @@ func (s System) Check() error {
 	case s.Supplier != nil && (!numeric.Positive(s.Supplier.ProductionRate) || !numeric.NonNegative(s.Supplier.Level)):
 		return errors.New("the vendor needs a positive production rate and a level of 0 or more")
 	case s.LeadTime.longest() > maxInTransit*s.Review:
-		return fmt.Errorf("the lead time may span at most %d reviews; this one spans %.3g", maxInTransit, s.LeadTime.longest()/s.Review)
+		return fmt.Errorf("the lead time may span at most %d reviews; this one spans %.3g, so review less often", maxInTransit, s.LeadTime.longest()/s.Review)
 	}
 	return nil
 }

@@ -234,7 +234,7 @@ func (c *contest) report() *Report {
 			c.notes = append(c.notes, fmt.Sprintf("In %s, %s", strings.Join(payers.names[text], ", "), text))
 		}
 	}
-	report.Notes = append(c.notes, notes.lines(len(ranked))...)
+	report.Notes = slices.Concat(c.notes, notes.lines(len(ranked)))
 	return report
 }
 

@@ -26,9 +26,11 @@ func evaluate(ctx context.Context, s *scenarios.Scenario, options Options) (*eva
 	}
 	e := &evaluation{Case: c, options: options}
 	if c.System != nil {
-		e.sample, err = montecarlo.New(*c.System, options.settings(s))
+		if e.sample, err = montecarlo.New(*c.System, options.settings(s)); err != nil {
+			return nil, s.Blame("policy.review", err.Error())
+		}
 	}
-	return e, err
+	return e, nil
 }
 
 // locate returns a quantity's position. line is where the name stands, if in the file.

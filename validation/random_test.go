@@ -53,6 +53,7 @@ func TestKnownFaultsOfInventorySimulators(t *testing.T) {
 		"slow demand":            periodic("demand: 0.1, demand_model: poisson, lead_time: 1", "review: 1, level: 2"),
 		"no spread":              periodic("demand: 10, demand_sd: 0, lead_time: 0.3", "review: 0.1, level: 3.5"),
 		"no spread, no slack":    periodic("demand: 10, demand_sd: 0, demand_model: gamma, lead_time: 0.3", "review: 0.1, level: 4"),
+		"a spread of 1e-8":       periodic("demand: 1e9, demand_sd: 10, demand_model: gamma, lead_time: 0.5", "review: 1, safety_factor: 2"),
 		"spread above the mean":  periodic("demand: 10, demand_sd: 15, lead_time: 0.5", "review: 1, safety_factor: 2"),
 		"lumpy gamma":            periodic("demand: 10, demand_sd: 15, demand_model: gamma", "review: 1, safety_factor: 6"),
 		"a negative level":       periodic("demand: 3, demand_model: poisson, backorder_cost: 1", "review: 1, level: -2"),

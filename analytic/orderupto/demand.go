@@ -116,9 +116,10 @@ func poissonStanding(mean, y float64) standing {
 	above, atMost := incompleteGamma(whole+1, mean)
 	mass := poissonTerm(whole, mean)
 	s := standing{max(0, (y-mean)*atMost+mean*mass), max(0, (mean-y)*above+mean*mass), atMost, atMost}
-	if y == 0 {
+	switch y {
+	case 0:
 		s.surplus, s.below = 0, 0
-	} else if y == whole {
+	case whole:
 		s.below = max(0, atMost-mass)
 	}
 	return s

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/plots"
 	"example.com/stocktake.git/internal/present"
 	"example.com/stocktake.git/internal/render"
@@ -93,7 +94,7 @@ func positive[T int | float64](name string, given *T, into *T) error {
 	if given == nil {
 		return nil
 	}
-	if !(*given > 0) {
+	if !numeric.Positive(float64(*given)) {
 		return fmt.Errorf("--%s: %v is not allowed; expected a number above 0", name, *given)
 	}
 	*into = *given

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"strings"
 
 	"example.com/stocktake.git/internal/history"
 	"example.com/stocktake.git/internal/plots"
@@ -68,7 +69,7 @@ func (cmd *serviceCommand) question(c *console) (service.Question, error) {
 	}
 	var err error
 	if q.Buyer.LeadTime, err = scenarios.ParseLeadTime(cmd.LeadTime); err != nil {
-		return q, fmt.Errorf("--lead-time %s: %w", cmd.LeadTime, err)
+		return q, fmt.Errorf("--lead-time: %s", strings.TrimPrefix(err.Error(), "lead time: "))
 	}
 	if q.Options, err = cmd.options(c); err != nil {
 		return q, err

@@ -41,7 +41,7 @@ func (cmd *simulateCommand) Run(c *console) error {
 	}
 	view := present.Simulation(report, all)
 	view.Figure = stockFigure(c, all, options)
-	return cmd.resultFlags.write(c, view)
+	return cmd.write(c, view)
 }
 
 type compareCommand struct {
@@ -65,5 +65,5 @@ func (cmd *compareCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	return cmd.resultFlags.write(c, present.Comparison(report))
+	return cmd.write(c, present.Comparison(report))
 }

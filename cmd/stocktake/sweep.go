@@ -49,7 +49,7 @@ func (cmd *sweepCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	return cmd.resultFlags.write(c, present.Sweep(stream))
+	return cmd.write(c, present.Sweep(stream))
 }
 
 type mergeCommand struct {

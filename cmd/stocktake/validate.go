@@ -78,5 +78,5 @@ func (cmd *validateCommand) Run(c *console) error {
 	}
 	view := present.Validation(report, all, len(cmd.Scenarios) == 0 && !cmd.All && cmd.Case == "")
 	view.Figure = stockFigure(c, all, options)
-	return cmd.resultFlags.write(c, view)
+	return cmd.write(c, view)
 }

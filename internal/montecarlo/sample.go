@@ -5,6 +5,7 @@ package montecarlo
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 
 	"example.com/stocktake.git/internal/numeric"
@@ -22,6 +23,7 @@ const (
 	// can still have minReviews.
 	replicationEvents = 2e6
 	minReviews        = 10
+	maxNoisyReviews   = 1e7
 )
 
 // Settings say how to run a system. Zero values are chosen automatically.
@@ -54,10 +56,16 @@ func New(system sim.System, settings Settings) (*Sample, error) {
 	if err := system.Check(); err != nil {
 		return nil, err
 	}
+	// Over this time, demand's mean catches up with its spread.
+	mean, sd := system.Demand.Moments()
+	noisy := sd * sd / (mean * mean)
+	if noisy > maxNoisyReviews*system.Review {
+		return nil, fmt.Errorf("the review interval is too short for this demand: its noise outweighs its mean for %.3g reviews, and the limit is %.3g",
+			noisy/system.Review, maxNoisyReviews)
+	}
 	s := &Sample{System: system, Warmup: system.Warmup(), Horizon: settings.Horizon, settings: settings}
 	if s.Horizon == 0 {
-		mean, sd := system.Demand.Moments()
-		wanted := max(1000*system.Review, 20*s.Warmup, 100*sd*sd/(mean*mean))
+		wanted := max(1000*system.Review, 20*s.Warmup, 100*noisy)
 		s.Horizon = max(min(wanted, replicationEvents/system.Events(1)), minReviews*system.Review, s.Warmup)
 	}
 	if settings.Warmup != nil {

@@ -25,9 +25,12 @@ import (
 const (
 	figureWidth = 17 * vg.Centimeter
 	legendLine  = 14 // points
-	// MaxPanels is the most panels in a figure, and MaxSeries the most curves or
-	// parts in a panel.
-	MaxPanels, MaxSeries = 6, 6
+)
+
+// Limits on a figure.
+const (
+	MaxPanels = 6
+	MaxSeries = 6 // curves or parts in a panel
 )
 
 // palette is Okabe and Ito's, which colour-blind readers can tell apart.
@@ -142,7 +145,7 @@ func (f *Figure) Write(w io.Writer, format string) error {
 	}
 	whole := draw.New(canvas)
 	whole.SetColor(color.White)
-	whole.Fill(whole.Rectangle.Path())
+	whole.Fill(whole.Path())
 	whole = draw.Crop(whole, 6, -12, 6, -6)
 
 	for i, k := range f.keys {
@@ -191,7 +194,7 @@ type swatch color.NRGBA
 
 func (s swatch) Thumbnail(c *draw.Canvas) {
 	c.SetColor(color.NRGBA(s))
-	c.Fill(c.Rectangle.Path())
+	c.Fill(c.Path())
 }
 
 func area(points plotter.XYs, fill color.Color) *plotter.Polygon {

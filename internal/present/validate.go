@@ -99,7 +99,6 @@ func (p paper) count(keep func(row) bool) *float64 {
 type erratum struct {
 	paper string
 	row
-	cells int
 }
 
 // weight ranks cells by how much they tell of an erratum.
@@ -123,8 +122,7 @@ func errataOf(papers []paper) (errata []erratum) {
 			if _, seen := position[r.Erratum]; !seen {
 				position[r.Erratum], errata = len(errata), append(errata, erratum{paper: p.name, row: r})
 			}
-			e := &errata[position[r.Erratum]]
-			if e.cells++; weight(r) > weight(e.row) {
+			if e := &errata[position[r.Erratum]]; weight(r) > weight(e.row) {
 				e.row = r
 			}
 		}
@@ -161,7 +159,7 @@ func laySummary(page *render.Page, r *validation.Report, all []*scenarios.Scenar
 	if errata == nil {
 		return
 	}
-	page.Paragraph("Errata, each by one of its cells; a formula (ƒ) at a counterexample. --all gives the reasons.")
+	page.Paragraph("Errata, each by one cell; a formula (ƒ) at a counterexample. --all has every cell, with reasons.")
 	page.Table(compact(errata,
 		text("paper", func(e erratum) string { return shortName(e.paper) }),
 		text("where", func(e erratum) string { return e.Source }),
@@ -173,28 +171,5 @@ func laySummary(page *render.Page, r *validation.Report, all []*scenarios.Scenar
 		}),
 		numeric("printed", render.Mixed, func(e erratum) *float64 { return e.Claimed }),
 		numeric("right", render.Mixed, func(e erratum) *float64 { return cmp.Or(e.Analytic, e.Simulated) }),
-		numeric("cells", render.Even, func(e erratum) *float64 { return new(float64(e.cells)) }),
 	))
-}
-
-// Errata lists every erratum with its reason, for the manual.
-func Errata(page *render.Page, r *validation.Report, all []*scenarios.Scenario) {
-	for _, p := range papersOf(r, all) {
-		errata := errataOf([]paper{p})
-		if errata != nil {
-			page.Heading(p.name)
-		}
-		for _, e := range errata {
-			page.Paragraph(e.Source + ": " + e.Erratum)
-			page.Table(compact(slices.DeleteFunc(slices.Clone(p.rows), func(r row) bool { return r.Erratum != e.Erratum }),
-				text("scenario", func(r row) string { return r.Scenario }),
-				text("quantity", func(r row) string { return r.Quantity }),
-				numeric("printed", render.Mixed, func(r row) *float64 { return r.Claimed }),
-				numeric("right", render.Mixed, func(r row) *float64 { return cmp.Or(r.Analytic, r.Simulated) }),
-			))
-			if e.Formula != "" {
-				page.List(append([]string{"As printed: " + e.Formula, "The values above are at " + e.Counterexample.String() + "."}, e.Findings...))
-			}
-		}
-	}
 }

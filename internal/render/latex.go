@@ -9,7 +9,7 @@ import (
 )
 
 // latexWidth is the characters that fit a line of an article in \footnotesize.
-const latexWidth = 88
+const latexWidth = 100
 
 // latex needs booktabs and nothing else, and writes only ASCII.
 type latex struct{ out *output }

@@ -142,5 +142,5 @@ func (c *Case) RunError(ctx context.Context, err error) error {
 	if _, located := errors.AsType[*scenarios.Error](err); located {
 		return err
 	}
-	return c.blame(simulatorError(ctx, "policy.review", err))
+	return c.blame(simulatorError(ctx, "run", err))
 }

@@ -157,12 +157,12 @@ func (c *Case) addRarelyUsed(r replayed, batch float64) {
 		c.pair(OnRequest, name+".stock_time", exact.Stock*r.exact.Cycle, got.Stock*r.simulated.Cycle, batch*r.exact.Cycle)
 	}
 	stockTime("vendor", r.exact.Vendor, r.simulated.Vendor)
-	c.measured(OnRequest, "vendor.peak_stock", r.measures.Vendor.PeakStock, 0)
-	c.measured(OnRequest, "vendor.production_time", r.measures.ProductionTime, 0)
+	c.measured("vendor.peak_stock", r.measures.Vendor.PeakStock, 0)
+	c.measured("vendor.production_time", r.measures.ProductionTime, 0)
 	for i, m := range r.measures.Buyers {
 		name := buyerName(i)
 		stockTime(name, r.exact.Buyers[i], r.simulated.Buyers[i])
-		c.measured(OnRequest, name+".opening_stock", m.Opening, m.PeakStock)
+		c.measured(name+".opening_stock", m.Opening, m.PeakStock)
 		c.pair(OnRequest, name+".backlog", 0, m.Backlog, m.PeakStock)
 		// Under steady demand, a share of the time is that share of the demand.
 		c.pair(OnRequest, name+".fill_rate", 1, m.ReadyRate, 0)
@@ -186,10 +186,10 @@ func (c *Case) offerEvents(batch float64) {
 				shipments++
 				c.addShipment("shipment."+strconv.Itoa(shipments), e, batch)
 			case e.Kind == sim.ProductionEnd && e.Buyer == 0:
-				c.measured(OnRequest, "production_end.vendor.stock", e.VendorAfter, batch)
+				c.measured("production_end.vendor.stock", e.VendorAfter, batch)
 				fallthrough
 			case e.Kind == sim.ProductionEnd:
-				c.measured(OnRequest, "production_end."+buyerName(e.Buyer)+".stock", e.BuyerAfter, batch)
+				c.measured("production_end."+buyerName(e.Buyer)+".stock", e.BuyerAfter, batch)
 			}
 		}
 		return simulatorError(ctx, "policy", err)
@@ -197,13 +197,13 @@ func (c *Case) offerEvents(batch float64) {
 }
 
 func (c *Case) addShipment(name string, e sim.Event, batch float64) {
-	c.measured(OnRequest, name+".time", e.Time, 0)
-	c.measured(OnRequest, name+".buyer", float64(e.Buyer+1), 0)
-	c.measured(OnRequest, name+".size", e.Units, 0)
-	c.measured(OnRequest, name+".vendor_before", e.VendorBefore, batch)
-	c.measured(OnRequest, name+".vendor_after", e.VendorAfter, batch)
-	c.measured(OnRequest, name+".buyer_before", e.BuyerBefore, batch)
-	c.measured(OnRequest, name+".buyer_after", e.BuyerAfter, batch)
+	c.measured(name+".time", e.Time, 0)
+	c.measured(name+".buyer", float64(e.Buyer+1), 0)
+	c.measured(name+".size", e.Units, 0)
+	c.measured(name+".vendor_before", e.VendorBefore, batch)
+	c.measured(name+".vendor_after", e.VendorAfter, batch)
+	c.measured(name+".buyer_before", e.BuyerBefore, batch)
+	c.measured(name+".buyer_after", e.BuyerAfter, batch)
 }
 
 // addCosts adds every party's cost under another policy, with a prefix.

@@ -70,8 +70,8 @@ func (s *sheet) exact(role Role, name string, x float64) {
 	s.add(Quantity{Name: name, Role: role, Exact: known(x)})
 }
 
-func (s *sheet) measured(role Role, name string, x, scale float64) {
-	s.add(Quantity{Name: name, Role: role, Simulated: known(x), Scale: scale})
+func (s *sheet) measured(name string, x, scale float64) {
+	s.add(Quantity{Name: name, Role: OnRequest, Simulated: known(x), Scale: scale})
 }
 
 func (s *sheet) position(name string) int {

@@ -1,0 +1,39 @@
+version: "2"
+run:
+  build-tags: [system]
+  timeout: 20m
+linters:
+  default: standard
+  enable: [depguard, errorlint, gocognit, gocritic, misspell, nolintlint, revive, unconvert, unparam, usestdlibvars, wastedassign]
+  settings:
+    depguard:
+      rules:
+        # A verdict is worth something only while the two sides are independent.
+        sim:
+          files: ["**/sim/**"]
+          list-mode: strict
+          allow: [$gostd, gonum.org/v1/gonum, pgregory.net/rapid, example.com/stocktake.git/sim,
+            example.com/stocktake.git/internal/numeric, example.com/stocktake.git/internal/parallel,
+            example.com/stocktake.git/internal/testkit]
+        analytic:
+          files: ["**/analytic/**"]
+          list-mode: strict
+          allow: [$gostd, gonum.org/v1/gonum, example.com/stocktake.git/analytic,
+            example.com/stocktake.git/internal/numeric, example.com/stocktake.git/internal/testkit]
+    gocognit:
+      min-complexity: 32
+    staticcheck:
+      dot-import-whitelist: [example.com/stocktake.git/internal/testkit]
+    revive:
+      enable-default-rules: true
+      rules:
+        - name: dot-imports
+          arguments: [{allowed-packages: [example.com/stocktake.git/internal/testkit]}]
+formatters:
+  enable: [gofmt, goimports]
+  settings:
+    goimports:
+      local-prefixes: [example.com/stocktake.git]
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

@@ -1,0 +1,61 @@
+package present
+
+import (
+	"bytes"
+	"cmp"
+	"flag"
+	"os"
+	"slices"
+	"testing"
+
+	"example.com/stocktake.git/internal/render"
+	. "example.com/stocktake.git/internal/testkit"
+	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/validation"
+)
+
+var update = flag.Bool("update", false, "write docs/errata.md again")
+
+func TestErrataPageIsCurrent(t *testing.T) {
+	const path = "../../docs/errata.md"
+	var all []*scenarios.Scenario
+	for _, name := range scenarios.Builtins() {
+		all = append(all, slices.DeleteFunc(Must(scenarios.Builtin(name)), func(s *scenarios.Scenario) bool {
+			return !slices.ContainsFunc(s.Claims, func(c scenarios.Claim) bool { return c.Erratum != "" })
+		})...)
+	}
+	var text bytes.Buffer
+	page := render.NewPage(&text, render.Markdown, "Errata")
+	page.Paragraph("These are the places where a paper, as we have it, disagrees with both the derived formulas and the simulation. " +
+		"Each is a claim in a built-in scenario, and this page is generated from those claims:")
+	page.Command("go test ./internal/present -update")
+	layErrata(page, Must(validation.Validate(t.Context(), all, validation.Options{Seed: 1})), all)
+	err := page.Close()
+	if *update {
+		err = cmp.Or(err, os.WriteFile(path, text.Bytes(), 0o644))
+	}
+	if err != nil || !bytes.Equal(bytes.ReplaceAll(Must(os.ReadFile(path)), []byte("\r"), nil), text.Bytes()) {
+		t.Errorf("%s is out of date; run this test with -update (%v)", path, err)
+	}
+}
+
+func layErrata(page *render.Page, r *validation.Report, all []*scenarios.Scenario) {
+	for _, p := range papersOf(r, all) {
+		errata := errataOf([]paper{p})
+		if errata != nil {
+			page.Heading(p.name)
+		}
+		for _, e := range errata {
+			page.Paragraph(e.Source + ": " + e.Erratum)
+			page.Table(compact(slices.DeleteFunc(slices.Clone(p.rows), func(r row) bool { return r.Erratum != e.Erratum }),
+				text("scenario", func(r row) string { return r.Scenario }),
+				text("quantity", func(r row) string { return r.Quantity }),
+				numeric("printed", render.Mixed, func(r row) *float64 { return r.Claimed }),
+				numeric("right", render.Mixed, func(r row) *float64 { return cmp.Or(r.Analytic, r.Simulated) }),
+			))
+			if e.Formula != "" {
+				page.List(append([]string{"As printed: " + e.Formula, "The values above are at " + e.Counterexample.String() + "."}, e.Findings...))
+			}
+		}
+	}
+}
