@@ -103,24 +103,6 @@ func (o Outcome) Cost() float64 {
 	return cost
 }
 
-// Party prices a vendor's cycle: one setup, the shipments that it pays for,
-// and its average stock.
-func (v Vendor) Party(cycle float64, shipments int, stock float64) Party {
-	return Party{
-		Stock: stock, HoldingCost: v.HoldingCost * stock,
-		SetupCost: v.SetupCost / cycle, ShipmentCost: float64(shipments) * v.ShipmentCost / cycle,
-	}
-}
-
-// Party prices a buyer's cycle: the shipments that it pays for, and its
-// average and peak stock.
-func (b Buyer) Party(cycle float64, shipments int, stock, peak float64) Party {
-	return Party{
-		Stock: stock, PeakStock: peak, HoldingCost: b.HoldingCost * stock,
-		ShipmentCost: float64(shipments) * b.OrderCost / cycle,
-	}
-}
-
 // InputError says why a model has no answer: an input is out of range, a
 // policy is infeasible, or no optimum exists.
 type InputError struct {

@@ -19,19 +19,6 @@ type LeadTime struct {
 	Values       []Weighted // a discrete one's
 }
 
-// ParseLeadTime reads a lead time as a scenario file gives it: 2, or
-// {uniform: [1, 3]}.
-func ParseLeadTime(text string) (LeadTime, error) {
-	tree, fault := parseTree([]byte(text))
-	if fault != nil {
-		return LeadTime{}, &Error{File: "lead time", Reason: fault.Reason}
-	}
-	tree.forgetLines()
-	r := reader{scenario: &Scenario{origin: &origin{ref: "lead time"}, inputs: map[inputKey]input{}}}
-	lead := r.leadTime(tree, inputKey{})
-	return lead, r.err()
-}
-
 func (r *reader) leadTime(n *node, at inputKey) (lead LeadTime) {
 	if n.kind != mapNode {
 		return LeadTime{Mean: r.input(n, at, nonNegative)}

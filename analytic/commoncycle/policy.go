@@ -13,6 +13,7 @@ import (
 	"math"
 
 	"example.com/stocktake.git/analytic"
+	"example.com/stocktake.git/analytic/internal/price"
 	"example.com/stocktake.git/analytic/internal/refuse"
 	"example.com/stocktake.git/internal/numeric"
 )
@@ -37,14 +38,14 @@ func Evaluate(c analytic.Chain, p Policy) (analytic.Outcome, error) {
 	}
 	o := analytic.Outcome{Cycle: p.Cycle, Buyers: make([]analytic.Party, len(c.Buyers))}
 	rate := c.Vendor.ProductionRate
-	o.Vendor = c.Vendor.Party(p.Cycle, 0, p.Cycle*lotSquares(c, p.Shipments)/(2*rate))
+	o.Vendor = price.Vendor(c.Vendor, p.Cycle, 0, p.Cycle*lotSquares(c, p.Shipments)/(2*rate))
 	if p.Sequence != nil {
 		return o, priceSequence(c, p, o.Buyers)
 	}
 	for i, b := range c.Buyers {
 		n := float64(p.Shipments[i])
 		peak := p.Cycle * b.Demand * ((rate-b.Demand)/rate + b.Demand/(n*rate))
-		o.Buyers[i] = b.Party(p.Cycle, p.Shipments[i], peak/2, peak)
+		o.Buyers[i] = price.Buyer(b, p.Cycle, p.Shipments[i], peak/2, peak)
 	}
 	return o, nil
 }
@@ -89,7 +90,7 @@ func priceSequence(c analytic.Chain, p Policy, parties []analytic.Party) error {
 			return refuse.Input("policy.sequence", "names buyer %d %d times, but policy.shipments gives it %d", i+1, l.lots, p.Shipments[i])
 		}
 		stock := l.highest - l.sum.Value()/float64(l.lots) + lot(i)/2
-		parties[i] = c.Buyers[i].Party(p.Cycle, l.lots, stock, l.highest-l.least+lot(i))
+		parties[i] = price.Buyer(c.Buyers[i], p.Cycle, l.lots, stock, l.highest-l.least+lot(i))
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ package consignment
 
 import (
 	"example.com/stocktake.git/analytic"
+	"example.com/stocktake.git/analytic/internal/price"
 	"example.com/stocktake.git/analytic/internal/refuse"
 	"example.com/stocktake.git/internal/numeric"
 )
@@ -98,8 +99,8 @@ func (t terms) parties(p Policy) (vendor, buyer analytic.Party) {
 	v, b := p.EarlySize, p.LateSize
 	cycle := p.Batch() / t.buyer.Demand
 	perTime := 1 / (2 * t.vendor.ProductionRate * cycle)
-	return t.vendor.Party(cycle, p.Early, (t.c0*v*v+t.b0*v*b+t.a0*b*b)*perTime),
-		t.buyer.Party(cycle, p.Late, (t.c1*v*v+t.a1*b*b)*perTime, max(v*t.g/t.lambda, b))
+	return price.Vendor(t.vendor, cycle, p.Early, (t.c0*v*v+t.b0*v*b+t.a0*b*b)*perTime),
+		price.Buyer(t.buyer, cycle, p.Late, (t.c1*v*v+t.a1*b*b)*perTime, max(v*t.g/t.lambda, b))
 }
 
 func (t terms) cost(p Policy) float64 {

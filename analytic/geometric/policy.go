@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"example.com/stocktake.git/analytic"
+	"example.com/stocktake.git/analytic/internal/price"
 	"example.com/stocktake.git/analytic/internal/refuse"
 	"example.com/stocktake.git/internal/numeric"
 )
@@ -246,8 +247,8 @@ func (l *layout) outcome() analytic.Outcome {
 			peak = max(peak, share*l.load)
 		}
 		vendor.Add(total * (cover + (total-lot)/2) / b.Demand)
-		o.Buyers[i] = b.Party(cycle, l.Late[i], squares/(2*b.Demand*cycle), peak)
+		o.Buyers[i] = price.Buyer(b, cycle, l.Late[i], squares/(2*b.Demand*cycle), peak)
 	}
-	o.Vendor = l.chain.Vendor.Party(cycle, l.Early, vendor.Value()/cycle)
+	o.Vendor = price.Vendor(l.chain.Vendor, cycle, l.Early, vendor.Value()/cycle)
 	return o
 }

@@ -130,9 +130,9 @@ func (m Market) lowestPrice() float64 {
 	return numeric.Root(func(price float64) float64 { return min(m.load(price), 1e3) - 1 }, low, high)
 }
 
-// CheckPrice refuses a wholesale price at which demand exceeds capacity, and
+// checkPrice refuses a wholesale price at which demand exceeds capacity, and
 // names the lowest feasible one.
-func CheckPrice(m Market, wholesale float64) error {
+func checkPrice(m Market, wholesale float64) error {
 	if err := m.check(); err != nil {
 		return err
 	}
@@ -154,7 +154,7 @@ func CheckPrice(m Market, wholesale float64) error {
 // Evaluate returns the outcome once the retailers have set their prices
 // (Eqs. 3 to 8).
 func Evaluate(m Market, p Policy) (Outcome, error) {
-	if err := CheckPrice(m, p.WholesalePrice); err != nil {
+	if err := checkPrice(m, p.WholesalePrice); err != nil {
 		return Outcome{}, err
 	}
 	if !numeric.Positive(p.Cycle) {

@@ -50,7 +50,7 @@ func (m Market) prospect(wholesale float64, setup bool) prospect {
 // AtPrice returns the vendor's best cycle and backlog fractions at a given
 // wholesale price (Eqs. 24, 27 and 31).
 func AtPrice(m Market, wholesale float64) (Policy, error) {
-	if err := CheckPrice(m, wholesale); err != nil {
+	if err := checkPrice(m, wholesale); err != nil {
 		return Policy{}, err
 	}
 	p := m.prospect(wholesale, m.load(wholesale) < 1-fullLoad)

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"example.com/stocktake.git/analytic"
+	"example.com/stocktake.git/analytic/internal/price"
 	"example.com/stocktake.git/analytic/internal/refuse"
 	"example.com/stocktake.git/internal/numeric"
 )
@@ -57,14 +58,14 @@ func Evaluate(c analytic.Chain, shipments []Shipment, openings []float64) (analy
 	}
 	batch := cycle * c.Demand()
 	held.Add(-batch * batch / (2 * c.Vendor.ProductionRate))
-	o := analytic.Outcome{Cycle: cycle, Vendor: c.Vendor.Party(cycle, vendorPaid, held.Value()/cycle)}
+	o := analytic.Outcome{Cycle: cycle, Vendor: price.Vendor(c.Vendor, cycle, vendorPaid, held.Value()/cycle)}
 	for i, b := range c.Buyers {
 		a := &accounts[i]
 		opening := a.need
 		if openings != nil {
 			opening = openings[i]
 		}
-		o.Buyers = append(o.Buyers, b.Party(cycle, a.paid, opening+a.unitTime.Value()/cycle-b.Demand*cycle/2, opening+a.surplus))
+		o.Buyers = append(o.Buyers, price.Buyer(b, cycle, a.paid, opening+a.unitTime.Value()/cycle-b.Demand*cycle/2, opening+a.surplus))
 	}
 	return o, nil
 }

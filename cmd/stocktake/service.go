@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -68,13 +69,30 @@ func (cmd *serviceCommand) question(c *console) (service.Question, error) {
 		q.Curves = plots.MaxPanels
 	}
 	var err error
-	if q.Buyer.LeadTime, err = scenarios.ParseLeadTime(cmd.LeadTime); err != nil {
-		return q, fmt.Errorf("--lead-time: %s", strings.TrimPrefix(err.Error(), "lead time: "))
+	if q.Buyer.LeadTime, err = parseLeadTime(cmd.LeadTime); err != nil {
+		return q, err
 	}
 	if q.Options, err = cmd.options(c); err != nil {
 		return q, err
 	}
 	return q, q.Check()
+}
+
+// parseLeadTime reads the flag exactly as a scenario's lead_time is read.
+func parseLeadTime(text string) (scenarios.LeadTime, error) {
+	all, err := scenarios.Read("", strings.NewReader(
+		"{model: order-up-to, policy: {review: 1, level: 0}, buyers: [{demand: 1, demand_sd: 0, order_cost: 0, holding_cost: 0}]}"))
+	var s *scenarios.Scenario
+	if err == nil {
+		s, err = all[0].With(scenarios.Setting{Key: "buyer.1.lead_time", Value: text})
+	}
+	if located, ok := errors.AsType[*scenarios.Error](err); ok {
+		err = errors.New("--lead-time: " + located.Reason)
+	}
+	if err != nil {
+		return scenarios.LeadTime{}, err
+	}
+	return s.Buyers[0].LeadTime, nil
 }
 
 func (cmd *serviceCommand) Run(c *console) error {

@@ -20,7 +20,8 @@ const sampleBytes = 1 << 18
 
 func openText(input io.Reader) (*source, error) {
 	decoded := textfile.NewReader(input, maxTextBytes)
-	guard := &recordGuard{source: decoded}
+	guard := textfile.NewGuard(decoded, maxLineBytes,
+		fmt.Errorf("a row is longer than the limit of %d MB; is a quotation mark not closed?", maxLineBytes>>20))
 	text := bufio.NewReaderSize(guard, sampleBytes)
 	sample, err := text.Peek(sampleBytes)
 	if err != nil && !errors.Is(err, io.EOF) {
@@ -37,7 +38,7 @@ func openText(input io.Reader) (*source, error) {
 		pointIsDecimal: separator == ',',
 		close:          func() error { return nil },
 		next: func() (row, error) {
-			guard.read = 0
+			guard.Reset()
 			cells, err := reader.Read()
 			if err != nil {
 				return row{}, err
@@ -84,20 +85,6 @@ func looksLikeRows(cell string, separator rune, columns int) bool {
 		}
 	}
 	return false
-}
-
-// recordGuard keeps one endless line from filling the memory.
-type recordGuard struct {
-	source io.Reader
-	read   int // since the last row
-}
-
-func (g *recordGuard) Read(p []byte) (int, error) {
-	n, err := g.source.Read(p)
-	if g.read += n; g.read > maxLineBytes {
-		return 0, fmt.Errorf("a row is longer than the limit of %d MB; is a quotation mark not closed?", maxLineBytes>>20)
-	}
-	return n, err
 }
 
 func newCSV(text io.Reader, separator rune) *csv.Reader {

@@ -16,15 +16,20 @@ func layRows(page *render.Page, r *validation.Report, headed bool) {
 			page.Heading(rows[0].Scenario)
 		}
 		claims := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return !isClaim(r) })
+		approximated := slices.ContainsFunc(rows, func(r row) bool { return r.Approximation != nil })
 		// With a column for claims and one for approximations, a line would be too long.
-		if len(claims) > 0 && slices.ContainsFunc(rows, func(r row) bool { return r.Approximation != nil }) {
+		if len(claims) > 0 && approximated {
 			page.Table(checksTable(claims, false))
 			page.Table(checksTable(slices.DeleteFunc(slices.Clone(rows), isClaim), true))
 		} else {
 			page.Table(checksTable(rows, true))
 		}
 		if at := slices.IndexFunc(rows, func(r row) bool { return r.Replications > 0 }); at >= 0 {
-			page.Paragraph(runLength(rows[at], r.Seed))
+			legend := ""
+			if approximated {
+				legend = " approx. is the approximation of Kim and Jeong (2011); its error is relative to the exact value, or else the simulated."
+			}
+			page.Paragraph(runLength(rows[at], r.Seed) + legend)
 		}
 		for _, claim := range claims {
 			layFindings(page, claim)
@@ -49,7 +54,7 @@ func checksTable(rows []row, approximations bool) render.Table {
 	t := compact(rows,
 		text("quantity", func(r row) string { return r.Quantity }),
 		numeric("claimed", render.Mixed, func(r row) *float64 { return r.Claimed }),
-		numeric("paper", render.Mixed, func(r row) *float64 { return ifWanted(r.Approximation) }),
+		numeric("approx.", render.Mixed, func(r row) *float64 { return ifWanted(r.Approximation) }),
 		numeric("exact", render.Mixed, func(r row) *float64 { return r.Analytic }),
 		field[row]{render.Column{Header: "simulated"}, simulatedCell},
 		field[row]{render.Column{Header: "error"}, func(r row) render.Cell { return errorCell(cmp.Or(r.ClaimError, ifWanted(r.ApproximationError))) }},

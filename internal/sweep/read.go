@@ -51,27 +51,14 @@ func readShard(ctx context.Context, path string, visit func(row []byte) error) (
 
 var errNoShard = errors.New("this is not a shard; write one with sweep --shard I/N --format json")
 
-// valueGuard keeps one endless value from filling the memory.
-type valueGuard struct {
-	source io.Reader
-	read   int // since the last row
-}
-
-func (g *valueGuard) Read(p []byte) (int, error) {
-	n, err := g.source.Read(p)
-	if g.read += n; g.read > maxValueBytes {
-		return 0, fmt.Errorf("a value is longer than the limit of %d MB", maxValueBytes>>20)
-	}
-	return n, err
-}
-
 func (f *shardFile) decode(ctx context.Context, input io.Reader, visit func([]byte) error) error {
-	guard := &valueGuard{source: textfile.NewReader(input, maxShardBytes)}
+	guard := textfile.NewGuard(textfile.NewReader(input, maxShardBytes), maxValueBytes,
+		fmt.Errorf("a value is longer than the limit of %d MB", maxValueBytes>>20))
 	decoder, digest := json.NewDecoder(guard), sha256.New()
 	var value json.RawMessage
 	var compact bytes.Buffer
 	readRow := func() error {
-		guard.read = 0
+		guard.Reset()
 		compact.Reset()
 		if err := decoder.Decode(&value); err != nil {
 			return err

@@ -86,19 +86,28 @@ func (t *repairer) Transform(dst, src []byte, atEOF bool) (written, read int, er
 	return written, read, nil
 }
 
-// Limit returns a reader that fails, where io.LimitReader would end in
-// silence, once source has given more than limit bytes.
-func Limit(source io.Reader, limit int64) io.Reader { return &limited{source, limit, 0} }
+// Limit returns a reader that fails once source has given more than limit bytes.
+func Limit(source io.Reader, limit int64) io.Reader { return NewGuard(source, limit, TooLarge(limit)) }
 
-type limited struct {
+// Guard is a reader that fails where io.LimitReader would end in silence.
+type Guard struct {
 	source      io.Reader
 	limit, read int64
+	refusal     error
 }
 
-func (l *limited) Read(p []byte) (int, error) {
-	n, err := l.source.Read(p)
-	if l.read += int64(n); l.read > l.limit {
-		return 0, TooLarge(l.limit)
+// NewGuard returns a reader that gives refusal after limit bytes.
+func NewGuard(source io.Reader, limit int64, refusal error) *Guard {
+	return &Guard{source: source, limit: limit, refusal: refusal}
+}
+
+// Reset starts the count again, so that the limit applies to each record.
+func (g *Guard) Reset() { g.read = 0 }
+
+func (g *Guard) Read(p []byte) (int, error) {
+	n, err := g.source.Read(p)
+	if g.read += int64(n); g.read > g.limit {
+		return 0, g.refusal
 	}
 	return n, err
 }
