@@ -183,6 +183,15 @@ ranges: {P: [3200, 9000], D: [100, 1000], A: [50, 900], A0: [5, 90], K: [5, 90],
 	}
 }
 
+func TestASearchThatWouldNotEndIsRefused(t *testing.T) {
+	text := randomChain(NewRandom(1), 400).text + `model: common-cycle
+policy: {solve: joint}
+ranges: {vendor.setup_cost: [1, 2]}
+claims: [{quantity: buyer.i.cost, formula: 1}]`
+	_, err := validation.Validate(t.Context(), read(text), validation.Options{})
+	Refused(t, err, "400 formulas × 1000 points × 400 buyers")
+}
+
 func TestCheckReportsAMistypedPath(t *testing.T) {
 	_, err := validation.Check(t.Context(), read(equalLots)[0], "total.cost", func(value func(string) float64) float64 { return math.Sqrt(value("buyer.1.demnd")) }, validation.Options{})
 	Refused(t, err, "buyer.1.demnd")

@@ -24,6 +24,27 @@ const (
 	enoughFeasible = 30
 )
 
+// maxSearchWork bounds formulas × points × buyers, since each trial solves the
+// whole chain.
+const maxSearchWork = 1e8
+
+func (e *evaluation) checkSearchWork() error {
+	s, formulas, points := e.Scenario, 0, 1
+	for _, claim := range s.Claims {
+		if claim.Value == nil {
+			formulas++
+		}
+	}
+	if len(s.Ranges) > 0 {
+		points = cmp.Or(e.options.Points, defaultPoints)
+	}
+	if float64(formulas)*float64(points)*float64(len(s.Buyers)) <= maxSearchWork {
+		return nil
+	}
+	return s.Blame("claims", fmt.Sprintf("%d formulas × %d points × %d buyers is over the limit of %g; claim them of fewer buyers, or at fewer points",
+		formulas, points, len(s.Buyers), maxSearchWork))
+}
+
 // search tries a formula across a scenario's ranges.
 type search struct {
 	home    *evaluation

@@ -85,6 +85,9 @@ func (e *evaluation) appendRows(ctx context.Context, rows []Row, validate bool) 
 }
 
 func (e *evaluation) readClaims(ctx context.Context) ([]claimed, error) {
+	if err := e.checkSearchWork(); err != nil {
+		return nil, err
+	}
 	claims := make([]claimed, len(e.Scenario.Claims))
 	for i, claim := range e.Scenario.Claims {
 		var err error

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -114,8 +115,27 @@ func (f runFlags) options(c *console) (validation.Options, error) {
 }
 
 type outputFlags struct {
-	Format render.Format `group:"Output" enum:"text,markdown,csv,json,latex,html" default:"text" placeholder:"FORMAT" help:"One of text (the default), markdown, csv, json, latex and html."`
-	Out    string        `group:"Output" placeholder:"FILE" help:"Write the result to this file, whole or not at all."`
+	Format *render.Format `group:"Output" enum:"text,markdown,csv,json,latex,html" placeholder:"FORMAT" help:"One of text, markdown, csv, json, latex and html (default: as --out ends, or text)."`
+	Out    string         `group:"Output" placeholder:"FILE" help:"Write the result to this file, whole or not at all."`
+}
+
+func (f outputFlags) format() render.Format {
+	if f.Format != nil {
+		return *f.Format
+	}
+	switch strings.ToLower(filepath.Ext(f.Out)) {
+	case ".md":
+		return render.Markdown
+	case ".csv":
+		return render.CSV
+	case ".json":
+		return render.JSON
+	case ".tex":
+		return render.LaTeX
+	case ".html":
+		return render.HTML
+	}
+	return render.Text
 }
 
 type resultFlags struct {
@@ -145,7 +165,7 @@ func (f resultFlags) prepare(inputs ...string) error {
 }
 
 func (f outputFlags) write(c *console, view *present.View) error {
-	fill := func(w io.Writer) error { return view.Write(w, c.progress.guard(c.stderr), f.Format) }
+	fill := func(w io.Writer) error { return view.Write(w, c.progress.guard(c.stderr), f.format()) }
 	if f.Out == "" || f.Out == "-" {
 		return wholefile.Buffered(c.progress.guard(c.stdout), fill)
 	}

@@ -65,7 +65,7 @@ func (cmd *serviceCommand) question(c *console) (service.Question, error) {
 	}
 	if cmd.Curve {
 		q.Curves = math.MaxInt
-	} else if cmd.Plot != "" || cmd.Format == render.HTML {
+	} else if cmd.Plot != "" || cmd.format() == render.HTML {
 		q.Curves = plots.MaxPanels
 	}
 	var err error

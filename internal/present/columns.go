@@ -94,8 +94,10 @@ func (g group) find(quantity string) *row {
 }
 
 // cell shows the simulated value, or the given or solved one where nothing was simulated.
-func (g group) cell(quantity string) render.Cell {
-	switch r := g.find(quantity); {
+func (g group) cell(quantity string) render.Cell { return cellOf(g.find(quantity)) }
+
+func cellOf(r *row) render.Cell {
+	switch {
 	case r == nil:
 		return render.Cell{}
 	case r.Simulated != nil:
@@ -123,18 +125,43 @@ func pivot(header, quantity string) field[group] {
 	return field[group]{render.Column{Header: header, Style: render.Even}, func(g group) render.Cell { return g.cell(quantity) }}
 }
 
+// pivots is pivot for many quantities. It indexes each group once, since a chain
+// may have thousands of buyers.
+func pivots(quantities []string) []field[group] {
+	var indexed *row
+	index := make(map[string]*row, len(quantities))
+	fields := make([]field[group], len(quantities))
+	for i, quantity := range quantities {
+		fields[i] = pivot(quantity, quantity)
+		fields[i].cell = func(g group) render.Cell {
+			if indexed != &g[0] {
+				indexed = &g[0]
+				clear(index)
+				for j := range g {
+					index[g[j].Quantity] = &g[j]
+				}
+			}
+			return cellOf(index[quantity])
+		}
+	}
+	return fields
+}
+
 // wideTable is groups for a spreadsheet: a column for each quantity that occurs.
 func wideTable(groups []group, fields ...field[group]) render.Table {
-	position := map[string]int{}
+	var quantities []string
+	hasInterval := map[string]bool{}
 	for _, g := range groups {
 		for _, r := range g {
-			if _, seen := position[r.Quantity]; !seen && r.Quantity != "" {
-				position[r.Quantity], fields = len(fields), append(fields, pivot(r.Quantity, r.Quantity))
+			if _, seen := hasInterval[r.Quantity]; !seen && r.Quantity != "" {
+				quantities = append(quantities, r.Quantity)
 			}
-			if r.HalfWidth != nil && *r.HalfWidth > 0 {
-				fields[position[r.Quantity]].Interval = true
-			}
+			hasInterval[r.Quantity] = hasInterval[r.Quantity] || r.HalfWidth != nil && *r.HalfWidth > 0
 		}
+	}
+	for _, column := range pivots(quantities) {
+		column.Interval = hasInterval[column.Header]
+		fields = append(fields, column)
 	}
 	return tabulate(slices.Values(groups), fields...)
 }

@@ -41,9 +41,8 @@ func Sweep(s *sweep.Stream) *View {
 				return render.Word(g[0].Point[i].Value)
 			}})
 		}
-		for _, name := range shownColumns(layout) {
-			column := pivot(name, name)
-			column.Interval = layout.Random && !strings.HasPrefix(name, "policy.")
+		for _, column := range pivots(shownColumns(layout)) {
+			column.Interval = layout.Random && !strings.HasPrefix(column.Header, "policy.")
 			fields = append(fields, column)
 		}
 		t := tabulate(func(yield func(group) bool) {
