@@ -3,12 +3,14 @@ package scenarios
 import (
 	"bytes"
 	"embed"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -73,7 +75,7 @@ func parse(input io.Reader, from origin) ([]*Scenario, error) {
 		return nil, &Error{File: from.ref, Reason: err.Error()}
 	}
 	// Text pasted from a web page or a PDF is often spaced with no-break spaces.
-	tree, fault := parseTree(bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")))
+	tree, fault := parseTree(joinSurrogates(bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" "))))
 	if fault != nil {
 		fault.File = from.ref
 		return nil, fault
@@ -86,4 +88,20 @@ func parse(input io.Reader, from origin) ([]*Scenario, error) {
 		name = "stdin"
 	}
 	return expand(&Scenario{Name: strings.TrimSuffix(name, filepath.Ext(name)), origin: &from, tree: tree})
+}
+
+var jsonEscape = regexp.MustCompile(`(?i)\\\\|\\ud[89ab]..\\ud[c-f]..`)
+
+// joinSurrogates spells out the one kind of JSON escape that YAML lacks.
+func joinSurrogates(text []byte) []byte {
+	if !json.Valid(text) {
+		return text
+	}
+	return jsonEscape.ReplaceAllFunc(text, func(escape []byte) []byte {
+		var character string
+		if len(escape) == 2 || json.Unmarshal(slices.Concat([]byte(`"`), escape, []byte(`"`)), &character) != nil {
+			return escape
+		}
+		return []byte(character)
+	})
 }

@@ -114,6 +114,14 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+func TestJSONEscapes(t *testing.T) {
+	s := Must(read(`{"model": "bargaining", "title": "\u00e9 \ud83d\udce6 \\ud83d\\udce6 \/",
+		"policy": {"buyer_own_cost": 1, "buyer_other_cost": 2, "vendor_own_cost": 1, "vendor_other_cost": 2}}`))[0]
+	if s.Title != `é 📦 \ud83d\udce6 /` {
+		t.Error(s.Title)
+	}
+}
+
 func TestSettings(t *testing.T) {
 	s := Must(scenarios.Builtin("zavanella-cases"))[3]
 	changed := Must(s.With(scenarios.Set("buyer.i.holding_cost", 9), scenarios.Set("T", 2), scenarios.Setting{Key: "policy.shipments", Value: "[4, 5]"}))

@@ -110,6 +110,9 @@ func syntaxError(err error, text []byte) *Error {
 			e.Reason += fmt.Sprintf(", in what begins on line %d", located.ContextMark.Line)
 		}
 	}
+	if bytes.HasPrefix(text, []byte("```")) {
+		e.Reason += "; remove the lines of backticks around it"
+	}
 	if bytes.Contains(text, []byte("\n\t")) {
 		e.Reason += "; indent with spaces, not tabs"
 	}
