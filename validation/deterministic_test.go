@@ -151,6 +151,11 @@ func TestPricingPoliciesMatchTheirReplay(t *testing.T) {
 	})
 }
 
+func TestPricingWhereStockIsFarDearerThanBacklog(t *testing.T) {
+	s := Must(Must(scenarios.Builtin("yu"))[0].With(scenarios.Set("buyer.i.holding_cost", 1e40)))
+	expect(t, find(t, Must(validation.Validate(t.Context(), []*scenarios.Scenario{s}, validation.Options{})), "audit.vendor.gain"), validation.Agrees)
+}
+
 func TestSchedulesMatchTheirReplay(t *testing.T) {
 	forAll(t, 1000, 0, func(r Random) string {
 		c := randomChain(r, r.Between(1, 20))

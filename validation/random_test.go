@@ -81,6 +81,14 @@ func TestShortRunsNeitherAgreeNorDiffer(t *testing.T) {
 	}
 }
 
+// Demand this noisy often sums to less than nothing, and its exact fill rate is far below 0.
+func TestARunThatSawNoDemandRefutesNothing(t *testing.T) {
+	for seed := range uint64(20) {
+		report := validate(t, periodic("demand: 100, demand_sd: 1e4, lead_time: 0.5", "review: 1, level: 200"), validation.Options{Seed: seed, Replications: 4, Horizon: 1})
+		expect(t, find(t, report, "buyer.1.fill_rate"), validation.Inconclusive)
+	}
+}
+
 func TestNoShortageSeenIsNoCertainty(t *testing.T) {
 	report := validate(t, periodic("demand: 10, demand_sd: 2", "review: 1, safety_factor: 6"), validation.Options{Replications: 10, Horizon: 100})
 	for _, quantity := range []string{"buyer.1.fill_rate", "buyer.1.cycle_service", "buyer.1.ready_rate", "buyer.1.backlog", "buyer.1.cost.shortage"} {

@@ -31,7 +31,7 @@ func (m Market) prospect(wholesale float64, setup bool) prospect {
 	for _, r := range m.Retailers {
 		paid := wholesale + r.InventoryCharge
 		demand, margin := r.Demand(r.Price(wholesale)), paid-m.Vendor.UnitCost-r.TransportCost
-		demandSlope, retailRate := -r.Elasticity*demand/paid, r.HoldingCost*(1-r.backlogFraction())
+		demandSlope, retailRate := -r.Elasticity*demand/paid, r.BackorderCost*r.backlogFraction()
 		p.fixed += r.OrderCost
 		p.holding += demand * (siteRate*demand + retailRate)
 		holdingSlope += demandSlope * (2*siteRate*demand + retailRate)

@@ -20,7 +20,9 @@ type progress struct {
 	terminal io.Writer
 	mutex    sync.Mutex
 	bar      *progressbar.ProgressBar
+	task     string
 	next     time.Time
+	over     bool
 }
 
 func isTerminal(w io.Writer) bool {
@@ -46,19 +48,24 @@ func (p *progress) callback() func(task string, done, total int) {
 func (p *progress) update(task string, done, total int) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	if time.Now().Before(p.next) || done >= total {
+	if p.over || time.Now().Before(p.next) || done >= total {
 		return
 	}
 	p.next = time.Now().Add(redrawEvery)
-	if p.bar == nil {
-		p.bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(p.terminal), progressbar.OptionSetWidth(20),
-			progressbar.OptionShowCount(), progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false))
+	if p.bar == nil || task != p.task || total != p.bar.GetMax() {
+		p.erase()
+		name := []rune(render.Clean(task))
+		p.task, p.bar = task, progressbar.NewOptions(total, progressbar.OptionSetWriter(p.terminal), progressbar.OptionSetWidth(20),
+			progressbar.OptionSetDescription(string(name[:min(len(name), 32)])), progressbar.OptionShowCount(), progressbar.OptionSetPredictTime(false))
 	}
-	name := []rune(render.Clean(task))
-	p.bar.Reset()
-	p.bar.ChangeMax(total)
-	p.bar.Describe(string(name[:min(len(name), 32)]))
 	_ = p.bar.Set(done)
+}
+
+func (p *progress) erase() {
+	if p.bar != nil {
+		_ = p.bar.Clear()
+	}
+	p.bar = nil
 }
 
 func (p *progress) clear() {
@@ -67,10 +74,8 @@ func (p *progress) clear() {
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	if p.bar != nil {
-		_ = p.bar.Clear()
-	}
-	p.bar, p.next = nil, time.Now().Add(24*time.Hour)
+	p.erase()
+	p.over = true
 }
 
 // guard puts the bar away for good once anything else is written to a terminal.

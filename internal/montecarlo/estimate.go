@@ -37,7 +37,7 @@ func (s *Sample) Estimate(m Metric) Estimate {
 	e := Estimate{residuals: make([]float64, len(s.Tallies))}
 	if !(per.Value() > 0) {
 		// No demand, or no cycle, was seen: a share could be anything.
-		e.Value, e.HalfWidth, e.SureHalfWidth, e.unseen = m.Of(&sim.Tally{}), 1, 1, 1
+		e.Value, e.HalfWidth, e.SureHalfWidth, e.unseen = m.Of(&sim.Tally{}), 1, math.Inf(1), 1
 		return e
 	}
 	rare, stockouts := s.rareEvent()

@@ -34,6 +34,7 @@ type Settings struct {
 	Warmup       *float64
 	Workers      int
 	Budget       float64 // events
+	FirstBatch   int     // replications before the first look
 	First        int     // number of the first replication
 	// Progress is told how many of the replications planned so far are done.
 	Progress func(done, planned int)
@@ -102,7 +103,7 @@ func (s *Sample) GrowTo(ctx context.Context, count int) error {
 func (s *Sample) Until(ctx context.Context, excess func() (float64, error)) error {
 	affordable := cmp.Or(s.settings.Budget, DefaultBudget) / s.System.Events(s.Warmup+s.Horizon)
 	most := int(numeric.Clamp(affordable, 4, MaxReplications))
-	for count := cmp.Or(s.settings.Replications, min(firstBatch, most)); ; {
+	for count := cmp.Or(s.settings.Replications, min(cmp.Or(s.settings.FirstBatch, firstBatch), most)); ; {
 		if err := s.GrowTo(ctx, count); err != nil {
 			return err
 		}

@@ -43,7 +43,7 @@ func Clamp(x, low, high float64) float64 { return min(max(x, low), high) }
 // SnapToWhole returns the whole number that x misses only by rounding, as
 // 0.3/0.1 misses 3, and otherwise x.
 func SnapToWhole(x float64) float64 {
-	if whole := math.Round(x); math.Abs(x-whole) <= 1e-13*math.Abs(whole) {
+	if whole := math.RoundToEven(x); math.Abs(x-whole) <= 1e-13*math.Abs(whole) {
 		return whole
 	}
 	return x

@@ -48,13 +48,14 @@ func Curves(caption string, panels []Panel) (*Figure, error) {
 			continue
 		}
 		p := f.addPanel(panel.Title, panel.X, panel.Y)
+		var layers drawing
 		for i, series := range panel.Series[:min(len(panel.Series), MaxSeries)] {
-			marks, band := addSeries(p, i, series.Points)
-			banded = banded || band
-			if series.Name != "" && i == len(f.keys) {
+			if marks := layers.add(i, series.Points); series.Name != "" && i == len(f.keys) {
 				f.keys = append(f.keys, key{label(series.Name), marks})
 			}
 		}
+		p.Add(slices.Concat(layers.bands, layers.curves)...)
+		banded = banded || layers.bands != nil
 		if panel.Categories != nil {
 			var ticks plot.ConstantTicks
 			for i, name := range panel.Categories {
@@ -79,7 +80,12 @@ func Curves(caption string, panels []Panel) (*Figure, error) {
 	return f, nil
 }
 
-func addSeries(p *plot.Plot, number int, points []Point) (marks []plot.Thumbnailer, banded bool) {
+// drawing keeps the bands apart, so that none hides another series' curve.
+type drawing struct{ bands, curves []plot.Plotter }
+
+// add draws a series, and returns its marks for the legend.
+func (d *drawing) add(number int, points []Point) []plot.Thumbnailer {
+	banded := slices.ContainsFunc(points, func(p Point) bool { return p.HalfWidth > 0 })
 	points = slices.SortedStableFunc(slices.Values(points), func(a, b Point) int { return cmp.Compare(a.X, b.X) })
 	ink := palette[number]
 	stroke := draw.LineStyle{Color: ink, Width: 1.2, Dashes: dashes[number]}
@@ -87,7 +93,6 @@ func addSeries(p *plot.Plot, number int, points []Point) (marks []plot.Thumbnail
 	var middle, upper, lower plotter.XYs
 	for _, point := range append(points, Point{Y: math.NaN()}) {
 		if !math.IsNaN(point.Y) {
-			banded = banded || point.HalfWidth > 0
 			middle = append(middle, plotter.XY{X: point.X, Y: point.Y})
 			upper = append(upper, plotter.XY{X: point.X, Y: point.Y + point.HalfWidth})
 			lower = append(lower, plotter.XY{X: point.X, Y: point.Y - point.HalfWidth})
@@ -97,12 +102,16 @@ func addSeries(p *plot.Plot, number int, points []Point) (marks []plot.Thumbnail
 			continue
 		}
 		if slices.Reverse(lower); banded {
-			p.Add(area(append(upper, lower...), faint(ink)))
+			// The outline shows where a band runs under another.
+			outline := slices.Concat(upper, lower, upper[:1])
+			d.bands = append(d.bands, area(outline, faint(ink)))
+			d.curves = append(d.curves, &plotter.Line{XYs: outline, LineStyle: draw.LineStyle{Color: ink, Width: 0.2}})
 		}
-		if p.Add(&plotter.Line{XYs: middle, LineStyle: stroke}); len(middle) == 1 || len(points) <= 40 {
-			p.Add(&plotter.Scatter{XYs: middle, GlyphStyle: glyph})
+		d.curves = append(d.curves, &plotter.Line{XYs: middle, LineStyle: stroke})
+		if len(middle) == 1 || len(points) <= 40 {
+			d.curves = append(d.curves, &plotter.Scatter{XYs: middle, GlyphStyle: glyph})
 		}
 		middle, upper, lower = nil, nil, nil
 	}
-	return []plot.Thumbnailer{&plotter.Line{LineStyle: stroke}, &plotter.Scatter{GlyphStyle: glyph}}, banded
+	return []plot.Thumbnailer{&plotter.Line{LineStyle: stroke}, &plotter.Scatter{GlyphStyle: glyph}}
 }

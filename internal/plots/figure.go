@@ -39,9 +39,10 @@ var palette = [MaxSeries]color.NRGBA{
 	{0xd5, 0x5e, 0x00, 0xff}, {0xcc, 0x79, 0xa7, 0xff}, {0x56, 0xb4, 0xe9, 0xff},
 }
 
+// faint mixes a colour with white. The PDF canvas would turn a transparent one grey.
 func faint(c color.NRGBA) color.NRGBA {
-	c.A = 0x48
-	return c
+	mix := func(channel uint8) uint8 { return 0xff - (0xff-channel)/3 }
+	return color.NRGBA{mix(c.R), mix(c.G), mix(c.B), 0xff}
 }
 
 // Figure is panels, one above the other, under one legend.

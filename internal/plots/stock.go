@@ -73,7 +73,7 @@ func Stocks(events []validation.Event) (*Figure, error) {
 	if all > len(buyers) {
 		f.Caption += fmt.Sprintf(" It shows the first %d of %d buyers.", len(buyers), all)
 	}
-	onHand, backlog := faint(palette[0]), color.NRGBA{0xd5, 0x5e, 0x00, 0xa0}
+	onHand, backlog := faint(palette[0]), palette[3]
 	mark := draw.GlyphStyle{Color: color.Black, Radius: 2.5, Shape: draw.PyramidGlyph{}}
 	f.keys = []key{{"on hand", []plot.Thumbnailer{swatch(onHand)}}, {"shipment", []plot.Thumbnailer{&plotter.Scatter{GlyphStyle: mark}}}}
 	anyBacklog := false

@@ -17,10 +17,11 @@ func layRows(page *render.Page, r *validation.Report, headed bool) {
 		}
 		claims := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return !isClaim(r) })
 		approximated := slices.ContainsFunc(rows, func(r row) bool { return r.Approximation != nil })
-		// With a column for claims and one for approximations, a line would be too long.
-		if len(claims) > 0 && approximated {
+		if approximated {
+			// One table of everything would be too wide.
 			page.Table(checksTable(claims, false))
-			page.Table(checksTable(slices.DeleteFunc(slices.Clone(rows), isClaim), true))
+			page.Table(checksTable(slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return isClaim(r) || r.Simulated != nil }), false))
+			page.Table(checksTable(slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return isClaim(r) || r.Simulated == nil }), true))
 		} else {
 			page.Table(checksTable(rows, true))
 		}

@@ -75,7 +75,9 @@ func (e *experiment) simulate(ctx context.Context, level float64, searching bool
 			precision = min(precision, (1-*target)/10)
 		}
 	}
-	if !searching {
+	if searching {
+		settings.FirstBatch = 12 // most levels are plainly too high or too low
+	} else {
 		settings.First = freshReplications
 	}
 	system := e.system
@@ -97,43 +99,47 @@ func (e *experiment) simulate(ctx context.Context, level float64, searching bool
 // meets the same random numbers, so service rises with it, and bisection works.
 func (e *experiment) search(ctx context.Context, guess float64) (float64, error) {
 	_, target := e.goal()
-	fails, meets := -1.0, math.Inf(1)
+	type bound struct{ units, service float64 }
+	fails, meets := bound{-1, math.Inf(-1)}, bound{math.Inf(1), math.Inf(1)}
 	stride := math.Ceil(max(e.normal.spread/2, e.unit) / e.unit)
-	for units := math.Ceil(guess / e.unit); meets-fails > 1 && units != fails && units != meets; {
+	for units := math.Ceil(guess / e.unit); units > fails.units && units < meets.units; {
 		_, found, err := e.simulate(ctx, e.level(units), true)
 		if err != nil {
 			return 0, err
 		}
 		if found.Value >= *target {
-			meets = units
+			meets = bound{units, found.Value}
 		} else {
-			fails = units
+			fails = bound{units, found.Value}
 		}
-		switch {
+		switch rise := meets.service - fails.service; {
 		case units > 1e30:
 			return 0, errors.New("no level meets the target")
-		case math.IsInf(meets, 1):
-			units, stride = fails+stride, 2*stride
-		case fails < 0:
-			units, stride = max(0, meets-stride), 2*stride
+		case math.IsInf(meets.units, 1):
+			units, stride = fails.units+stride, 2*stride
+		case fails.units < 0:
+			units, stride = max(0, meets.units-stride), 2*stride
+		case rise < min(found.HalfWidth, (1-*target)/10):
+			// The ends are closer than the noise, and more halving would tell nothing.
+			return math.Ceil(fails.units + (meets.units-fails.units)*(*target-fails.service)/rise), nil
 		default:
-			units = math.Floor((fails + meets) / 2)
+			units = math.Floor((fails.units + meets.units) / 2)
 		}
 	}
-	return meets, nil
+	return meets.units, nil
 }
 
 // confirm raises a level until it meets the target on fresh random numbers too.
 func (e *experiment) confirm(ctx context.Context, units float64) (*montecarlo.Sample, error) {
 	_, target := e.goal()
-	for stride := math.Ceil(max(e.normal.spread/100, e.unit, units*1e-15) / e.unit); ; units += stride {
+	for boldness := 0.5; ; boldness *= 1.2 {
 		sample, found, err := e.simulate(ctx, e.level(units), false)
 		if err != nil || found.Value >= *target {
 			return sample, err
 		}
-		if *target-found.Value > found.HalfWidth {
-			stride *= 2
-		}
+		// Shortage falls by about its own size, or more, for each spread added.
+		step := e.normal.spread * max(0.01, boldness*(*target-found.Value)/(1-found.Value))
+		units += math.Ceil(max(step, e.unit, units*1e-15) / e.unit)
 	}
 }
 
