@@ -32,8 +32,8 @@ type System struct {
 	Supplier *Supplier
 }
 
-// Supplier fills each order from stock, and buys any shortfall outside. It
-// produces as late as it can to be back at Level by the next review.
+// Supplier serves orders from its shelf, and buys in what that lacks. Each
+// production run is timed to restore Level just at the next review.
 type Supplier struct{ ProductionRate, Level float64 }
 
 // Run says how to replicate a System.

@@ -1,9 +1,9 @@
 // Package commoncycle is the multi-buyer consignment stock model of Zavanella
 // and Zanoni (2009).
 //
-// In each cycle buyer i gets nᵢ equal lots and pays for each. The vendor makes
-// the lots one after another, and ships each as it is finished. Every buyer
-// opens with the least stock that avoids a shortage. Equation numbers are the
+// In each cycle buyer i gets nᵢ equal lots and pays for each. Lots leave as
+// they come off the line, and a buyer starts with just enough never to run
+// short. Equation numbers are the
 // paper's.
 package commoncycle
 

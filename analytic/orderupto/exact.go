@@ -1,8 +1,8 @@
 // Package orderupto is the periodic-review model of Kim and Jeong (2011), with
 // the exact values that the paper's costs approximate.
 //
-// Every R the buyer orders up to S on inventory position, the order arrives L
-// later, and unmet demand waits. Equation numbers are the paper's.
+// Reviews are R apart, and each raises the inventory position to S. Delivery takes
+// L, and unmet demand waits. Equation numbers are the paper's.
 package orderupto
 
 import (

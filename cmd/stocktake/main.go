@@ -50,7 +50,7 @@ Examples:
   stocktake compare goyal --format latex
   stocktake service sales.csv --review 1 --lead-time 2 --target-fill 0.98
 
-Exit status: 0 fine; 1 something differs; 2 bad input or usage; 3 nothing differs, but something is inconclusive.`
+The exit status is 2 for bad input. validate exits with 1 if a check differs, and otherwise with 3 if one is inconclusive.`
 
 // console is a command's whole world.
 type console struct {

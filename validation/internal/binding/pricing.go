@@ -50,7 +50,7 @@ func bindPricing(ctx context.Context, c *Case) (err error) {
 	c.decideEach("policy.backlog_fractions", plain, p.BacklogFractions)
 	c.addMarket(exact, got)
 	if !exact.SpareCapacity {
-		c.note("Demand takes the whole capacity, so the line never stops and there is no setup.")
+		c.note("Demand takes the whole capacity, so the line runs without a break and needs no setup.")
 	}
 	batch := 0.0
 	for _, lots := range plan.Lots {
