@@ -20,6 +20,8 @@ linters:
           list-mode: strict
           allow: [$gostd, gonum.org/v1/gonum, example.com/stocktake.git/analytic,
             example.com/stocktake.git/internal/numeric, example.com/stocktake.git/internal/testkit]
+    misspell:
+      ignore-rules: [quantite, producto] # French and Spanish headers
     gocognit:
       min-complexity: 32
     staticcheck:

@@ -81,8 +81,8 @@ func TestLaTeXCompilesAloneAndInsideAPaper(t *testing.T) {
 	paper := `\documentclass{article}\usepackage{booktabs}\begin{document}`
 	for _, r := range results {
 		run(t, dir, "pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", r.name+".tex")
-		if log := string(Must(os.ReadFile(filepath.Join(dir, r.name+".log")))); strings.Contains(log, "Overfull") {
-			t.Errorf("%s runs into the margin:\n%.300s", r.name, log[strings.Index(log, "Overfull"):])
+		if _, where, overfull := strings.Cut(string(Must(os.ReadFile(filepath.Join(dir, r.name+".log")))), "Overfull"); overfull {
+			t.Errorf("%s runs into the margin:\n%.300s", r.name, where)
 		}
 		paper += `\input{` + r.name + "}\n"
 	}
