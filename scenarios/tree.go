@@ -81,6 +81,10 @@ func (n *node) formula() (*formula.Expr, error) {
 
 // parseTree reads one YAML document. Its error lacks only the file.
 func parseTree(text []byte) (*node, *Error) {
+	// The parser takes a kilobyte for four values, so they are counted roughly first.
+	if bytes.Count(text, []byte(","))+bytes.Count(text, []byte("- ")) > maxNodes {
+		return nil, &Error{Reason: fmt.Sprintf("the file has more than the limit of %d values", maxNodes)}
+	}
 	var document, extra yaml.Node
 	loader, err := yaml.NewLoader(bytes.NewReader(text))
 	if err == nil {

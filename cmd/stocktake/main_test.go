@@ -3,6 +3,8 @@ package main
 import (
 	"errors"
 	"os/exec"
+	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -14,7 +16,7 @@ import (
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"stocktake": main}) }
 
 func TestScripts(t *testing.T) {
-	testscript.Run(t, testscript.Params{Dir: "testdata", RequireExplicitExec: true, Cmds: map[string]func(*testscript.TestScript, bool, []string){
+	testscript.Run(t, testscript.Params{Dir: "testdata", RequireExplicitExec: true, Condition: builtWith, Cmds: map[string]func(*testscript.TestScript, bool, []string){
 		// exits STATUS ARG… runs stocktake, and wants that status.
 		"exits": func(ts *testscript.TestScript, _ bool, args []string) {
 			if got := strconv.Itoa(statusOf(ts.Exec("stocktake", args[1:]...))); got != args[0] {
@@ -37,6 +39,12 @@ func TestScripts(t *testing.T) {
 			}
 		},
 	}})
+}
+
+// builtWith reports whether the test was built with a flag, such as race.
+func builtWith(flag string) (bool, error) {
+	info, _ := debug.ReadBuildInfo()
+	return slices.Contains(info.Settings, debug.BuildSetting{Key: "-" + flag, Value: "true"}), nil
 }
 
 func statusOf(err error) int {
