@@ -131,12 +131,16 @@ func TestCommonCyclePoliciesMatchTheirReplay(t *testing.T) {
 	forAll(t, 1000, 0, func(r Random) string {
 		buyers := r.Between(1, 20)
 		order := r.Perm(4 * buyers)
+		buyerOf := func(lot int) int {
+			if order[lot] < buyers {
+				return 1 + order[lot] // so that each has a lot
+			}
+			return r.Between(1, buyers)
+		}
 		policy := []string{
 			"solve: joint", "solve: sequential", "solve: sequential-integer",
 			fmt.Sprintf("cycle: %g, shipments: %s", r.Log(1e-3, 1e3), list(buyers, func(int) int { return r.Between(1, 9) })),
-			"solve: joint, sequence: " + list(len(order), func(i int) int {
-				return 1 + order[i]*order[i]/(4*buyers)%buyers*min(1, order[i]/buyers) + order[i]*(1-min(1, order[i]/buyers))
-			}),
+			"solve: joint, sequence: " + list(len(order), buyerOf),
 		}[r.IntN(5)]
 		return randomChain(r, buyers).text + "model: common-cycle\npolicy: {" + policy + "}"
 	})

@@ -18,10 +18,15 @@ const plainMiss = 1e-3
 // formula still fails. It moves one input at a time to the simplest value that
 // will do, until none moves.
 func (s *search) shrink(ctx context.Context) ([]float64, error) {
+	// A wrong number is easier to follow than no number.
+	rank := func(t *trial) float64 {
+		if math.IsInf(t.miss(), 1) {
+			return 0
+		}
+		return t.miss()
+	}
 	var current *trial
 	for i := range s.trials {
-		// A wrong number is easier to follow than no number.
-		rank := func(t *trial) float64 { return math.Mod(min(t.miss(), math.MaxFloat64), math.MaxFloat64) }
 		if t := &s.trials[i]; t.failed() && (current == nil || rank(t) > rank(current)) {
 			current = t
 		}
@@ -64,12 +69,11 @@ func simpler(r scenarios.Range, x, own float64) []float64 {
 		all = append(all, own)
 	}
 	power := math.Pow10(int(math.Floor(math.Log10(max(math.Abs(x), 1e-40)))))
-	for _, factor := range []float64{1, 10, 0.1, 2, 5, 0.5} {
+	tens := []float64{1, 10, 0.1} // those nearest to 1 first
+	slices.SortStableFunc(tens, func(a, b float64) int { return cmp.Compare(math.Abs(math.Log(a*power)), math.Abs(math.Log(b*power))) })
+	for _, factor := range slices.Concat(tens, []float64{2, 5, 0.5}) {
 		all = append(all, roundTo(math.Copysign(factor*power, x), 1))
 	}
-	slices.SortStableFunc(all[len(all)-6:][:3], func(a, b float64) int {
-		return cmp.Compare(math.Abs(math.Log(math.Abs(a))), math.Abs(math.Log(math.Abs(b))))
-	})
 	for digits := 1; digits <= 8; digits++ {
 		near, unit := roundTo(x, digits), power*math.Pow10(1-digits)
 		all = append(all, near, roundTo(near+math.Copysign(unit, x-near), digits))

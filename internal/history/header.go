@@ -142,7 +142,11 @@ func headerScore(r row) int {
 // and the index of the first row of data. What comes before them is titles.
 func findHeader(rows []row) (header, data int) {
 	width := commonWidth(rows)
-	wideEnough := func(r row) bool { return r.filled() >= min(2, width) && 2*r.filled() >= width }
+	wideEnough := func(r row) bool {
+		// pandas leaves the header of its index empty.
+		indexed := width == 2 && len(r.cells) == 2 && r.cell(0) == "" && !isNumber(r.cell(1))
+		return indexed || r.filled() >= min(2, width) && 2*r.filled() >= width
+	}
 	isData := func(r row) bool {
 		first, _ := classify(r.cell(0))
 		// Item codes may be numbers: "date,1001,1002" is a header.

@@ -97,6 +97,8 @@ func TestLayoutsPeriodsAndDoubts(t *testing.T) {
 	}{
 		{"4\n0\n6\n", history.Options{}, "column 1 [4 0 6]"},
 		{"sales\n4,5\n0\n6,25\n", history.Options{}, "sales [4.5 0 6.25]"},
+		{",sales\n0,4\n1,5\n2,6\n", history.Options{}, "sales [4 5 6]"},
+		{"date,qty\n1,2024-01-01,4\n2,2024-01-02,5\n3,2024-01-04,6\n", history.Options{}, "qty [4 5 0 6]"},
 		{"week,sales\n1,4\n2,5\n4,6\n", history.Options{}, "sales [4 5 0 6]"},
 		{"Month,Sales\n1960-11,1\n1960-12,2\n1961-02,3\n", history.Options{}, "Sales [1 2 0 3]"},
 		{"Year,Month,Sales\n2023,Dec,1\n2024,Jan,2\n2024,Mar,3\n", history.Options{}, "Sales [1 2 0 3]"},

@@ -27,17 +27,6 @@ type layout struct {
 	wide     bool
 }
 
-// column is what the header and the first rows show of a column.
-type column struct {
-	index                  int
-	role                   role
-	rank                   int
-	numbers, dates, filled int
-}
-
-func (c column) numeric() bool { return c.filled > 0 && 2*c.numbers > c.filled }
-func (c column) dated() bool   { return c.filled > 0 && 2*c.dates > c.filled }
-
 // planner works out a layout.
 type planner struct {
 	layout
@@ -74,54 +63,6 @@ func planLayout(header *row, sample []row, options Options) (layout, error) {
 	}
 	err := p.findValues()
 	return p.layout, err
-}
-
-func (p *planner) survey(header *row, sample []row) {
-	width := 0
-	if header != nil {
-		width = len(header.cells)
-	}
-	for _, r := range sample {
-		if header == nil {
-			width = max(width, len(r.cells))
-		}
-	}
-	// R writes row names under no header.
-	if header != nil && !slices.ContainsFunc(sample, func(r row) bool { return len(r.cells) != width+1 || r.cells[width] == "" }) && len(sample) > 0 && sample[0].cells[0] == "1" {
-		header.cells, width = slices.Insert(header.cells, 0, ""), width+1
-	}
-	for i := range width {
-		c, name := column{index: i}, ""
-		if header != nil {
-			name = header.cell(i)
-			c.role, c.rank = classify(name)
-		}
-		counting := len(sample) > 2
-		for at, r := range sample {
-			cell := r.cell(i)
-			counting = counting && (isTotal(cell) || cell == strconv.Itoa(at+atoi(sample[0].cell(i)))) && atoi(sample[0].cell(i)) <= 1
-			if cell != "" {
-				c.filled++
-				c.numbers += count(isNumber(cell))
-				c.dates += count(isDate(cell))
-			}
-		}
-		rowNumbers := counting && width > 1 && i == 0 && (name == "" || name == "#" || slices.Contains([]string{"index", "row", "no", "nr", "id", "unnamed"}, strings.Join(words(name)[:min(1, len(words(name)))], "")))
-		if !rowNumbers && (name != "" || c.filled > 0) {
-			p.columns = append(p.columns, c)
-		}
-		if name == "" {
-			name = fmt.Sprintf("column %d", i+1)
-		}
-		p.headers = append(p.headers, name)
-	}
-}
-
-func count(yes bool) int {
-	if yes {
-		return 1
-	}
-	return 0
 }
 
 func (p *planner) take(index int) int {

@@ -76,10 +76,10 @@ func stepped[P any](move func(factor float64) P) []P {
 
 // neighbours returns what solve makes of the counts next to one that was free.
 func neighbours[P any](free bool, count int, solve func(count int) (P, error)) (moves []P) {
+	if !free {
+		return nil
+	}
 	for _, by := range []int{-1, 1} {
-		if !free {
-			break
-		}
 		if p, err := solve(count + by); err == nil {
 			moves = append(moves, p)
 		}

@@ -1,6 +1,7 @@
 package binding
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -66,9 +67,7 @@ func bindGeometric(ctx context.Context, c *Case) (err error) {
 		c.note("The policy is feasible, but not strongly: it breaks condition (8).")
 	}
 	if given.Solve != "" {
-		if c.Objective == "" {
-			c.Objective = "total.cost"
-		}
+		c.Objective = cmp.Or(c.Objective, "total.cost")
 		c.audit = func(ctx context.Context, a *audit) { auditGeometric(ctx, a, m, given.Solve, counts, p) }
 	}
 	lateTotals := p.LateTotals
