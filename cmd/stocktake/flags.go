@@ -108,10 +108,13 @@ func (f runFlags) options(c *console) (validation.Options, error) {
 		positive("replications", f.Replications, &o.Replications), positive("horizon", f.Horizon, &o.Horizon),
 		positive("precision", f.Precision, &o.Precision), positive("workers", f.Workers, &o.Workers),
 	)
-	if err == nil && o.Check() != nil {
-		err = fmt.Errorf("--%w", o.Check())
+	if err != nil {
+		return o, err
 	}
-	return o, err
+	if err := o.Check(); err != nil {
+		return o, fmt.Errorf("--%w", err)
+	}
+	return o, nil
 }
 
 type outputFlags struct {

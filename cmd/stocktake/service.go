@@ -122,5 +122,5 @@ func (cmd *serviceCommand) Run(c *console) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	return cmd.write(c, present.Service(report, q, name))
+	return cmd.write(c, present.Service(report, q, name, cmd.Curve))
 }

@@ -58,10 +58,9 @@ func checksTable(rows []row, approximations bool) render.Table {
 		numeric("approx.", render.Mixed, func(r row) *float64 { return ifWanted(r.Approximation) }),
 		numeric("exact", render.Mixed, func(r row) *float64 { return r.Analytic }),
 		field[row]{render.Column{Header: "simulated"}, simulatedCell},
-		field[row]{render.Column{Header: "error"}, func(r row) render.Cell { return errorCell(cmp.Or(r.ClaimError, ifWanted(r.ApproximationError))) }},
+		field[row]{render.Column{Header: "error", Style: render.Percent}, func(r row) render.Cell { return errorCell(cmp.Or(r.ClaimError, ifWanted(r.ApproximationError))) }},
 		text("verdict", func(r row) string { return string(r.Verdict) }),
 	)
-	t.Columns[max(0, slices.IndexFunc(t.Columns, func(c render.Column) bool { return c.Header == "error" }))].Style = render.Percent
 	if slices.ContainsFunc(rows, func(r row) bool { return r.Replications > 0 }) {
 		t.Digits = 6
 	}

@@ -13,18 +13,16 @@ import (
 )
 
 // Service shows, for each item, the answer, the textbook's, the backtest and the demand.
-func Service(r *validation.Report, q service.Question, file string) *View {
+// Curves are drawn whenever the report has them, and listed only on request.
+func Service(r *validation.Report, q service.Question, file string, tabulateCurves bool) *View {
 	var items, curves []group
-	for rows := range byScenario(r.Rows) {
-		own := slices.IndexFunc(rows, func(r row) bool { return r.Point != nil })
-		if own < 0 {
-			own = len(rows)
-		}
-		items = append(items, rows[:own])
-		for start, end := own, own+1; start < len(rows); end++ {
-			if end == len(rows) || rows[end].Quantity == rows[start].Quantity {
-				curves, start = append(curves, rows[start:end]), end
-			}
+	for rows := range runs(r.Rows, func(first, next *row) bool {
+		return first.Scenario == next.Scenario && slices.Equal(first.Point, next.Point)
+	}) {
+		if rows[0].Point == nil {
+			items = append(items, rows)
+		} else {
+			curves = append(curves, rows)
 		}
 	}
 	level := numeric("level", render.Exact, func(g group) *float64 {
@@ -34,14 +32,14 @@ func Service(r *validation.Report, q service.Question, file string) *View {
 	v := reportView("Service levels for "+file, r)
 	v.Figure = func() (*plots.Figure, error) { return serviceFigure(curves, q.TargetCycle != nil) }
 	v.data = func() render.Table {
-		if q.Curves > plots.MaxPanels {
+		if tabulateCurves {
 			return wideTable(curves, nameField("item"), level)
 		}
 		return wideTable(items, nameField("item"), text("problem", func(g group) string { return g[0].Problem }))
 	}
 	v.lay = func(page *render.Page) {
 		layService(page, q, items)
-		if q.Curves > plots.MaxPanels {
+		if tabulateCurves {
 			page.Heading("Service against stock")
 			page.Table(compact(curves, slices.Insert(serviceFields("curve."), 1, level)...))
 		}

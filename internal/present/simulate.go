@@ -2,7 +2,6 @@ package present
 
 import (
 	"slices"
-	"strings"
 
 	"example.com/stocktake.git/internal/render"
 	"example.com/stocktake.git/scenarios"
@@ -13,12 +12,8 @@ import (
 // Simulation shows each policy and its measures, and the report's trace if it
 // has one. In CSV a trace takes the place of the measures.
 func Simulation(r *validation.Report, all []*scenarios.Scenario) *View {
-	title := "Policies and their measures"
-	if len(all) == 1 {
-		title = strings.TrimSuffix(all[0].Name+": "+all[0].Title, ": ")
-	}
 	r.Trace = slices.DeleteFunc(r.Trace, func(e validation.Event) bool { return e.Kind == sim.Observation.String() })
-	v := reportView(title, r)
+	v := reportView(titleOf(all, "Policies and their measures"), r)
 	v.lay = func(page *render.Page) {
 		page.Paragraph(units)
 		layRows(page, r, len(all) > 1)

@@ -14,11 +14,7 @@ import (
 // Validation shows every row or, in brief, a count for each paper and the errata.
 // A web page always has both.
 func Validation(r *validation.Report, all []*scenarios.Scenario, brief bool) *View {
-	title := "Formulas and claims against the simulation"
-	if len(all) == 1 {
-		title = strings.TrimSuffix(all[0].Name+": "+all[0].Title, ": ")
-	}
-	v := reportView(title, r)
+	v := reportView(titleOf(all, "Formulas and claims against the simulation"), r)
 	v.closing = conclusion(r)
 	v.lay = func(page *render.Page) {
 		web := page.Format() == render.HTML

@@ -8,10 +8,12 @@ import (
 	"io"
 	"iter"
 	"slices"
+	"strings"
 
 	"example.com/stocktake.git/internal/jsonstream"
 	"example.com/stocktake.git/internal/plots"
 	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )
 
@@ -91,11 +93,19 @@ func writeJSON(w io.Writer, r *validation.Report) error {
 	return object.Close()
 }
 
-// byScenario yields each run of rows that share a scenario.
-func byScenario(rows []validation.Row) iter.Seq[[]validation.Row] {
-	return func(yield func([]validation.Row) bool) {
+// titleOf names a single scenario, and gives several the general title.
+func titleOf(all []*scenarios.Scenario, general string) string {
+	if len(all) != 1 {
+		return general
+	}
+	return strings.TrimSuffix(all[0].Name+": "+all[0].Title, ": ")
+}
+
+// runs yields each stretch of rows that belong with its first.
+func runs(rows []row, together func(first, next *row) bool) iter.Seq[[]row] {
+	return func(yield func([]row) bool) {
 		for start, end := 0, 1; start < len(rows); end++ {
-			if end == len(rows) || rows[end].Scenario != rows[start].Scenario {
+			if end == len(rows) || !together(&rows[start], &rows[end]) {
 				if !yield(rows[start:end]) {
 					return
 				}
@@ -103,6 +113,10 @@ func byScenario(rows []validation.Row) iter.Seq[[]validation.Row] {
 			}
 		}
 	}
+}
+
+func byScenario(rows []row) iter.Seq[[]row] {
+	return runs(rows, func(first, next *row) bool { return first.Scenario == next.Scenario })
 }
 
 func counted(n int, singular, plural string) string {

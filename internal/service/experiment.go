@@ -1,12 +1,12 @@
 package service
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"example.com/stocktake.git/internal/montecarlo"
@@ -27,11 +27,11 @@ const (
 // experiment is the question put to one item.
 type experiment struct {
 	Question
-	name    string
-	system  sim.System
-	history []float64
-	normal  textbook
-	unit    float64 // levels are multiples of it
+	name     string
+	system   sim.System
+	mean, sd float64 // of one period
+	normal   textbook
+	unit     float64 // levels are multiples of it
 
 	rows    []validation.Row
 	doubts  []doubt
@@ -40,14 +40,14 @@ type experiment struct {
 
 func newExperiment(q Question, name string, history []float64) *experiment {
 	q.Buyer.History = history
-	e := &experiment{Question: q, name: name, history: history, unit: 1}
+	e := &experiment{Question: q, name: name, unit: 1}
 	e.system = sim.System{
 		Demand: montecarlo.Demand(q.Buyer), LeadTime: montecarlo.LeadTime(q.Buyer.LeadTime), Review: q.Review, LostSales: q.Buyer.LostSales,
 	}
-	mean, sd := stat.MeanStdDev(history, nil)
-	e.normal = newTextbook(mean, sd, q.Review, e.system.LeadTime)
+	e.mean, e.sd = stat.MeanStdDev(history, nil)
+	e.normal = newTextbook(e.mean, e.sd, q.Review, e.system.LeadTime)
 	if slices.ContainsFunc(history, func(x float64) bool { return x != math.Trunc(x) }) {
-		e.unit = min(1, math.Pow10(int(math.Floor(math.Log10(max(e.normal.spread, mean/100)/100)))))
+		e.unit = min(1, math.Pow10(int(math.Floor(math.Log10(max(e.normal.spread, e.mean/100)/100)))))
 	}
 	return e
 }
@@ -144,16 +144,10 @@ func (e *experiment) confirm(ctx context.Context, units float64) (*montecarlo.Sa
 }
 
 func (e *experiment) run(ctx context.Context, tested []float64, curve bool) error {
-	mean, sd := stat.MeanStdDev(e.history, nil)
-	empty := 0.0
-	for _, x := range e.history {
-		if x == 0 {
-			empty++
-		}
-	}
-	e.value("demand.mean", mean)
-	e.value("demand.sd", sd)
-	e.value("demand.empty_share", empty/float64(len(e.history)))
+	empty := floats.Count(func(x float64) bool { return x == 0 }, e.Buyer.History)
+	e.value("demand.mean", e.mean)
+	e.value("demand.sd", e.sd)
+	e.value("demand.empty_share", float64(empty)/float64(len(e.Buyer.History)))
 
 	var chosen *montecarlo.Sample
 	var err error
@@ -242,13 +236,12 @@ func (e *experiment) drawCurve(ctx context.Context, chosen *montecarlo.Sample) e
 	spread := max(e.normal.spread, e.normal.mean/20)
 	low := max(0, min(e.normal.mean, chosen.System.Level)-spread)
 	high := max(e.normal.mean+3*spread, chosen.System.Level+spread)
-	units := []float64{}
+	levels := []float64{chosen.System.Level}
 	for i := range curveLevels {
-		units = append(units, e.level(math.Round((low+(high-low)*float64(i)/(curveLevels-1))/e.unit)))
+		levels = append(levels, e.level(math.Round((low+(high-low)*float64(i)/(curveLevels-1))/e.unit)))
 	}
-	units = append(units, chosen.System.Level)
-	slices.SortFunc(units, cmp.Compare)
-	for _, level := range slices.Compact(units) {
+	slices.Sort(levels)
+	for _, level := range slices.Compact(levels) {
 		system := e.system
 		system.Level = level
 		sample, err := montecarlo.New(system, montecarlo.Settings{

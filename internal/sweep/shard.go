@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -124,5 +123,5 @@ func (s *Stream) WriteJSON(w io.Writer, seen func([]validation.Row)) error {
 			Checksum string `json:"checksum"`
 		}{seal(digest, s.Header, s.Shard, s.Notes)})
 	}
-	return cmp.Or(s.Err, object.Close())
+	return object.Close()
 }
