@@ -13,9 +13,9 @@ type Normal struct{ Mean, SD float64 }
 // Moments returns the mean and the standard deviation over one unit of time.
 func (n Normal) Moments() (mean, sd float64) { return n.Mean, n.SD }
 func (n Normal) valid() bool                 { return numeric.Positive(n.Mean) && numeric.NonNegative(n.SD) }
-func (n Normal) draws() float64              { return 0 }
+func (n Normal) draws(float64) float64       { return 0 }
 
-func (n Normal) start(s streams, step float64) flow {
+func (n Normal) start(s streams, _, step float64) flow {
 	if n.SD == 0 {
 		return steady(n.Mean)
 	}
@@ -37,9 +37,9 @@ type Gamma struct{ Mean, SD float64 }
 // Moments returns the mean and the standard deviation.
 func (g Gamma) Moments() (mean, sd float64) { return g.Mean, g.SD }
 func (g Gamma) valid() bool                 { return Normal(g).valid() }
-func (g Gamma) draws() float64              { return 0 }
+func (g Gamma) draws(float64) float64       { return 0 }
 
-func (g Gamma) start(s streams, step float64) flow {
+func (g Gamma) start(s streams, _, step float64) flow {
 	if g.SD == 0 {
 		return steady(g.Mean)
 	}

@@ -48,13 +48,29 @@ func FromHistory(history []float64, sampling Sampling, block int) Periodic {
 
 // Moments returns the mean and the standard deviation of one period's demand.
 func (p Periodic) Moments() (mean, sd float64) { return p.mean, p.sd }
-func (p Periodic) draws() float64              { return 1 }
+func (p Periodic) draws(float64) float64       { return 1 }
 
 func (p Periodic) valid() bool {
 	return len(p.history) > 0 && p.sampling <= FitNegativeBinomial && (p.sampling != Resample || p.block >= 1)
 }
 
-func (p Periodic) start(s streams, _ float64) flow { return &periods{next: p.drawer(s)} }
+func (p Periodic) start(s streams, _, _ float64) flow { return &periods{next: p.drawer(s)} }
+
+// rhythm is the number of periods after which the draws start afresh.
+func (p Periodic) rhythm() float64 {
+	switch p.sampling {
+	case Resample:
+		return float64(p.block)
+	case InOrder:
+		return float64(len(p.history))
+	}
+	return 1
+}
+
+// independentOver reports whether one review's demand says nothing of the next's.
+func (p Periodic) independentOver(review float64) bool {
+	return p.sampling != InOrder && math.Mod(review, p.rhythm()) == 0
+}
 
 func (p Periodic) drawer(s streams) func() float64 {
 	rng, history := s.open(forDemand), p.history

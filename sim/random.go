@@ -19,6 +19,7 @@ const (
 	forSizes
 	forLeadTimes
 	forQuadrature
+	forStart
 )
 
 // streams derives generators from a seed and a replication number.
@@ -71,14 +72,15 @@ func drawGamma(rng *rand.Rand, shape float64) float64 {
 	}
 }
 
-// drawPoisson counts exponential gaps for a small mean, and uses transformed
+// drawPoisson inverts the distribution for a small mean, and uses transformed
 // rejection (Hörmann, 1993) for a large one. gonum's sampler never returns 0
 // from a mean of 10 up.
 func drawPoisson(rng *rand.Rand, mean float64) float64 {
-	if mean < 10 {
-		count := 0.0
-		for time := rng.ExpFloat64(); time < mean; time += rng.ExpFloat64() {
+	if mean < 20 {
+		count, term := 0.0, math.Exp(-mean)
+		for left := rng.Float64() - term; left >= 0 && term > 1e-18; left -= term {
 			count++
+			term *= mean / count
 		}
 		return count
 	}
@@ -94,11 +96,21 @@ func drawPoisson(rng *rand.Rand, mean float64) float64 {
 		if k < 0 || (edge < 0.013 && v > edge) {
 			continue
 		}
-		logFactorial, _ := math.Lgamma(k + 1)
-		if math.Log(v*(1.1239+1.1328/(b-3.4))/(a/(edge*edge)+b)) <= k*math.Log(mean)-mean-logFactorial {
+		if v*(1.1239+1.1328/(b-3.4)) <= (a/(edge*edge)+b)*poissonMass(k, mean) {
 			return k
 		}
 	}
+}
+
+// poissonMass uses Stirling's series for a large count, in a form whose big
+// terms cancel on paper.
+func poissonMass(count, mean float64) float64 {
+	if count < 10 {
+		return math.Exp(count*math.Log(mean)-mean) / math.Gamma(count+1)
+	}
+	u, inverse := (mean-count)/count, 1/(count*count)
+	stirling := (1.0/12 - inverse*(1.0/360-inverse/1260)) / count
+	return math.Exp(count*(math.Log1p(u)-u)-stirling) / math.Sqrt(2*math.Pi*count)
 }
 
 // Discrete is a distribution over a list of values, each with a weight.

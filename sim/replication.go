@@ -13,26 +13,28 @@ import (
 // the interval meets its review exactly.
 type replication struct {
 	System
+	window
 	queue      queue
 	flow       flow
-	leadTime   func() float64
-	lastLead   float64 // the last lead time drawn, and the same in intervals
-	lastSpan   float64
-	start, end float64 // of the measured time
+	pipeline   *pipeline      // under a fixed lead time
+	leadTime   func() float64 // under a random one
+	sparse     *customers     // set where reviews with no demand may be skipped
 	now        float64
 	nextReview float64
 	longestRun float64 // of demand, between two looks at the context
 	work       float64 // time simulated since the last look
 
-	net        float64
-	deficit    float64 // Level less the inventory position
-	trigger    float64 // the least deficit that is ordered
-	slack      float64 // a backlog this small is rounding
-	lostInTurn bool    // in the current cycle
-	supplier   stock
+	net               float64
+	deficit           float64 // Level less the inventory position
+	trigger           float64 // the least deficit that is ordered
+	slack             float64 // a backlog this small is rounding
+	lostInCycle       bool
+	lostSinceDelivery bool
+	supplier          stock
 
-	received, demanded, lost float64 // since time 0, for the books
-	tally                    Tally
+	opened, received, demanded, lost float64 // since time 0, for the books
+	surprises                        surprises
+	tally                            Record
 
 	trace        []Event
 	observations int
@@ -42,17 +44,25 @@ func newReplication(s System, run Run, number int) *replication {
 	random := streams{run.Seed, uint64(number)}
 	r := &replication{
 		System:     s,
-		flow:       s.Demand.start(random, s.Review/float64(cmp.Or(run.Steps, 4))),
-		leadTime:   s.LeadTime.sampler(random.open(forLeadTimes)),
-		start:      numeric.SnapToWhole(run.Warmup / s.Review),
-		end:        numeric.SnapToWhole((run.Warmup + run.Horizon) / s.Review),
+		window:     newWindow(s, run, random),
+		flow:       s.Demand.start(random, s.Review, s.Review/float64(cmp.Or(run.Steps, 4))),
 		longestRun: 1e6 / s.Events(s.Review),
 		net:        s.opening(),
 		deficit:    s.Level - s.opening(),
 		slack:      1e-9 * math.Abs(s.Level),
+		surprises:  newSurprises(s),
+	}
+	if lead, sd := s.LeadTime.Moments(); sd > 0 {
+		r.leadTime = s.LeadTime.sampler(random.open(forLeadTimes))
+	} else {
+		r.pipeline = newPipeline(lead / s.Review)
+		r.sparse, _ = r.flow.(*customers)
 	}
 	if _, sd := s.Demand.Moments(); sd > 0 {
 		r.slack = min(r.slack, 1e-5*sd*math.Sqrt(s.Review))
+	}
+	if _, whole := s.Demand.(Poisson); whole {
+		r.slack = min(r.slack, 1e-3)
 	}
 	r.queue.heap = make([]event, 0, 8)
 	if s.ReorderPoint != nil {
@@ -63,17 +73,11 @@ func newReplication(s System, run Run, number int) *replication {
 	if s.Supplier != nil {
 		r.supplier.level = s.Supplier.Level
 	}
-	return r
-}
-
-func runsBackwards(d Demand) bool {
-	switch d := d.(type) {
-	case Normal:
-		return d.SD > 0
-	case Periodic:
-		return d.sampling == FitNormal
+	if run.Opposite {
+		r.startOpposite(run, random)
 	}
-	return false
+	r.opened = r.net
+	return r
 }
 
 func (r *replication) run(ctx context.Context) error {
@@ -121,6 +125,7 @@ func (r *replication) serveUntil(time float64) {
 	r.net -= demand
 	r.deficit += demand
 	r.demanded += demand
+	r.surprises.pending += demand
 
 	t := &r.tally
 	t.Demand += demand
@@ -142,7 +147,9 @@ func (r *replication) serveUntil(time float64) {
 
 func (r *replication) writeOffLostSales() {
 	if r.LostSales && r.net < 0 {
-		r.lostInTurn = r.lostInTurn || r.net < -r.slack
+		if r.net < -r.slack {
+			r.lostInCycle, r.lostSinceDelivery = true, true
+		}
 		r.lost -= r.net
 		r.deficit += r.net
 		r.net = 0
@@ -152,10 +159,17 @@ func (r *replication) writeOffLostSales() {
 func (r *replication) arrive(units float64) {
 	r.writeOffLostSales()
 	r.tally.Cycles++
-	if r.lostInTurn || r.net < -r.slack {
+	if r.lostInCycle || r.net < -r.slack {
 		r.tally.Stockouts++
 	}
-	r.lostInTurn = false
+	r.lostInCycle = false
+	if units != 0 {
+		r.tally.Deliveries++
+		if r.lostSinceDelivery || r.net < -r.slack {
+			r.tally.LateDeliveries++
+		}
+		r.lostSinceDelivery = false
+	}
 	if r.LostSales && r.net+units < 0 {
 		// A return cannot take more than the shelf holds.
 		r.deficit += r.net + units
@@ -174,28 +188,47 @@ func (r *replication) review() {
 	if r.deficit >= r.trigger {
 		order, r.deficit = r.deficit, 0
 	}
-	if r.now >= r.start && r.now < r.end {
+	if order != 0 {
+		r.seeOrder(r.now)
+	}
+	if r.holds(r.now) {
 		r.countOrder(order)
 	}
-	// An empty order travels too: it ends a cycle, and keeps the lead times in
-	// step between policies.
-	if lead := r.leadTime(); lead != r.lastLead {
-		r.lastLead, r.lastSpan = lead, numeric.SnapToWhole(lead/r.Review)
+	if r.now > 0 {
+		r.surprises.review(&r.tally.Surprises)
 	}
-	r.queue.push(r.now+r.lastSpan, Arrival, 0, order)
 	r.nextReview++
-	r.queue.push(r.nextReview, Review, 0, 0)
-	r.scheduleMarks()
-
 	supplierBefore := r.supplier.levelAt(r.now)
 	if r.Supplier != nil {
 		r.supply(order)
 	}
+	r.dispatch(order)
+	r.queue.push(r.nextReview, Review, 0, 0)
+	r.scheduleMarks()
 	if r.trace != nil {
 		r.record(Review, order, supplierBefore, r.net)
 		for i := 1; i <= r.observations; i++ {
 			r.queue.push(r.now+float64(i)/float64(r.observations+1), Observation, 0, 0)
 		}
+	}
+}
+
+// dispatch sends an order on its way. An empty one is due too: it ends a cycle,
+// and keeps the lead times in step between policies.
+func (r *replication) dispatch(order float64) {
+	p := r.pipeline
+	if p == nil {
+		r.queue.push(r.now+numeric.SnapToWhole(r.leadTime()/r.Review), Arrival, 0, order)
+		return
+	}
+	if order != 0 {
+		p.send(r.now, order)
+	}
+	if r.sparse != nil && r.sparse.wait >= r.Review {
+		r.skipIdleReviews()
+	}
+	if r.now >= p.lag {
+		r.queue.push(r.now+p.offset, Arrival, 0, p.take(r.now))
 	}
 }
 
@@ -225,10 +258,10 @@ func (r *replication) scheduleMarks() {
 // warm-up; what was decided then belongs to the measured time.
 func (r *replication) startMeasuring() {
 	t := r.tally
-	r.tally = Tally{
+	r.tally = Record{Tally: Tally{
 		Reviews: t.Reviews, Orders: t.Orders, NegativeOrders: t.NegativeOrders, Ordered: t.Ordered,
 		Setups: t.Setups, Outsourced: t.Outsourced,
-	}
+	}}
 	r.supplier.advance(r.now, 0)
 	r.supplier.onHand = numeric.Sum{}
 }
@@ -242,12 +275,15 @@ func (r *replication) finish() error {
 		r.tally.BacklogTime, r.tally.PeriodEndBacklogTime = 0, 0
 	}
 	inTransit := 0.0
+	if r.pipeline != nil {
+		inTransit = r.pipeline.units()
+	}
 	for _, e := range r.queue.heap {
 		inTransit += e.units
 	}
 	_, sd := r.Demand.Moments()
-	slack := 1e-6 * (math.Abs(r.demanded) + math.Abs(r.Level) + math.Abs(r.opening()) + sd*math.Sqrt(r.now*r.Review))
-	if gap := r.net - (r.opening() + r.received - r.demanded + r.lost); !(math.Abs(gap) <= slack) {
+	slack := 1e-6 * (math.Abs(r.demanded) + math.Abs(r.Level) + math.Abs(r.opened) + sd*math.Sqrt(r.now*r.Review))
+	if gap := r.net - (r.opened + r.received - r.demanded + r.lost); !(math.Abs(gap) <= slack) {
 		return &Breach{r.now * r.Review, 0, gap, "holds %+.6g units against what came in and went out"}
 	}
 	if gap := r.net + inTransit - (r.Level - r.deficit); !(math.Abs(gap) <= slack) {

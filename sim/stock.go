@@ -8,6 +8,17 @@ type areas struct {
 	ready           float64 // time with stock on hand
 }
 
+// held adds a stretch of time in which the net stock stood still.
+func (a areas) held(net, duration float64) areas {
+	if net > 0 {
+		a.onHand += net * duration
+		a.ready += duration
+	} else {
+		a.backlog -= net * duration
+	}
+	return a
+}
+
 // trapezoid integrates a net stock that moves linearly from one level to
 // another, split where it crosses zero.
 func trapezoid(from, to, duration float64) areas {

@@ -3,7 +3,7 @@ package sim
 // supply fills an order from the supplier's stock, and plans the production
 // that restores its level by the next review.
 func (r *replication) supply(order float64) {
-	s, measured := &r.supplier, r.now >= r.start && r.now < r.end
+	s, measured := &r.supplier, r.holds(r.now)
 	s.advance(r.now, 0)
 	s.level -= order
 	if s.level < 0 {

@@ -11,8 +11,12 @@ import (
 	"example.com/stocktake.git/internal/parallel"
 )
 
-// maxInTransit bounds the orders outstanding, and so a replication's memory.
-const maxInTransit = 1_000_000
+const (
+	// maxInTransit bounds the orders outstanding, and so a replication's memory.
+	maxInTransit = 1_000_000
+	// maxReviews keeps the clock fine enough for the times within a review.
+	maxReviews = 1e11
+)
 
 // System is a buyer who, at every review, orders up to a level on inventory
 // position (on hand + on order − backlog). At one instant arrivals come first,
@@ -41,8 +45,16 @@ type Run struct {
 	Seed    uint64
 	Warmup  float64 // time before measuring starts
 	Horizon float64 // time measured
-	// Steps is how often in a review interval the stock is read under normal
-	// and gamma demand; 0 for 4.
+	// LongRun keeps any rhythm of the system out of the averages. Each
+	// replication's measured time is put off at random, by up to Warmup. Under
+	// a reorder point it starts and ends with an order.
+	LongRun bool
+	// Opposite starts as far as can be from the full shelves of an ordinary
+	// start: the supplier has nothing, and the buyer's units are on their way.
+	// Once both starts give the same tallies, neither matters.
+	Opposite bool
+	// Steps is how often in a review interval the stock is read, where demand
+	// is not followed exactly; 0 for 4.
 	Steps int
 	// Workers is how many replications run at once; 0 for all cores. It never
 	// changes a result.
@@ -78,6 +90,16 @@ type Tally struct {
 	Outsourced        float64 // units that the supplier had to buy
 }
 
+// Record is a Tally, and what else a replication saw.
+type Record struct {
+	Tally
+	Deliveries     float64 // orders that arrived, and were not empty
+	LateDeliveries float64 // those that found a backlog, or a sale lost since the last
+	// Surprises are sums of demand's excess over its mean, each weighted by
+	// earlier demand. Their mean is 0, so they serve as control variates.
+	Surprises [2]float64
+}
+
 // Check reports what is wrong with the system, if anything.
 func (s System) Check() error {
 	finite := func(x *float64) bool { return x == nil || numeric.Finite(*x) }
@@ -109,8 +131,8 @@ func (s System) opening() float64 {
 	return s.Level
 }
 
-// Warmup returns a time, in whole reviews, after which a valid system has
-// forgotten how it started.
+// Warmup returns a first guess, in whole reviews, at how long a valid system
+// remembers how it started. It may be far too short: see [Run.Opposite].
 func (s System) Warmup() float64 {
 	mean, sd := s.Demand.Moments()
 	timeToSell := func(units float64) float64 {
@@ -137,7 +159,19 @@ func (s System) WholeReviews(time float64) float64 {
 }
 
 // Events estimates how many events and random draws a stretch of time takes.
-func (s System) Events(time float64) float64 { return time * (s.Demand.draws() + 8/s.Review) }
+func (s System) Events(time float64) float64 {
+	reviews := 1 / s.Review
+	if p, ok := s.Demand.(Poisson); ok {
+		if _, sd := s.LeadTime.Moments(); sd == 0 {
+			busy := 2 * p.customerRate() // a review to order, and one to receive
+			if s.Supplier != nil {
+				busy += p.customerRate() + min(1, p.Mean/s.Supplier.ProductionRate)*reviews
+			}
+			reviews = min(reviews, busy)
+		}
+	}
+	return time * (s.Demand.draws(s.Review) + 8*reviews)
+}
 
 func (s System) checkRun(run Run, count int) error {
 	if err := s.Check(); err != nil {
@@ -147,6 +181,12 @@ func (s System) checkRun(run Run, count int) error {
 		return errors.New("a run needs a positive horizon, and no negative warm-up, steps, workers or count")
 	}
 	time := run.Warmup + run.Horizon
+	if run.LongRun {
+		time += run.Warmup + s.Warmup()
+	}
+	if time > maxReviews*s.Review {
+		return fmt.Errorf("a replication of %.3g reviews is too long; the limit is %.3g", time/s.Review, maxReviews)
+	}
 	if events := float64(count) * (s.Events(time) + float64(run.Steps)*time/s.Review); events > MaxEvents {
 		return fmt.Errorf("%d replications of %.3g reviews take about %.3g events; the limit is %.3g",
 			count, time/s.Review, events, float64(MaxEvents))
@@ -158,17 +198,30 @@ func (s System) checkRun(run Run, count int) error {
 // draws from streams of its own, derived from the seed and its number, so two
 // systems run alike meet the same random numbers.
 func (s System) Replicate(ctx context.Context, run Run, first, count int) ([]Tally, error) {
-	if err := s.checkRun(run, count); err != nil {
+	records, err := s.Records(ctx, run, first, count)
+	if err != nil {
 		return nil, err
 	}
 	tallies := make([]Tally, count)
+	for i := range records {
+		tallies[i] = records[i].Tally
+	}
+	return tallies, nil
+}
+
+// Records is [System.Replicate] with all that was seen.
+func (s System) Records(ctx context.Context, run Run, first, count int) ([]Record, error) {
+	if err := s.checkRun(run, count); err != nil {
+		return nil, err
+	}
+	records := make([]Record, count)
 	var ended atomic.Int64
 	err := parallel.Each(ctx, run.Workers, count, func(ctx context.Context, i int) error {
 		r := newReplication(s, run, first+i)
 		if err := r.run(ctx); err != nil {
 			return err
 		}
-		tallies[i] = r.tally
+		records[i] = r.tally
 		if run.Done != nil {
 			run.Done(int(ended.Add(1)))
 		}
@@ -177,7 +230,7 @@ func (s System) Replicate(ctx context.Context, run Run, first, count int) ([]Tal
 	if err != nil {
 		return nil, err
 	}
-	return tallies, nil
+	return records, nil
 }
 
 // Trace runs one replication and returns its events, warm-up included, with
@@ -189,8 +242,9 @@ func (s System) Trace(ctx context.Context, run Run, observations int) ([]Event, 
 	if (run.Warmup+run.Horizon)/s.Review*(float64(observations)+4) > MaxTraceEvents {
 		return nil, fmt.Errorf("a trace may have at most %d events", MaxTraceEvents)
 	}
+	run.LongRun = false // it would leave the trace's length open
 	r := newReplication(s, run, 0)
-	r.trace, r.observations = []Event{}, observations
+	r.trace, r.observations, r.sparse = []Event{}, observations, nil
 	err := r.run(ctx)
 	return r.trace, err
 }

@@ -97,7 +97,7 @@ func (e *evaluation) judge(ctx context.Context, c *claimed, f formula) (Row, err
 	if f != nil {
 		return newSearch(e, c, f).run(ctx)
 	}
-	return e.claimRow(ctx, c, c.holds(&e.Quantities[c.at]), ""), nil
+	return e.claimRow(ctx, c, e.holds(c), ""), nil
 }
 
 // claimRow shows the claim at this scenario's values. held and own are verdicts

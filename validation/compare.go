@@ -141,41 +141,83 @@ func (c *contest) chooseMeasure() error {
 }
 
 // simulate gives the random entrants the same run lengths and replications, so
-// that their differences can be paired.
+// that their differences can be paired. It goes on until the best stands out.
 func (c *contest) simulate(ctx context.Context) error {
 	random := slices.DeleteFunc(slices.Clone(c.entrants), func(e *entrant) bool { return e.sample == nil })
-	var horizon, warmup float64
-	for _, e := range random {
-		if e.Scenario.Horizon == nil {
-			horizon = max(horizon, e.sample.Horizon)
-		}
-		warmup = max(warmup, e.sample.Warmup)
+	if len(random) == 0 {
+		return nil
+	}
+	if err := shareLengths(ctx, random); err != nil {
+		return err
 	}
 	replications := 0
 	for _, e := range random {
-		settings := c.options.settings(e.Scenario)
-		settings.Horizon, settings.Warmup = cmp.Or(settings.Horizon, horizon), cmp.Or(settings.Warmup, &warmup)
-		var err error
-		if e.sample, err = montecarlo.New(*e.System, settings); err == nil {
-			err = e.simulate(ctx, e.positions, nil)
-		}
-		if err != nil {
+		if err := e.simulate(ctx, e.positions, nil); err != nil {
 			return err
 		}
-		replications = max(replications, len(e.sample.Tallies))
+		replications = max(replications, e.sample.Size())
 	}
-	for _, e := range random {
-		if err := e.sample.GrowTo(ctx, replications); err != nil {
-			return e.RunError(ctx, err)
+	for ; ; replications *= 2 {
+		work := 0.0
+		for _, e := range random {
+			if err := e.sample.GrowTo(ctx, replications); err != nil {
+				return e.RunError(ctx, err)
+			}
+			if err := e.Measure(e.sample); err != nil {
+				return err
+			}
+			work += e.sample.Events() * float64(replications)
 		}
-		if err := e.Measure(e.sample); err != nil {
-			return err
+		asked := c.options.Replications > 0 || c.options.Precision > 0
+		if asked || work > tieBudget || 2*replications > montecarlo.MaxReplications || !c.hasCloseRunnerUp() {
+			break
 		}
 	}
 	if len(random) > 1 {
 		c.notes = append(c.notes, "The random runs share their random numbers, and the intervals of gaps and gains are those of the paired differences.")
 	}
 	return nil
+}
+
+// tieBudget is the events after which a comparison gives up breaking a tie.
+const tieBudget = 5e7
+
+// shareLengths settles each sample, and gives all the longest lengths found.
+// Those that were given stay as they are.
+func shareLengths(ctx context.Context, random []*entrant) error {
+	var warmup, horizon float64
+	for _, e := range random {
+		if err := e.sample.Settle(ctx); err != nil {
+			return e.RunError(ctx, err)
+		}
+		warmup, horizon = max(warmup, e.sample.Warmup), max(horizon, e.sample.Horizon)
+	}
+	for _, e := range random {
+		e.sample.Lengthen(warmup, horizon)
+	}
+	return nil
+}
+
+func (c *contest) total(e *entrant) *binding.Quantity { return e.quantity("total." + c.measure) }
+
+func (c *contest) ranked() []*entrant {
+	ranked := slices.Clone(c.entrants)
+	slices.SortStableFunc(ranked, func(a, b *entrant) int {
+		x, y := c.sign*c.total(a).Truth().X, c.sign*c.total(b).Truth().X
+		return cmp.Compare(roundTo(x, 12), roundTo(y, 12))
+	})
+	return ranked
+}
+
+// tied reports whether only noise parts two entrants.
+func (c *contest) tied(a, b *entrant) bool {
+	gap := difference("", "", 1, c.total(a), c.total(b))
+	return gap.Analytic == nil && gap.Simulated != nil && math.Abs(*gap.Simulated) <= *gap.HalfWidth
+}
+
+func (c *contest) hasCloseRunnerUp() bool {
+	ranked := c.ranked()
+	return slices.ContainsFunc(ranked[1:], func(e *entrant) bool { return c.tied(e, ranked[0]) })
 }
 
 // difference is the row of sign·(a − b).
@@ -198,13 +240,8 @@ func difference(scenario, name string, sign float64, a, b *binding.Quantity) Row
 }
 
 func (c *contest) report() *Report {
-	total := func(e *entrant) *binding.Quantity { return e.quantity("total." + c.measure) }
-	baseline, ranked := c.entrants[0], slices.Clone(c.entrants)
-	slices.SortStableFunc(ranked, func(a, b *entrant) int {
-		x, y := c.sign*total(a).Truth().X, c.sign*total(b).Truth().X
-		return cmp.Compare(roundTo(x, 12), roundTo(y, 12))
-	})
-	report, best := NewReport(c.options), total(ranked[0])
+	baseline, ranked := c.entrants[0], c.ranked()
+	report, best := NewReport(c.options), c.total(ranked[0])
 	var notes, payers notebook
 	for i, e := range ranked {
 		report.Rows = append(report.Rows, Row{Scenario: e.name, Quantity: "rank", Analytic: new(float64(i + 1))})
@@ -213,12 +250,12 @@ func (c *contest) report() *Report {
 			row.Scenario = e.name
 			report.Rows = append(report.Rows, row)
 		}
-		gap := difference(e.name, "gap", c.sign, total(e), best)
+		gap := difference(e.name, "gap", c.sign, c.total(e), best)
 		report.Rows = append(report.Rows, gap)
 		if size := math.Abs(best.Truth().X); size > 0 {
 			report.Rows = append(report.Rows, scaled(gap, "gap.share", 1/size))
 		}
-		if i > 0 && gap.Analytic == nil && gap.Simulated != nil && math.Abs(*gap.Simulated) <= *gap.HalfWidth {
+		if i > 0 && c.tied(e, ranked[0]) {
 			c.notes = append(c.notes, fmt.Sprintf("%s cannot be told from %s at this precision.", e.name, ranked[0].name))
 		}
 		report.Rows = append(report.Rows, c.gains(e, baseline)...)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/scenarios"
@@ -20,15 +21,13 @@ type evaluation struct {
 }
 
 func evaluate(ctx context.Context, s *scenarios.Scenario, options Options) (*evaluation, error) {
-	c, err := binding.Bind(ctx, s, options.horizon(s))
+	c, err := binding.Bind(ctx, s, options.settings(s))
 	if err != nil {
 		return nil, err
 	}
 	e := &evaluation{Case: c, options: options}
-	if c.System != nil {
-		if e.sample, err = montecarlo.New(*c.System, options.settings(s)); err != nil {
-			return nil, s.Blame("policy.review", err.Error())
-		}
+	if c.Random != nil {
+		e.sample = montecarlo.New(c.Random, options.settings(s))
 	}
 	return e, nil
 }
@@ -93,23 +92,56 @@ func (e *evaluation) simulate(ctx context.Context, positions []int, claims []cla
 	if e.sample.Capped {
 		e.Notes = append(e.Notes, "The run stopped at its cap before every interval was narrow enough; --replications sets a longer one.")
 	}
-	if e.sample.ShortWarmup() && e.Scenario.Warmup == nil {
-		e.Notes = append(e.Notes, fmt.Sprintf("The warm-up is shorter than the %.6g that this system needs, so its start may show in the results.", e.System.Warmup()))
-	}
+	e.noteUnsettled()
 	return nil
+}
+
+// transient reports whether the scenario asks about one stretch of time, and
+// not about the long run.
+func (e *evaluation) transient() bool {
+	return e.Scenario.Horizon != nil && e.Scenario.Warmup != nil
+}
+
+func (e *evaluation) noteUnsettled() {
+	var names []string
+	for i := range e.Quantities {
+		if q := &e.Quantities[i]; q.Estimate != nil && q.Estimate.Unsettled {
+			names = append(names, q.Name)
+		}
+	}
+	if len(names) > 3 {
+		names = append(names[:2], fmt.Sprintf("%d more", len(names)-2))
+	}
+	switch what := strings.Join(names, ", "); {
+	case names == nil:
+	case e.transient():
+		e.Notes = append(e.Notes, "The simulated values are those of the stretch of time that run sets, and not of the long run: the start still shows in them.")
+	case e.options.settings(e.Scenario).Warmup != nil:
+		e.Notes = append(e.Notes, fmt.Sprintf("The run has not settled: the warm-up is too short for %s, so nothing is confirmed or refuted there. Leave it out to have one found.", what))
+	default:
+		e.Notes = append(e.Notes, fmt.Sprintf("The run has not settled: after a warm-up of %.6g, the start still shows in %s. There nothing is confirmed or refuted, and the interval spans the gap between two opposite starts.", e.sample.Warmup, what))
+	}
+}
+
+// unsettled reports whether a quantity's run is unfit to answer the scenario.
+func (e *evaluation) unsettled(q *binding.Quantity) bool {
+	return q.Estimate != nil && q.Estimate.Unsettled && !e.transient()
 }
 
 // excess is the factor by which the widest interval is still too wide.
 func (e *evaluation) excess(positions []int, claims []claimed) (factor float64) {
 	precision, decide := cmp.Or(e.options.Precision, defaultPrecision), e.options.Precision == 0
 	consider := func(q *binding.Quantity) {
-		if q.Estimate == nil || q.Estimate.HalfWidth == 0 {
+		if q.Estimate == nil || q.Estimate.HalfWidth == 0 || e.unsettled(q) {
 			return
 		}
 		size := max(math.Abs(q.Simulated.X), q.Scale)
-		factor = max(factor, q.Estimate.HalfWidth/(precision*size))
 		if decide && q.Exact.Known {
 			factor = max(factor, againstSimulation(q, q.Exact.X).excess())
+		}
+		// Of a detail whose exact value is known, only the verdict is wanted.
+		if !decide || !q.Exact.Known || q.Role != binding.Detail {
+			factor = max(factor, q.Estimate.HalfWidth/(precision*size))
 		}
 	}
 	for _, at := range positions {
@@ -117,7 +149,7 @@ func (e *evaluation) excess(positions []int, claims []claimed) (factor float64) 
 	}
 	for i := range claims {
 		c, q := &claims[i], &e.Quantities[claims[i].at]
-		if consider(q); decide && c.holds(q) == Inconclusive {
+		if consider(q); decide && !e.unsettled(q) && e.holds(c) == Inconclusive {
 			factor = max(factor, c.against(q).excess())
 		}
 	}
@@ -126,12 +158,15 @@ func (e *evaluation) excess(positions []int, claims []claimed) (factor float64) 
 
 // own returns the verdict on a quantity's exact value, or "" if it has only one side.
 func (e *evaluation) own(q *binding.Quantity) Verdict {
+	if e.unsettled(q) {
+		return Inconclusive
+	}
 	if !q.Exact.Known || !q.Simulated.Known {
 		return ""
 	}
 	verdict := againstSimulation(q, q.Exact.X).verdict()
 	// Exact values are long-run ones, and a run that remembers its start cannot refute them.
-	if verdict == Differs && q.Estimate != nil && e.sample.ShortWarmup() {
+	if verdict == Differs && q.Estimate != nil && q.Estimate.Unsettled {
 		return Inconclusive
 	}
 	return verdict
@@ -155,7 +190,7 @@ func (e *evaluation) row(at int) Row {
 	}
 	if q.Estimate != nil {
 		*row.HalfWidth = q.Estimate.HalfWidth
-		row.Replications, row.Horizon, row.Warmup = len(e.sample.Tallies), e.sample.Horizon, new(e.sample.Warmup)
+		row.Replications, row.Horizon, row.Warmup = e.sample.Size(), e.sample.Horizon, new(e.sample.Warmup)
 	}
 	if q.Approximation.Known {
 		row.ApproximationError = relativeError(q.Approximation.X, q.Truth().X)

@@ -65,17 +65,14 @@ func (o Options) Check() error {
 	return nil
 }
 
-func (o Options) horizon(s *scenarios.Scenario) float64 {
-	if o.Horizon == 0 && s != nil && s.Horizon != nil {
-		return *s.Horizon
-	}
-	return o.Horizon
-}
-
+// settings join the options with a scenario's own run lengths.
 func (o Options) settings(s *scenarios.Scenario) montecarlo.Settings {
-	settings := montecarlo.Settings{
-		Seed: o.Seed, Replications: o.Replications, Workers: o.Workers,
-		Horizon: o.horizon(s), Warmup: cmp.Or(o.Warmup, s.Warmup),
+	settings := montecarlo.Settings{Seed: o.Seed, Replications: o.Replications, Workers: o.Workers, Horizon: o.Horizon, Warmup: o.Warmup}
+	if s == nil {
+		return settings
+	}
+	if settings.Warmup = cmp.Or(o.Warmup, s.Warmup); o.Horizon == 0 && s.Horizon != nil {
+		settings.Horizon = *s.Horizon
 	}
 	if o.Progress != nil {
 		settings.Progress = func(done, planned int) { o.Progress(s.Name, done, planned) }

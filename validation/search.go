@@ -123,7 +123,7 @@ func (s *search) try(ctx context.Context, values []float64) (trial, error) {
 		return trial{}, err
 	}
 	q := &e.Quantities[c.at]
-	return trial{values, "", c.value, q.Truth().X, c.holds(q), e.own(q)}, ctx.Err()
+	return trial{values, "", c.value, q.Truth().X, e.holds(&c), e.own(q)}, ctx.Err()
 }
 
 func (s *search) explore(ctx context.Context) error {
@@ -157,7 +157,7 @@ func (s *search) run(ctx context.Context) (Row, error) {
 		return t.infeasible != ""
 	})
 	summary := &Search{Points: tried, Feasible: len(s.trials)}
-	held, own := s.claim.holds(&s.home.Quantities[s.claim.at]), Verdict("")
+	held, own := s.home.holds(s.claim), Verdict("")
 	failsAtHome := held == Differs
 	for i := range s.trials {
 		t := &s.trials[i]

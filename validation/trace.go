@@ -1,19 +1,10 @@
 package validation
 
 import (
-	"cmp"
 	"context"
 
-	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
-	"example.com/stocktake.git/sim"
 	"example.com/stocktake.git/validation/internal/binding"
-)
-
-const (
-	observations = 24 // between two reviews
-	// The reviews that a random trace shows by default, and at most.
-	tracedReviews, maxTracedReviews = 12, 1000
 )
 
 // Event is one line of a trace.
@@ -47,17 +38,11 @@ func Trace(ctx context.Context, s *scenarios.Scenario, options Options) ([]Event
 	if err := options.Check(); err != nil {
 		return nil, nil, err
 	}
-	c, err := binding.Bind(ctx, s, 0)
+	c, err := binding.Bind(ctx, s, options.settings(s))
 	if err != nil {
 		return nil, nil, err
 	}
-	run := sim.Run{Seed: options.Seed}
-	if system := c.System; system != nil {
-		lead, _ := system.LeadTime.Moments()
-		wanted := cmp.Or(options.horizon(s), tracedReviews*system.Review+2*lead)
-		run.Horizon = system.WholeReviews(numeric.Clamp(wanted, system.Review, maxTracedReviews*system.Review))
-	}
-	traced, err := c.Trace(ctx, run, observations)
+	traced, err := c.Trace(ctx)
 	if err != nil {
 		return nil, nil, err
 	}

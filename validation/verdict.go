@@ -79,9 +79,13 @@ func (c *claimed) against(q *binding.Quantity) comparison {
 
 // holds gives the verdict on the claim's value, before any erratum is weighed.
 // An approximation with no tolerance need only be a number.
-func (c *claimed) holds(q *binding.Quantity) Verdict {
-	if c.Approximate && c.Tolerance == nil && numeric.Finite(c.value) {
+func (e *evaluation) holds(c *claimed) Verdict {
+	q := &e.Quantities[c.at]
+	switch {
+	case c.Approximate && c.Tolerance == nil && numeric.Finite(c.value):
 		return Agrees
+	case !q.Exact.Known && e.unsettled(q):
+		return Inconclusive
 	}
 	return c.against(q).verdict()
 }

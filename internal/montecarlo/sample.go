@@ -1,15 +1,11 @@
-// Package montecarlo turns replications into estimates with confidence
-// intervals, and decides how many to run. docs/statistics.md has the method.
 package montecarlo
 
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/sim"
 )
 
 const (
@@ -19,14 +15,9 @@ const (
 	DefaultBudget = 2e9
 
 	firstBatch = 32
-	// A replication of the default length takes no more events than this, if it
-	// can still have minReviews.
-	replicationEvents = 2e6
-	minReviews        = 10
-	maxNoisyReviews   = 1e7
 )
 
-// Settings say how to run a system. Zero values are chosen automatically.
+// Settings say how to run a model. Zero values are chosen automatically.
 type Settings struct {
 	Seed         uint64
 	Replications int
@@ -40,58 +31,87 @@ type Settings struct {
 	Progress func(done, planned int)
 }
 
-// Sample is the replications of one system so far.
+// Sample is the replications of one model so far.
 type Sample struct {
-	System          sim.System
 	Horizon, Warmup float64
-	Tallies         []sim.Tally
 	// Capped reports that Until stopped at the budget.
 	Capped bool
 
+	model    Model
+	profile  Profile
 	settings Settings
+	longRun  bool
+	starts   *starts // nil until the start has been looked into
+	totals   []Totals
+	summary  *summary // of totals; nil when they have changed
 }
 
-// New checks a system and chooses its run lengths. Both are whole numbers of
-// reviews, so that no part of a cycle is measured more often than another.
-func New(system sim.System, settings Settings) (*Sample, error) {
-	if err := system.Check(); err != nil {
-		return nil, err
-	}
-	// Over this time, demand's mean catches up with its spread.
-	mean, sd := system.Demand.Moments()
-	noisy := sd * sd / (mean * mean)
-	if noisy > maxNoisyReviews*system.Review {
-		return nil, fmt.Errorf("the review interval is too short for this demand: its noise outweighs its mean for %.3g reviews, and the limit is %.3g",
-			noisy/system.Review, maxNoisyReviews)
-	}
-	s := &Sample{System: system, Warmup: system.Warmup(), Horizon: settings.Horizon, settings: settings}
-	if s.Horizon == 0 {
-		wanted := max(1000*system.Review, 20*s.Warmup, 100*noisy)
-		s.Horizon = max(min(wanted, replicationEvents/system.Events(1)), minReviews*system.Review, s.Warmup)
-	}
-	if settings.Warmup != nil {
-		s.Warmup = system.WholeReviews(*settings.Warmup)
-	}
-	s.Horizon = max(system.Review, system.WholeReviews(s.Horizon))
-	return s, nil
+// New returns a sample with nothing run yet.
+func New(model Model, settings Settings) *Sample {
+	p := model.Profile()
+	s := &Sample{model: model, profile: p, settings: settings}
+	s.longRun = !p.Forgets && (settings.Warmup == nil || settings.Horizon == 0)
+	s.Warmup, s.Horizon = s.wholeSteps(*cmp.Or(settings.Warmup, &p.Warmup)), s.wholeSteps(cmp.Or(settings.Horizon, p.Horizon))
+	return s
 }
 
-// ShortWarmup reports whether the start may still show in what was measured.
-func (s *Sample) ShortWarmup() bool { return s.Warmup < s.System.Warmup() }
+// wholeSteps rounds up, so that no part of a step is measured more than another.
+func (s *Sample) wholeSteps(time float64) float64 {
+	return math.Ceil(numeric.SnapToWhole(time/s.profile.Step)) * s.profile.Step
+}
+
+// Lengthen gives a sample that has not yet grown at least these run lengths,
+// where its own were not given.
+func (s *Sample) Lengthen(warmup, horizon float64) {
+	if s.settings.Warmup == nil {
+		s.Warmup = max(s.Warmup, s.wholeSteps(warmup))
+	}
+	if s.settings.Horizon == 0 {
+		s.Horizon = max(s.Horizon, s.wholeSteps(horizon))
+	}
+}
+
+// Like returns an empty sample of a model that differs little from s's. It takes
+// over s's random numbers and run lengths, and does not look into its own start.
+func (s *Sample) Like(model Model) *Sample {
+	like := New(model, s.settings)
+	like.Lengthen(s.Warmup, s.Horizon)
+	like.TakeAsSettled()
+	return like
+}
+
+// Size is the number of replications so far.
+func (s *Sample) Size() int { return len(s.totals) }
+
+// Events is about how much work one replication is.
+func (s *Sample) Events() float64 { return s.events(s.Warmup, s.Horizon) }
+
+func (s *Sample) events(warmup, horizon float64) float64 {
+	if s.longRun {
+		warmup *= 1.5
+	}
+	return s.profile.Events * (warmup + horizon)
+}
+
+func (s *Sample) budget() float64 { return cmp.Or(s.settings.Budget, DefaultBudget) }
+
+func (s *Sample) run(horizon float64) Run {
+	return Run{Seed: s.settings.Seed, Warmup: s.Warmup, Horizon: horizon, LongRun: s.longRun, Workers: s.settings.Workers}
+}
 
 // GrowTo runs replications until there are count.
 func (s *Sample) GrowTo(ctx context.Context, count int) error {
-	have := len(s.Tallies)
-	if count <= have {
-		return nil
+	have := s.Size()
+	if err := s.Settle(ctx); err != nil || count <= have {
+		return err
 	}
-	run := sim.Run{Seed: s.settings.Seed, Warmup: s.Warmup, Horizon: s.Horizon, Workers: s.settings.Workers}
+	run := s.run(s.Horizon)
 	if progress := s.settings.Progress; progress != nil {
 		run.Done = func(done int) { progress(have+done, count) }
 	}
-	tallies, err := s.System.Replicate(ctx, run, s.settings.First+have, count-have)
+	totals, err := s.model.Replicate(ctx, run, s.settings.First+have, count-have)
 	if err == nil {
-		s.Tallies = append(s.Tallies, tallies...)
+		s.totals, s.summary = append(s.totals, totals...), nil
 	}
 	return err
 }
@@ -101,8 +121,10 @@ func (s *Sample) GrowTo(ctx context.Context, count int) error {
 // intervals are still too wide. The batches depend on the results alone, never
 // on the workers or the clock.
 func (s *Sample) Until(ctx context.Context, excess func() (float64, error)) error {
-	affordable := cmp.Or(s.settings.Budget, DefaultBudget) / s.System.Events(s.Warmup+s.Horizon)
-	most := int(numeric.Clamp(affordable, 4, MaxReplications))
+	if err := s.Settle(ctx); err != nil {
+		return err
+	}
+	most := int(numeric.Clamp(s.budget()/s.Events(), 4, MaxReplications))
 	for count := cmp.Or(s.settings.Replications, min(cmp.Or(s.settings.FirstBatch, firstBatch), most)); ; {
 		if err := s.GrowTo(ctx, count); err != nil {
 			return err
@@ -111,14 +133,11 @@ func (s *Sample) Until(ctx context.Context, excess func() (float64, error)) erro
 		if err != nil || factor <= 1 || s.settings.Replications > 0 {
 			return err
 		}
-		if s.Capped = len(s.Tallies) >= most; s.Capped {
+		if s.Capped = s.Size() >= most; s.Capped {
 			return nil
 		}
-		growth := 4.0
-		if factor < 2 {
-			growth = max(1.3, 1.05*factor*factor)
-		}
 		// Multiples of 8 keep the usual numbers of cores busy.
-		count = min(most, 8*int(math.Ceil(float64(len(s.Tallies))*growth/8)))
+		growth := numeric.Clamp(1.05*factor*factor, 1.25, 3)
+		count = min(most, 8*int(math.Ceil(float64(s.Size())*growth/8)))
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/periodic"
 	"example.com/stocktake.git/internal/plots"
 	"example.com/stocktake.git/internal/render"
 	"example.com/stocktake.git/internal/service"
@@ -56,7 +56,7 @@ func serviceFields(prefix string) []field[group] {
 }
 
 func layService(page *render.Page, q service.Question, items []group) {
-	lead, leadSD := montecarlo.LeadTime(q.Buyer.LeadTime).Moments()
+	lead, leadSD := periodic.LeadTime(q.Buyer.LeadTime).Moments()
 	setting := fmt.Sprintf("Review every %s, lead time %s", number(q.Review), number(lead))
 	if leadSD > 0 {
 		setting += " on average"

@@ -23,15 +23,17 @@ const (
 	runs
 	poorFit
 	capped
+	unsettled
 )
 
 var doubtTexts = [...]string{
-	short:    "the history is short (under 30 periods, or under 10 with a sale), so it may not show how high demand can go.",
-	trend:    "demand has a trend, and drawing from the whole history ignores it. Use recent periods only, and check with --holdout.",
-	seasonal: "demand has a season, which draws of single periods scramble. One level for all seasons falls short at the peak; see the backtest, and try --block.",
-	runs:     "high periods follow high periods, so independent draws understate the risk; try --block.",
-	poorFit:  "the history's variance is far from its mean, so a Poisson distribution fits it poorly.",
-	capped:   "the run stopped at its cap, so the interval is wider than usual; --precision sets a longer one.",
+	short:     "the history is short (under 30 periods, or under 10 with a sale), so it may not show how high demand can go.",
+	trend:     "demand has a trend, and drawing from the whole history ignores it. Use recent periods only, and check with --holdout.",
+	seasonal:  "demand has a season, which draws of single periods scramble. One level for all seasons falls short at the peak; see the backtest, and try --block.",
+	runs:      "high periods follow high periods, so independent draws understate the risk; try --block.",
+	poorFit:   "the history's variance is far from its mean, so a Poisson distribution fits it poorly.",
+	capped:    "the run stopped at its cap, so the interval is wider than usual; --precision sets a longer one.",
+	unsettled: "the run has not settled: its results still depend on how it started.",
 }
 
 // A pattern must be this many standard errors from chance, since a file may

@@ -11,6 +11,7 @@ import (
 
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/periodic"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/sim"
 	"example.com/stocktake.git/validation"
@@ -28,7 +29,7 @@ const (
 type experiment struct {
 	Question
 	name     string
-	system   sim.System
+	system   periodic.Model
 	mean, sd float64 // of one period
 	normal   textbook
 	unit     float64 // levels are multiples of it
@@ -41,9 +42,9 @@ type experiment struct {
 func newExperiment(q Question, name string, history []float64) *experiment {
 	q.Buyer.History = history
 	e := &experiment{Question: q, name: name, unit: 1}
-	e.system = sim.System{
-		Demand: montecarlo.Demand(q.Buyer), LeadTime: montecarlo.LeadTime(q.Buyer.LeadTime), Review: q.Review, LostSales: q.Buyer.LostSales,
-	}
+	e.system = periodic.Model{Block: q.Buyer.Block, System: sim.System{
+		Demand: periodic.Demand(q.Buyer), LeadTime: periodic.LeadTime(q.Buyer.LeadTime), Review: q.Review, LostSales: q.Buyer.LostSales,
+	}}
 	e.mean, e.sd = stat.MeanStdDev(history, nil)
 	e.normal = newTextbook(e.mean, e.sd, q.Review, e.system.LeadTime)
 	if slices.ContainsFunc(history, func(x float64) bool { return x != math.Trunc(x) }) {
@@ -58,14 +59,26 @@ func (e *experiment) level(units float64) float64 { return units / math.Round(1/
 // goal returns the measure that decides how long a run is, and its target if it has one.
 func (e *experiment) goal() (montecarlo.Metric, *float64) {
 	if e.TargetCycle != nil {
-		return montecarlo.CycleService, e.TargetCycle
+		return periodic.CycleService, e.TargetCycle
 	}
-	return montecarlo.FillRate, e.TargetFill
+	return periodic.FillRate, e.TargetFill
+}
+
+// trial is one level's replications.
+type trial struct {
+	*montecarlo.Sample
+	level float64
+}
+
+func (e *experiment) at(level float64) periodic.Model {
+	system := e.system
+	system.Level = level
+	return system
 }
 
 // simulate runs a level until the goal is known precisely or, in a search, until
 // it is surely on one side of the target.
-func (e *experiment) simulate(ctx context.Context, level float64, searching bool) (*montecarlo.Sample, montecarlo.Estimate, error) {
+func (e *experiment) simulate(ctx context.Context, level float64, searching bool) (trial, montecarlo.Estimate, error) {
 	metric, target := e.goal()
 	o := e.Options
 	settings := montecarlo.Settings{Seed: o.Seed, Replications: o.Replications, Horizon: o.Horizon, Warmup: o.Warmup, Workers: o.Workers}
@@ -80,19 +93,21 @@ func (e *experiment) simulate(ctx context.Context, level float64, searching bool
 	} else {
 		settings.First = freshReplications
 	}
-	system := e.system
-	system.Level = level
 	var found montecarlo.Estimate
-	sample, err := montecarlo.New(system, settings)
-	if err == nil {
-		err = sample.Until(ctx, func() (float64, error) {
-			if found = sample.Estimate(metric); searching && math.Abs(found.Value-*target) > found.SureHalfWidth {
-				return 0, nil
-			}
-			return found.HalfWidth / precision, nil
-		})
+	if err := e.at(level).Check(); err != nil {
+		return trial{}, found, err
 	}
-	return sample, found, err
+	sample := montecarlo.New(e.at(level), settings)
+	if searching {
+		sample.TakeAsSettled()
+	}
+	err := sample.Until(ctx, func() (float64, error) {
+		if found = sample.Estimate(metric); found.Unsettled || (searching && math.Abs(found.Value-*target) > found.SureHalfWidth) {
+			return 0, nil
+		}
+		return found.HalfWidth / precision, nil
+	})
+	return trial{sample, level}, found, err
 }
 
 // search returns the least level, in units, that meets the target. Every level
@@ -130,7 +145,7 @@ func (e *experiment) search(ctx context.Context, guess float64) (float64, error)
 }
 
 // confirm raises a level until it meets the target on fresh random numbers too.
-func (e *experiment) confirm(ctx context.Context, units float64) (*montecarlo.Sample, error) {
+func (e *experiment) confirm(ctx context.Context, units float64) (trial, error) {
 	_, target := e.goal()
 	for boldness := 0.5; ; boldness *= 1.2 {
 		sample, found, err := e.simulate(ctx, e.level(units), false)
@@ -149,7 +164,7 @@ func (e *experiment) run(ctx context.Context, tested []float64, curve bool) erro
 	e.value("demand.sd", e.sd)
 	e.value("demand.empty_share", float64(empty)/float64(len(e.Buyer.History)))
 
-	var chosen *montecarlo.Sample
+	var chosen trial
 	var err error
 	if e.Level != nil {
 		chosen, _, err = e.simulate(ctx, *e.Level, false)
@@ -159,29 +174,29 @@ func (e *experiment) run(ctx context.Context, tested []float64, curve bool) erro
 	if err != nil {
 		return err
 	}
-	e.value("policy.level", chosen.System.Level)
+	e.value("policy.level", chosen.level)
 	e.measure("", nil, chosen)
 	if chosen.Capped {
 		e.doubts = append(e.doubts, capped)
 	}
-	if err := e.backtest(ctx, chosen.System, tested); err != nil || !curve {
+	if err := e.backtest(ctx, e.at(chosen.level).System, tested); err != nil || !curve {
 		return err
 	}
 	return e.drawCurve(ctx, chosen)
 }
 
 // recommend tries the textbook's level, and finds the least that will do.
-func (e *experiment) recommend(ctx context.Context) (*montecarlo.Sample, error) {
+func (e *experiment) recommend(ctx context.Context) (trial, error) {
 	textbookLevel := e.level(math.Ceil(numeric.SnapToWhole(e.normal.level(e.TargetFill, e.TargetCycle) / e.unit)))
 	sample, _, err := e.simulate(ctx, textbookLevel, false)
 	if err != nil {
-		return nil, err
+		return trial{}, err
 	}
 	e.value("textbook.level", textbookLevel)
 	e.measure("textbook.", nil, sample)
 	units, err := e.search(ctx, textbookLevel)
 	if err != nil {
-		return nil, err
+		return trial{}, err
 	}
 	return e.confirm(ctx, units)
 }
@@ -196,23 +211,26 @@ type measure struct {
 }
 
 func (e *experiment) measures() []measure {
-	all := []measure{{"fill_rate", montecarlo.FillRate}, {"cycle_service", montecarlo.CycleService}, {"stock", montecarlo.Stock}}
-	if prices := montecarlo.PricesOf(e.Buyer); prices != (montecarlo.Prices{}) {
+	all := []measure{{"fill_rate", periodic.FillRate}, {"cycle_service", periodic.CycleService}, {"stock", periodic.Stock}}
+	if prices := periodic.PricesOf(e.Buyer); prices != (periodic.Prices{}) {
 		all = append(all, measure{"cost", prices.Cost()})
 	}
 	return all
 }
 
-func (e *experiment) measure(prefix string, point validation.Point, sample *montecarlo.Sample) {
+func (e *experiment) measure(prefix string, point validation.Point, sample trial) {
 	first := len(e.rows)
 	for _, m := range e.measures() {
 		found := sample.Estimate(m.metric)
+		if found.Unsettled && !slices.Contains(e.doubts, unsettled) {
+			e.doubts = append(e.doubts, unsettled)
+		}
 		e.rows = append(e.rows, validation.Row{
 			Scenario: e.name, Point: point, Quantity: prefix + m.name, Simulated: new(found.Value), HalfWidth: new(found.HalfWidth),
-			Replications: len(sample.Tallies), Horizon: sample.Horizon, Warmup: new(sample.Warmup),
+			Replications: sample.Size(), Horizon: sample.Horizon, Warmup: new(sample.Warmup),
 		})
 	}
-	if fill, cycle, ok := e.normal.promise(sample.System.Level); ok {
+	if fill, cycle, ok := e.normal.promise(sample.level); ok {
 		e.rows[first].Approximation, e.rows[first+1].Approximation = &fill, &cycle
 	}
 }
@@ -221,39 +239,32 @@ func (e *experiment) measure(prefix string, point validation.Point, sample *mont
 func (e *experiment) backtest(ctx context.Context, system sim.System, periods []float64) error {
 	// A history has at least two periods. Only the first pass is run.
 	system.Demand = sim.FromHistory(slices.Concat(periods, periods[:1]), sim.InOrder, 1)
-	tallies, err := system.Replicate(ctx, sim.Run{Seed: e.Options.Seed, Horizon: float64(len(periods))}, 0, 1)
+	records, err := system.Records(ctx, sim.Run{Seed: e.Options.Seed, Horizon: float64(len(periods))}, 0, 1)
 	if err != nil {
 		return err
 	}
 	for _, m := range e.measures() {
-		e.rows = append(e.rows, validation.Row{Scenario: e.name, Quantity: "backtest." + m.name, Simulated: new(m.metric.Of(&tallies[0]))})
+		e.rows = append(e.rows, validation.Row{Scenario: e.name, Quantity: "backtest." + m.name, Simulated: new(m.metric.Of(periodic.TotalsOf(records[0])))})
 	}
 	return nil
 }
 
 // drawCurve measures levels on both sides of the chosen one, on its random numbers.
-func (e *experiment) drawCurve(ctx context.Context, chosen *montecarlo.Sample) error {
+func (e *experiment) drawCurve(ctx context.Context, chosen trial) error {
 	spread := max(e.normal.spread, e.normal.mean/20)
-	low := max(0, min(e.normal.mean, chosen.System.Level)-spread)
-	high := max(e.normal.mean+3*spread, chosen.System.Level+spread)
-	levels := []float64{chosen.System.Level}
+	low := max(0, min(e.normal.mean, chosen.level)-spread)
+	high := max(e.normal.mean+3*spread, chosen.level+spread)
+	levels := []float64{chosen.level}
 	for i := range curveLevels {
 		levels = append(levels, e.level(math.Round((low+(high-low)*float64(i)/(curveLevels-1))/e.unit)))
 	}
 	slices.Sort(levels)
 	for _, level := range slices.Compact(levels) {
-		system := e.system
-		system.Level = level
-		sample, err := montecarlo.New(system, montecarlo.Settings{
-			Seed: e.Options.Seed, Horizon: chosen.Horizon, Warmup: &chosen.Warmup, Workers: e.Options.Workers, First: freshReplications,
-		})
-		if err == nil {
-			err = sample.GrowTo(ctx, len(chosen.Tallies))
-		}
-		if err != nil {
+		sample := chosen.Like(e.at(level))
+		if err := sample.GrowTo(ctx, chosen.Size()); err != nil {
 			return err
 		}
-		e.measure("curve.", validation.Point{scenarios.Set("policy.level", level)}, sample)
+		e.measure("curve.", validation.Point{scenarios.Set("policy.level", level)}, trial{sample, level})
 	}
 	return nil
 }

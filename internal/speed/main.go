@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/periodic"
 	"example.com/stocktake.git/internal/render"
 	"example.com/stocktake.git/sim"
 )
@@ -125,18 +126,16 @@ func memory(ctx context.Context, j job) (string, error) {
 // the control variate.
 func controlGains(ctx context.Context) (notes []string, err error) {
 	system := sim.System{Demand: sim.Poisson{Mean: mean}, LeadTime: sim.Constant(half), Review: 1, Level: level}
-	for i, metric := range []montecarlo.Metric{montecarlo.Stock, montecarlo.Prices{Order: 10, Holding: 1, Shortage: 5}.Cost()} {
+	for i, metric := range []montecarlo.Metric{periodic.Stock, periodic.Prices{Order: 10, Holding: 1, Shortage: 5}.Cost()} {
 		var seconds [2]float64
 		for way := range seconds {
-			metric.Controlled = way == 0
-			sample, err := montecarlo.New(system, montecarlo.Settings{Seed: 1, Workers: 1, Horizon: 100})
+			metric.Plain = way == 1
+			sample := montecarlo.New(periodic.Model{System: system}, montecarlo.Settings{Seed: 1, Workers: 1, Horizon: 100})
 			start := time.Now()
-			if err == nil {
-				err = sample.Until(ctx, func() (float64, error) {
-					e := sample.Estimate(metric)
-					return e.HalfWidth / (0.001 * e.Value), nil
-				})
-			}
+			err := sample.Until(ctx, func() (float64, error) {
+				e := sample.Estimate(metric)
+				return e.HalfWidth / (0.001 * e.Value), nil
+			})
 			if err != nil {
 				return nil, err
 			}

@@ -5,29 +5,33 @@
 package binding
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
 	"example.com/stocktake.git/analytic"
+	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/sim"
 )
 
 // Case is a scenario with its policy solved and its quantities worked out.
-// A deterministic one has been replayed too; a random one has a System to run.
+// A deterministic one has been replayed too; a random one has a model to run.
 type Case struct {
 	sheet
 	Scenario *scenarios.Scenario
 	Notes    []string
-	System   *sim.System
+	// Random is the model to replicate, if the case has chance in it.
+	Random montecarlo.Model
 	// Objective names the quantity that the solver made best, if one ran.
 	Objective string
 	// Payer says who pays for the shipments.
 	Payer string
 
-	horizon      float64
+	run          montecarlo.Settings
+	system       *sim.System
 	decisions    []decision
 	plan         *sim.Plan
 	game         *haggle
@@ -66,13 +70,13 @@ func binderOf(model string) func(context.Context, *Case) error {
 }
 
 // Bind solves and evaluates a scenario. A deterministic one is replayed for one
-// cycle, or for as many as cover horizon. Inputs that the model has no answer
+// cycle, or for as many as cover the run's horizon. Inputs that the model has no answer
 // for give a *[scenarios.Error].
-func Bind(ctx context.Context, s *scenarios.Scenario, horizon float64) (*Case, error) {
+func Bind(ctx context.Context, s *scenarios.Scenario, run montecarlo.Settings) (*Case, error) {
 	if s == nil || binderOf(s.Model) == nil {
 		return nil, errors.New("a scenario must come from package scenarios")
 	}
-	c := &Case{Scenario: s, horizon: horizon}
+	c := &Case{Scenario: s, run: run}
 	c.Quantities = make([]Quantity, 0, 16+6*len(s.Buyers))
 	if err := binderOf(s.Model)(ctx, c); err != nil {
 		return nil, c.blame(err)
@@ -117,14 +121,22 @@ func (c *Case) Alternatives() []Alternative {
 	return c.alternatives()
 }
 
-// Trace returns the events of one cycle, or of the start of one replication
-// with so many observations between reviews.
-func (c *Case) Trace(ctx context.Context, run sim.Run, observations int) (events []sim.Event, err error) {
-	switch {
+const (
+	observations = 24 // between two reviews of a trace
+	// The reviews that a random trace shows by default, and at most.
+	tracedReviews, maxTracedReviews = 12, 1000
+)
+
+// Trace returns the events of one cycle, or of the start of one replication,
+// for the horizon if one is given.
+func (c *Case) Trace(ctx context.Context) (events []sim.Event, err error) {
+	switch s := c.system; {
 	case c.plan != nil:
 		events, err = c.plan.Trace(ctx)
-	case c.System != nil:
-		events, err = c.System.Trace(ctx, run, observations)
+	case s != nil:
+		lead, _ := s.LeadTime.Moments()
+		horizon := numeric.Clamp(cmp.Or(c.run.Horizon, tracedReviews*s.Review+2*lead), s.Review, maxTracedReviews*s.Review)
+		events, err = s.Trace(ctx, sim.Run{Seed: c.run.Seed, Horizon: s.WholeReviews(horizon)}, observations)
 	}
 	return events, c.blame(simulatorError(ctx, "policy", err))
 }
@@ -137,7 +149,7 @@ func simulatorError(ctx context.Context, key string, err error) error {
 	return &analytic.InputError{Key: key, Reason: err.Error()}
 }
 
-// RunError gives an error from running the System its place in the file.
+// RunError gives an error from running the random model its place in the file.
 func (c *Case) RunError(ctx context.Context, err error) error {
 	if _, located := errors.AsType[*scenarios.Error](err); located {
 		return err

@@ -112,7 +112,7 @@ func price(chain analytic.Chain, m sim.Measures) analytic.Outcome {
 
 // bind replays a policy whose decisions have been recorded, and adds its results.
 func (m cycleModel[P]) bind(ctx context.Context, c *Case, policy P) error {
-	r, err := m.run(ctx, policy, c.horizon)
+	r, err := m.run(ctx, policy, c.run.Horizon)
 	if err != nil {
 		return err
 	}

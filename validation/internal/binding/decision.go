@@ -97,9 +97,9 @@ func (c *Case) Follow(ctx context.Context, at int, value float64) (*Case, error)
 		entry, _ := strconv.Atoi(strings.TrimPrefix(name, d.key+".")) // 0 if it is no list
 		d.values[max(0, entry-1)] = value
 		if s, err := c.Scenario.With(d.setting()); err == nil {
-			return Bind(ctx, s, 0)
+			return c.rebind(ctx, s)
 		}
-	case c.System != nil:
+	case c.system != nil:
 		// The level is not among the decisions: it takes the safety factor's place.
 		return c.with(ctx, decisions, scenarios.Setting{Key: "policy.safety_factor"}, scenarios.Set(name, value))
 	case slices.ContainsFunc(decisions, func(d decision) bool { return d.kind == size }):
@@ -126,5 +126,14 @@ func (c *Case) with(ctx context.Context, decisions []decision, more ...scenarios
 	if err != nil {
 		return nil, err
 	}
-	return Bind(ctx, s, 0)
+	return c.rebind(ctx, s)
+}
+
+// rebind binds a changed scenario, replaying no more than one cycle.
+func (c *Case) rebind(ctx context.Context, s *scenarios.Scenario) (*Case, error) {
+	run := c.run
+	if c.Random == nil {
+		run.Horizon = 0
+	}
+	return Bind(ctx, s, run)
 }

@@ -8,13 +8,13 @@ import (
 
 	"example.com/stocktake.git/analytic"
 	"example.com/stocktake.git/analytic/orderupto"
-	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/periodic"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/sim"
 )
 
-// periodic is an order-up-to scenario on its way to a policy.
-type periodic struct {
+// orderUpTo is an order-up-to scenario on its way to a policy.
+type orderUpTo struct {
 	c      *Case
 	input  scenarios.Buyer
 	system sim.System
@@ -34,20 +34,20 @@ func bindOrderUpTo(_ context.Context, c *Case) error {
 	if len(s.Buyers) > 1 {
 		return &analytic.InputError{Key: "buyers", Reason: fmt.Sprintf("the order-up-to model takes one buyer, not %d", len(s.Buyers))}
 	}
-	p := &periodic{c: c, input: s.Buyers[0], target: deref(s.Policy.MinSafetyFactor)}
+	p := &orderUpTo{c: c, input: s.Buyers[0], target: deref(s.Policy.MinSafetyFactor)}
 	for _, step := range []func() error{p.describe, p.choosePolicy, p.buildSystem, p.addResults} {
 		if err := step(); err != nil {
 			return err
 		}
 	}
-	c.System, c.details, c.alternatives = &p.system, p.addDetails, p.alternatives
+	c.Random, c.system, c.details, c.alternatives = p.model(p.system), &p.system, p.addDetails, p.alternatives
 	return nil
 }
 
 // describe gives both sides their view of the parties.
-func (p *periodic) describe() (err error) {
+func (p *orderUpTo) describe() (err error) {
 	in := p.input
-	p.system = sim.System{Demand: montecarlo.Demand(in), LeadTime: montecarlo.LeadTime(in.LeadTime), Opening: in.OpeningStock, LostSales: in.LostSales}
+	p.system = sim.System{Demand: periodic.Demand(in), LeadTime: periodic.LeadTime(in.LeadTime), Opening: in.OpeningStock, LostSales: in.LostSales}
 	demand := orderupto.Demand{Mean: in.Demand, SD: in.DemandSD}
 	switch {
 	case in.History != nil:
@@ -76,7 +76,7 @@ func (p *periodic) describe() (err error) {
 	return err
 }
 
-func (p *periodic) choosePolicy() error {
+func (p *orderUpTo) choosePolicy() error {
 	given := p.c.Scenario.Policy
 	p.plan, p.hasFactor = orderupto.Plan{Review: deref(given.Review), SafetyFactor: deref(given.SafetyFactor)}, true
 	if given.Solve != "" {
@@ -102,12 +102,12 @@ func (p *periodic) choosePolicy() error {
 }
 
 // spread is the standard deviation of demand over a review and a lead time.
-func (p *periodic) spread() float64 {
+func (p *orderUpTo) spread() float64 {
 	_, sd := p.system.Demand.Moments()
 	return sd * math.Sqrt(p.plan.Review+p.buyer.LeadTime)
 }
 
-func (p *periodic) solve() (err error) {
+func (p *orderUpTo) solve() (err error) {
 	given := p.c.Scenario.Policy
 	if _, sd := p.system.Demand.Moments(); sd > 0 && p.input.ShortageCost == 0 && given.MinSafetyFactor == nil && given.Solve != "vendor" {
 		return &analytic.InputError{Key: "buyer.1.shortage_cost", Reason: "no optimum exists: in the paper's cost, less stock is always cheaper if shortage is free; give shortage_cost or policy.min_safety_factor"}
@@ -140,7 +140,7 @@ func (p *periodic) solve() (err error) {
 	return err
 }
 
-func (p *periodic) bestReview(given scenarios.Policy) (float64, error) {
+func (p *orderUpTo) bestReview(given scenarios.Policy) (float64, error) {
 	switch given.Solve {
 	case "buyer":
 		return orderupto.Optimum(p.buyerParty)
@@ -165,7 +165,7 @@ func (p *periodic) bestReview(given scenarios.Policy) (float64, error) {
 	return review, err
 }
 
-func (p *periodic) buildSystem() error {
+func (p *orderUpTo) buildSystem() error {
 	s := &p.system
 	if s.ReorderPoint != nil && *s.ReorderPoint > s.Level {
 		return &analytic.InputError{Key: "policy.reorder_point", Reason: fmt.Sprintf("%g may not exceed the level, %g", *s.ReorderPoint, s.Level)}
@@ -179,11 +179,18 @@ func (p *periodic) buildSystem() error {
 	if err := s.Check(); err != nil {
 		return &analytic.InputError{Key: "policy", Reason: err.Error()}
 	}
+	if err := p.model(*s).Check(); err != nil {
+		return &analytic.InputError{Key: "policy.review", Reason: err.Error()}
+	}
 	return nil
 }
 
+func (p *orderUpTo) model(s sim.System) periodic.Model {
+	return periodic.Model{System: s, Block: p.input.Block}
+}
+
 // exactOutcome returns nil where only simulation can tell.
-func (p *periodic) exactOutcome() (*orderupto.Outcome, error) {
+func (p *orderUpTo) exactOutcome() (*orderupto.Outcome, error) {
 	if _, leadSD := p.system.LeadTime.Moments(); leadSD > 0 || p.input.LostSales || p.input.History != nil {
 		p.c.note("No exact formula covers lost sales, a random lead time or a history, so the buyer is only simulated.")
 		return nil, nil
@@ -196,7 +203,7 @@ func (p *periodic) exactOutcome() (*orderupto.Outcome, error) {
 	return &o, err
 }
 
-func (p *periodic) alternatives() (all []Alternative) {
+func (p *orderUpTo) alternatives() (all []Alternative) {
 	target := ""
 	if given := p.c.Scenario.Policy.MinSafetyFactor; given != nil {
 		target = ", min_safety_factor: " + scenarios.Set("", *given).Value

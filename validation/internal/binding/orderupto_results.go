@@ -7,6 +7,7 @@ import (
 	"example.com/stocktake.git/analytic/orderupto"
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/periodic"
 )
 
 // rareScale is the share of demand's spread against which a backlog or a
@@ -23,15 +24,15 @@ func (present column) of(x float64) Value {
 	return known(x)
 }
 
-func (p *periodic) random(role Role, name string, metric montecarlo.Metric, exact, approximation Value, scale float64) {
+func (p *orderUpTo) random(role Role, name string, metric montecarlo.Metric, exact, approximation Value, scale float64) {
 	p.c.add(Quantity{Name: name, Role: role, Metric: &metric, Exact: exact, Approximation: approximation, Scale: scale})
 }
 
-func (p *periodic) share(role Role, name string, metric montecarlo.Metric, exact, approximation Value) {
+func (p *orderUpTo) share(role Role, name string, metric montecarlo.Metric, exact, approximation Value) {
 	p.c.add(Quantity{Name: name, Role: role, Metric: &metric, Exact: exact, Approximation: approximation, Scale: 1, Share: true})
 }
 
-func (p *periodic) addPolicy() {
+func (p *orderUpTo) addPolicy() {
 	c, s := p.c, p.system
 	c.decide("policy.review", plain, s.Review)
 	c.exact(Headline, "policy.level", s.Level)
@@ -47,7 +48,7 @@ func (p *periodic) addPolicy() {
 	}
 }
 
-func (p *periodic) addResults() error {
+func (p *orderUpTo) addResults() error {
 	outcome, err := p.exactOutcome()
 	if err != nil {
 		return err
@@ -66,38 +67,38 @@ func (p *periodic) addResults() error {
 	paperCost := a.Cost() + in.UnitCost*mean
 
 	p.addPolicy()
-	prices := montecarlo.PricesOf(in)
+	prices := periodic.PricesOf(in)
 	if p.vendor == nil {
 		p.random(Headline, "total.cost", prices.Cost(), exact.of(o.Cost()), priced.of(paperCost), 0)
 	} else {
 		p.addVendor(prices, priced.of(paperCost))
 	}
 	p.random(Headline, "buyer.1.cost", prices.Cost(), exact.of(o.Cost()), priced.of(paperCost), 0)
-	part := func(name string, only montecarlo.Prices, exactPart float64, approximation Value) {
+	part := func(name string, only periodic.Prices, exactPart float64, approximation Value) {
 		role := Detail
-		if only == (montecarlo.Prices{}) {
+		if only == (periodic.Prices{}) {
 			role = OnRequest
 		}
 		only.PeriodEnd = in.PeriodEnd
 		p.random(role, "buyer.1.cost."+name, only.Cost(), exact.of(exactPart), approximation, 0)
 	}
-	part("order", montecarlo.Prices{Order: in.OrderCost}, o.OrderCost, priced.of(a.FixedCost))
-	part("holding", montecarlo.Prices{Holding: in.HoldingCost}, o.HoldingCost, priced.of(a.HoldingCost))
-	part("shortage", montecarlo.Prices{Shortage: in.ShortageCost}, o.ShortageCost, priced.of(a.ShortageCost))
-	part("backorder", montecarlo.Prices{Backorder: in.BackorderCost}, o.BackorderCost, Value{})
-	part("unit", montecarlo.Prices{Unit: in.UnitCost}, o.UnitCost, Value{})
+	part("order", periodic.Prices{Order: in.OrderCost}, o.OrderCost, priced.of(a.FixedCost))
+	part("holding", periodic.Prices{Holding: in.HoldingCost}, o.HoldingCost, priced.of(a.HoldingCost))
+	part("shortage", periodic.Prices{Shortage: in.ShortageCost}, o.ShortageCost, priced.of(a.ShortageCost))
+	part("backorder", periodic.Prices{Backorder: in.BackorderCost}, o.BackorderCost, Value{})
+	part("unit", periodic.Prices{Unit: in.UnitCost}, o.UnitCost, Value{})
 
 	_, leadSD := p.system.LeadTime.Moments()
 	rare := rareScale * max(p.spread()+mean*leadSD, 1e-3*mean*p.plan.Review)
-	p.random(Headline, "buyer.1.stock", montecarlo.Stock, exact.of(o.Stock), paper.of(a.Stock), rare)
-	p.random(Detail, "buyer.1.backlog", montecarlo.Backlog, exact.of(o.Backlog), Value{}, rare)
-	p.share(Headline, "buyer.1.fill_rate", montecarlo.FillRate, exact.of(o.FillRate), paper.of(1-a.Short/mean))
-	p.share(Headline, "buyer.1.cycle_service", montecarlo.CycleService, exact.of(o.CycleService), (paper && p.spread() > 0).of(numeric.NormalCDF(p.plan.SafetyFactor)))
-	p.share(Detail, "buyer.1.ready_rate", montecarlo.ReadyRate, exact.of(o.ReadyRate), Value{})
+	p.random(Headline, "buyer.1.stock", periodic.Stock, exact.of(o.Stock), paper.of(a.Stock), rare)
+	p.random(Detail, "buyer.1.backlog", periodic.Backlog, exact.of(o.Backlog), Value{}, rare)
+	p.share(Headline, "buyer.1.fill_rate", periodic.FillRate, exact.of(o.FillRate), paper.of(1-a.Short/mean))
+	p.share(Headline, "buyer.1.cycle_service", periodic.CycleService, exact.of(o.CycleService), (paper && p.spread() > 0).of(numeric.NormalCDF(p.plan.SafetyFactor)))
+	p.share(Detail, "buyer.1.ready_rate", periodic.ReadyRate, exact.of(o.ReadyRate), Value{})
 	if in.DemandModel == "normal" {
-		p.share(Detail, "buyer.1.negative_orders", montecarlo.NegativeOrders, exact.of(o.NegativeOrders), Value{})
+		p.share(Detail, "buyer.1.negative_orders", periodic.NegativeOrders, exact.of(o.NegativeOrders), Value{})
 	}
-	p.random(Detail, "buyer.1.demand_rate", montecarlo.DemandRate, known(mean), Value{}, 0)
+	p.random(Detail, "buyer.1.demand_rate", periodic.DemandRate, known(mean), Value{}, 0)
 	if o.NegativeOrders >= 0.001 {
 		p.c.note("Normal demand can run backwards, and buyer.1.negative_orders of the reviews return goods. demand_model: gamma has the same mean and spread, and never does.")
 	}
@@ -109,22 +110,22 @@ func (p *periodic) addResults() error {
 }
 
 // addVendor adds the total too. The vendor has no exact formula.
-func (p *periodic) addVendor(both montecarlo.Prices, buyerCost Value) {
+func (p *orderUpTo) addVendor(both periodic.Prices, buyerCost Value) {
 	v, a := p.vendor, p.vendorParty.Approximate(p.vendorPlan)
 	paper := column(p.system.ReorderPoint == nil)
 	both.Setup, both.SupplierHolding, both.Outsourcing = v.SetupCost, v.HoldingCost, v.ShortageCost
-	own := montecarlo.Prices{Setup: v.SetupCost, SupplierHolding: v.HoldingCost, Outsourcing: v.ShortageCost}
+	own := periodic.Prices{Setup: v.SetupCost, SupplierHolding: v.HoldingCost, Outsourcing: v.ShortageCost}
 	p.random(Headline, "total.cost", both.Cost(), Value{}, column(buyerCost.Known).of(buyerCost.X+a.Cost()), 0)
 	p.random(Headline, "vendor.cost", own.Cost(), Value{}, paper.of(a.Cost()), 0)
-	p.random(Detail, "vendor.cost.setup", montecarlo.Prices{Setup: v.SetupCost}.Cost(), Value{}, paper.of(a.FixedCost), 0)
-	p.random(Detail, "vendor.cost.holding", montecarlo.Prices{SupplierHolding: v.HoldingCost}.Cost(), Value{}, paper.of(a.HoldingCost), 0)
-	p.random(Detail, "vendor.cost.shortage", montecarlo.Prices{Outsourcing: v.ShortageCost}.Cost(), Value{}, paper.of(a.ShortageCost), 0)
-	p.random(Detail, "vendor.stock", montecarlo.Prices{SupplierHolding: 1}.Cost(), Value{}, paper.of(a.Stock), 0)
+	p.random(Detail, "vendor.cost.setup", periodic.Prices{Setup: v.SetupCost}.Cost(), Value{}, paper.of(a.FixedCost), 0)
+	p.random(Detail, "vendor.cost.holding", periodic.Prices{SupplierHolding: v.HoldingCost}.Cost(), Value{}, paper.of(a.HoldingCost), 0)
+	p.random(Detail, "vendor.cost.shortage", periodic.Prices{Outsourcing: v.ShortageCost}.Cost(), Value{}, paper.of(a.ShortageCost), 0)
+	p.random(Detail, "vendor.stock", periodic.Prices{SupplierHolding: 1}.Cost(), Value{}, paper.of(a.Stock), 0)
 }
 
 // addDetails sets the paper's own algorithm, and the exact cost's optimum,
 // beside a solved policy.
-func (p *periodic) addDetails(context.Context) error {
+func (p *orderUpTo) addDetails(context.Context) error {
 	c, given := p.c, p.c.Scenario.Policy
 	if given.Solve == "" {
 		return nil

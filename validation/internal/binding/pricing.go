@@ -37,7 +37,7 @@ func bindPricing(ctx context.Context, c *Case) (err error) {
 		c.Objective = "vendor.profit"
 		c.audit = func(ctx context.Context, a *audit) { auditPricing(ctx, a, market, p, given.WholesalePrice == nil) }
 	}
-	exact, got, plan, err := replayPricing(ctx, market, p, c.horizon)
+	exact, got, plan, err := replayPricing(ctx, market, p, c.run.Horizon)
 	if err != nil {
 		return err
 	}

@@ -1,4 +1,4 @@
-package montecarlo
+package periodic
 
 import (
 	"example.com/stocktake.git/scenarios"
