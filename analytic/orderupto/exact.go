@@ -47,6 +47,7 @@ type Outcome struct {
 	PeriodEndStock, PeriodEndBacklog float64
 	FillRate                         float64 // share of demand served from stock
 	CycleService                     float64 // share of cycles that end without backlog
+	OrderService                     float64 // share of orders that find no backlog as they arrive
 	ReadyRate                        float64 // share of time with stock on hand
 	Orders                           float64
 	NegativeOrders                   float64 // share of reviews that return goods
