@@ -24,7 +24,7 @@ var formats = []format{
 	{model: "geometric", solves: []string{"stackelberg", "joint", "nash"}, vendor: shippingVendor, buyer: steadyBuyer, policy: geometricPolicy},
 	{model: "common-cycle", solves: []string{"joint", "sequential", "sequential-integer"}, vendor: shippingVendor, buyer: steadyBuyer, policy: commonCyclePolicy},
 	{model: "pricing", solves: []string{"stackelberg"}, vendor: pricingVendor, buyer: retailer, policy: pricingPolicy},
-	{model: "order-up-to", solves: []string{"buyer", "vendor", "joint", "bargain"}, vendor: supplier, vendorOptional: true, buyer: randomBuyer, policy: orderUpToPolicy},
+	{model: "order-up-to", solves: []string{"best", "buyer", "vendor", "joint", "bargain"}, vendor: supplier, vendorOptional: true, buyer: randomBuyer, policy: orderUpToPolicy},
 	{model: "bargaining", policy: bargainingPolicy},
 	{model: "schedule", vendor: shippingVendor, buyer: steadyBuyer, policy: schedulePolicy},
 }

@@ -24,6 +24,7 @@ type Scenario struct {
 	Vendor *Vendor // nil if the model needs none
 	Buyers []Buyer
 	Policy Policy
+	Goal   Goal
 	// Horizon and Warmup are the scenario's own run lengths, if it has any.
 	Horizon, Warmup *float64
 
@@ -95,6 +96,12 @@ type Policy struct {
 
 	Schedule []Shipment // a schedule's shipments, with formulas and repeats worked out
 	Opening  []float64
+}
+
+// Goal holds the keys under policy that say what solve: best looks for.
+type Goal struct {
+	FindReorderPoint bool // reorder_point: best
+	MinFillRate      float64
 }
 
 // Bargaining holds the keys of the bargaining game.

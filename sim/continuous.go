@@ -20,7 +20,7 @@ func (n Normal) start(s streams, _, step float64) flow {
 		return steady(n.Mean)
 	}
 	rng := s.open(forDemand)
-	return newContinuous(s, step, func(durations, into []float64) {
+	return newContinuous(s, n.Mean, step, func(durations, into []float64) {
 		for i := range into {
 			into[i] = rng.NormFloat64()
 		}
@@ -45,7 +45,7 @@ func (g Gamma) start(s streams, _, step float64) flow {
 	}
 	rng, scale := s.open(forDemand), g.SD*g.SD/g.Mean
 	shape := g.Mean / scale
-	return newContinuous(s, step, func(durations, into []float64) {
+	return newContinuous(s, g.Mean, step, func(durations, into []float64) {
 		for i, duration := range durations {
 			into[i] = scale * drawGamma(rng, shape*duration)
 		}
@@ -64,6 +64,7 @@ func (rate steady) serve(net, from, to float64) (float64, areas) {
 // points of a grid.
 type continuous struct {
 	offsets *rand.PCG
+	mean    float64 // demand in a unit of time
 	density float64 // grid points in a unit of time
 	// draw fills into with the demand over each of the durations. Drawing a stretch
 	// at once keeps calls out of the loop that integrates it.
@@ -72,8 +73,8 @@ type continuous struct {
 	durations, increments []float64
 }
 
-func newContinuous(s streams, step float64, draw func(durations, into []float64)) *continuous {
-	return &continuous{offsets: s.source(forQuadrature), density: (1 - 1e-9) / step, draw: draw}
+func newContinuous(s streams, mean, step float64, draw func(durations, into []float64)) *continuous {
+	return &continuous{offsets: s.source(forQuadrature), mean: mean, density: (1 - 1e-9) / step, draw: draw}
 }
 
 // serve reads the stock on an even grid with a random offset. Every instant is
@@ -102,8 +103,8 @@ func (c *continuous) serve(net, from, to float64) (demand float64, swept areas) 
 	}
 
 	// Trapezoids give the net area with far less noise, so only the side that
-	// the stock did not start on is left to the readings.
-	if net > 0 {
+	// is likely to be the smaller is left to the readings.
+	if net > c.mean*(to-from)/2 {
 		swept.onHand = twiceNetArea/2 + swept.backlog
 	} else {
 		swept.backlog = swept.onHand - twiceNetArea/2

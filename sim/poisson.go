@@ -63,7 +63,7 @@ func (p Poisson) start(s streams, review, step float64) flow {
 	}
 	// The customers of each size are a Poisson process of their own.
 	perWeight := rate / floats.Sum(p.Sizes.Weights)
-	return newContinuous(s, step, func(durations, into []float64) {
+	return newContinuous(s, p.Mean, step, func(durations, into []float64) {
 		for i, duration := range durations {
 			into[i] = 0
 			for j, size := range p.Sizes.Values {

@@ -12,6 +12,7 @@ import (
 
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/validation/internal/binding"
 )
 
 // lookup gives the value of an input or a quantity.
@@ -35,6 +36,7 @@ func (e *evaluation) readClaim(ctx context.Context, claim scenarios.Claim, f for
 	}
 	if f == nil {
 		c.value = *claim.Value
+		c.tied = e.ties(ctx, &c)
 		return c, nil, nil
 	}
 	value := func(path string) (float64, error) {
@@ -56,10 +58,43 @@ func (e *evaluation) readClaim(ctx context.Context, claim scenarios.Claim, f for
 	if _, located := errors.AsType[*scenarios.Error](err); err != nil && !located && ctx.Err() == nil {
 		err = e.errorAt(claim.Line, err.Error())
 	}
-	if q := &e.Quantities[c.at]; err == nil && q.Truth().Known && c.against(q).verdict() == Differs {
-		c.noise = roundingNoise(e.Scenario, f, value, c.value, q.Truth().X)
+	if err != nil {
+		return c, read, err
 	}
-	return c, read, err
+	c.noise = e.carried(ctx, f, value, read, c.value, func(q *binding.Quantity) float64 { return q.SolverError })
+	c.doubt = e.carried(ctx, f, value, read, c.value, func(q *binding.Quantity) float64 { return q.SearchError })
+	if q := &e.Quantities[c.at]; q.Truth().Known && c.against(q).verdict() == Differs {
+		c.noise += roundingNoise(e.Scenario, f, value, c.value, q.Truth().X)
+	}
+	c.tied = e.ties(ctx, &c)
+	return c, read, nil
+}
+
+func (e *evaluation) ties(ctx context.Context, c *claimed) bool {
+	q := &e.Quantities[c.at]
+	return q.Exact.Known && c.against(q).verdict() == Differs && e.Ties(ctx, c.at, c.value)
+}
+
+// carried returns how far the errors of what a formula read may have moved it.
+func (e *evaluation) carried(ctx context.Context, f formula, value lookup, read []string, claimed float64, errorOf func(*binding.Quantity) float64) (total float64) {
+	for _, uncertain := range read {
+		at, _ := e.Find(ctx, uncertain) // the formula has read it
+		step := errorOf(&e.Quantities[at])
+		if step == 0 {
+			continue
+		}
+		moved, err := f(e.Scenario, func(path string) (float64, error) {
+			x, err := value(path)
+			if path == uncertain {
+				x += step
+			}
+			return x, err
+		})
+		if err == nil && numeric.Finite(moved-claimed) {
+			total += math.Abs(moved - claimed)
+		}
+	}
+	return total
 }
 
 // roundingNoise finds how much of a small miss is the formula's own rounding,
@@ -114,6 +149,12 @@ func (e *evaluation) claimRow(ctx context.Context, c *claimed, held, own Verdict
 		return row
 	}
 	row.Claimed = new(c.value + 0)
+	if c.tied {
+		row.Findings = append(row.Findings, "The optimum is not unique, and the claimed value is exactly as good.")
+	}
+	if doubt := q.SearchError + c.doubt; doubt > 0 && held == Inconclusive {
+		row.Findings = append(row.Findings, fmt.Sprintf("The search by simulation places it only within ±%.3g; give a tolerance, or a finer --precision.", doubt))
+	}
 	if held != Agrees || c.Approximate {
 		row.ClaimError = relativeError(c.value, q.Truth().X)
 		if row.Regret, finding = e.regret(ctx, c); finding != "" {
@@ -135,7 +176,7 @@ func worse(a, b Verdict) Verdict {
 
 // regret prices a claimed optimum against the true one.
 func (e *evaluation) regret(ctx context.Context, c *claimed) (*float64, string) {
-	if e.Objective == "" || !strings.HasPrefix(c.Quantity, "policy.") {
+	if e.Objective == "" || e.Searched || !strings.HasPrefix(c.Quantity, "policy.") {
 		return nil, ""
 	}
 	followed, err := e.Follow(ctx, c.at, c.value)
@@ -147,7 +188,7 @@ func (e *evaluation) regret(ctx context.Context, c *claimed) (*float64, string) 
 	objective := e.ObjectiveOf(e.Quantities[c.at].Name)
 	here, _ := e.Find(ctx, objective) // on an error there is no position
 	there, _ := followed.Find(ctx, objective)
-	if here < 0 || there < 0 {
+	if here < 0 || there < 0 || !followed.Quantities[there].Exact.Known {
 		return nil, ""
 	}
 	best, got := e.Quantities[here].Exact.X, followed.Quantities[there].Exact.X

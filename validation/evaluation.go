@@ -21,7 +21,7 @@ type evaluation struct {
 }
 
 func evaluate(ctx context.Context, s *scenarios.Scenario, options Options) (*evaluation, error) {
-	c, err := binding.Bind(ctx, s, options.settings(s))
+	c, err := binding.Bind(ctx, s, options.run(s))
 	if err != nil {
 		return nil, err
 	}
@@ -96,12 +96,6 @@ func (e *evaluation) simulate(ctx context.Context, positions []int, claims []cla
 	return nil
 }
 
-// transient reports whether the scenario asks about one stretch of time, and
-// not about the long run.
-func (e *evaluation) transient() bool {
-	return e.Scenario.Horizon != nil && e.Scenario.Warmup != nil
-}
-
 func (e *evaluation) noteUnsettled() {
 	var names []string
 	for i := range e.Quantities {
@@ -114,7 +108,7 @@ func (e *evaluation) noteUnsettled() {
 	}
 	switch what := strings.Join(names, ", "); {
 	case names == nil:
-	case e.transient():
+	case e.Transient():
 		e.Notes = append(e.Notes, "The simulated values are those of the stretch of time that run sets, and not of the long run: the start still shows in them.")
 	case e.options.settings(e.Scenario).Warmup != nil:
 		e.Notes = append(e.Notes, fmt.Sprintf("The run has not settled: the warm-up is too short for %s, so nothing is confirmed or refuted there. Leave it out to have one found.", what))
@@ -125,12 +119,12 @@ func (e *evaluation) noteUnsettled() {
 
 // unsettled reports whether a quantity's run is unfit to answer the scenario.
 func (e *evaluation) unsettled(q *binding.Quantity) bool {
-	return q.Estimate != nil && q.Estimate.Unsettled && !e.transient()
+	return q.Estimate != nil && q.Estimate.Unsettled && !e.Transient()
 }
 
 // excess is the factor by which the widest interval is still too wide.
 func (e *evaluation) excess(positions []int, claims []claimed) (factor float64) {
-	precision, decide := cmp.Or(e.options.Precision, defaultPrecision), e.options.Precision == 0
+	precision, decide := cmp.Or(e.options.Precision, binding.DefaultPrecision), e.options.Precision == 0
 	consider := func(q *binding.Quantity) {
 		if q.Estimate == nil || q.Estimate.HalfWidth == 0 || e.unsettled(q) {
 			return
@@ -149,7 +143,7 @@ func (e *evaluation) excess(positions []int, claims []claimed) (factor float64) 
 	}
 	for i := range claims {
 		c, q := &claims[i], &e.Quantities[claims[i].at]
-		if consider(q); decide && !e.unsettled(q) && e.holds(c) == Inconclusive {
+		if consider(q); decide && !e.unsettled(q) && e.holds(c) == Inconclusive && q.Estimate != nil && q.Estimate.HalfWidth > (q.SearchError+c.doubt)/4 {
 			factor = max(factor, c.against(q).excess())
 		}
 	}
@@ -182,7 +176,7 @@ func pointer(v binding.Value) *float64 {
 func (e *evaluation) row(at int) Row {
 	q := &e.Quantities[at]
 	row := Row{
-		Scenario: e.Scenario.Name, Quantity: q.Name, Verdict: e.own(q),
+		Scenario: e.Scenario.Name, Quantity: q.Name, Verdict: e.own(q), Warning: q.Warning,
 		Approximation: pointer(q.Approximation), Analytic: pointer(q.Exact), Simulated: pointer(q.Simulated),
 	}
 	if q.Simulated.Known {

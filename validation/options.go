@@ -8,12 +8,12 @@ import (
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/validation/internal/binding"
 )
 
 const (
-	defaultPrecision = 0.0025
-	maxPoints        = 100_000
-	maxWorkers       = 4096
+	maxPoints  = 100_000
+	maxWorkers = 4096
 )
 
 // Options say how to run. The zero value suits most uses.
@@ -63,6 +63,10 @@ func (o Options) Check() error {
 		return fmt.Errorf("points: expected a number from 1 to %d", maxPoints)
 	}
 	return nil
+}
+
+func (o Options) run(s *scenarios.Scenario) binding.Run {
+	return binding.Run{Settings: o.settings(s), Precision: o.Precision}
 }
 
 // settings join the options with a scenario's own run lengths.

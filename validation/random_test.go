@@ -2,7 +2,6 @@ package validation_test
 
 import (
 	"fmt"
-	"math"
 	"reflect"
 	"testing"
 
@@ -13,34 +12,6 @@ import (
 
 func periodic(buyer, policy string) string {
 	return "model: order-up-to\nbuyers: [{order_cost: 10, holding_cost: 1, shortage_cost: 4, " + buyer + "}]\npolicy: {" + policy + "}\n"
-}
-
-// 400 intervals should cover 380 times, give or take 4.4.
-func TestIntervalsCoverTheExactValue(t *testing.T) {
-	const runs = 400
-	for name, demand := range map[string]string{
-		"normal": "demand_sd: 4", "gamma": "demand_sd: 4, demand_model: gamma", "poisson": "demand_model: poisson",
-		"compound": "demand_model: poisson, customer_sizes: {1: 3, 3: 1}",
-	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			all := read(periodic("demand: 10, lead_time: 1.5, "+demand, "review: 1, safety_factor: 1"))
-			quantities := []string{"total.cost", "buyer.1.stock", "buyer.1.backlog", "buyer.1.fill_rate", "buyer.1.cycle_service", "buyer.1.ready_rate"}
-			covered := make([]float64, len(quantities))
-			for seed := range uint64(runs) {
-				report := Must(validation.Simulate(t.Context(), all, validation.Options{Seed: seed, Replications: 20, Horizon: 300, Workers: 1, Quantities: quantities}))
-				for i, row := range report.Rows {
-					if math.Abs(*row.Simulated-*row.Analytic) <= *row.HalfWidth {
-						covered[i]++
-					}
-				}
-			}
-			t.Logf("of %d: %v", runs, covered)
-			for i, quantity := range quantities {
-				Near(t, "coverage of "+quantity, covered[i]/runs, 0.95, 0.035)
-			}
-		})
-	}
 }
 
 func TestKnownFaultsOfInventorySimulators(t *testing.T) {

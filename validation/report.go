@@ -99,6 +99,8 @@ type Row struct {
 	// Findings say, in sentences, what else could be seen.
 	Findings []string `json:"findings,omitempty"`
 
+	// Warning says why the number may mislead, even if it agrees.
+	Warning string `json:"warning,omitempty"`
 	// Problem says why there is no result: a point is infeasible, or an item unusable.
 	Problem string `json:"problem,omitempty"`
 }

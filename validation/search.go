@@ -84,7 +84,7 @@ func newSearch(home *evaluation, c *claimed, f formula) *search {
 // noisy reports whether each trial needs a random run.
 func (s *search) noisy() bool {
 	q := &s.home.Quantities[s.claim.at]
-	return !q.Exact.Known && q.Metric != nil
+	return s.home.Searched || (!q.Exact.Known && q.Metric != nil)
 }
 
 func (s *search) point(values []float64) Point {

@@ -38,7 +38,7 @@ func Trace(ctx context.Context, s *scenarios.Scenario, options Options) ([]Event
 	if err := options.Check(); err != nil {
 		return nil, nil, err
 	}
-	c, err := binding.Bind(ctx, s, options.settings(s))
+	c, err := binding.Bind(ctx, s, options.run(s))
 	if err != nil {
 		return nil, nil, err
 	}

@@ -57,7 +57,9 @@ type claimed struct {
 	scenarios.Claim
 	at    int // the quantity's position
 	value float64
-	noise float64 // how far rounding alone may have moved a formula's value
+	noise float64 // how far rounding, or a solver's error, may have moved a formula's value
+	doubt float64 // the same for the error of a search by simulation
+	tied  bool    // it is another decision, and exactly as good
 }
 
 // against compares the claim with the exact value or, if there is none, with
@@ -67,13 +69,17 @@ func (c *claimed) against(q *binding.Quantity) comparison {
 	if !q.Exact.Known {
 		held = againstSimulation(q, c.value)
 	}
+	if doubt := q.SearchError + c.doubt; doubt > 0 {
+		held.halfWidth, held.sureHalfWidth = held.halfWidth+doubt, held.sureHalfWidth+doubt
+		held.tolerance = max(held.tolerance, randomTolerance*math.Abs(q.Truth().X))
+	}
 	if c.Tolerance != nil {
 		held.tolerance = max(*c.Tolerance*math.Abs(q.Truth().X), roundingTolerance(q))
 	} else if c.Value != nil {
 		// Strictly less than one unit, or a count of 4 would pass for 3.
 		held.tolerance = max(held.tolerance, c.LastDigit-max(1e-9*c.LastDigit, 1e-14*math.Abs(c.value)))
 	}
-	held.tolerance += c.noise
+	held.tolerance += c.noise + q.SolverError
 	return held
 }
 
@@ -82,7 +88,7 @@ func (c *claimed) against(q *binding.Quantity) comparison {
 func (e *evaluation) holds(c *claimed) Verdict {
 	q := &e.Quantities[c.at]
 	switch {
-	case c.Approximate && c.Tolerance == nil && numeric.Finite(c.value):
+	case c.tied, c.Approximate && c.Tolerance == nil && numeric.Finite(c.value):
 		return Agrees
 	case !q.Exact.Known && e.unsettled(q):
 		return Inconclusive

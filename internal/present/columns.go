@@ -69,7 +69,7 @@ func rowsTable(rows []row) render.Table {
 		text("source", func(r row) string { return r.Source }),
 		text("formula", func(r row) string { return r.Formula }),
 		text("counterexample", func(r row) string { return r.Counterexample.String() }),
-		text("findings", func(r row) string { return strings.Join(findings(r), " ") }),
+		text("findings", func(r row) string { return strings.TrimSpace(strings.Join(append(findings(r), r.Warning), " ")) }),
 	)
 }
 

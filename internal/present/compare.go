@@ -78,6 +78,7 @@ func (k ranking) lay(page *render.Page, seed uint64) {
 	page.Heading("Who gains, and the stock and service that it takes")
 	page.Table(compact(k.groups, slices.Concat(name, k.eachParty("gain", " gain"), k.eachParty("peak_stock", " peak stock"), []field[group]{
 		pivot("stock", "buyer.1.stock"), pivot("fill rate", "buyer.1.fill_rate"), pivot("cycle service", "buyer.1.cycle_service"),
+		pivot("order service", "buyer.1.order_service"),
 	})...))
 
 	var policies []string

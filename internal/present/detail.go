@@ -32,10 +32,29 @@ func layRows(page *render.Page, r *validation.Report, headed bool) {
 			}
 			page.Paragraph(runLength(rows[at], r.Seed) + legend)
 		}
+		layWarnings(page, rows)
 		for _, claim := range claims {
 			layFindings(page, claim)
 		}
 	}
+}
+
+// layWarnings says each warning once, for the rows that the table has marked.
+func layWarnings(page *render.Page, rows []row) {
+	var said []string
+	for _, r := range rows {
+		if r.Warning != "" && !slices.Contains(said, r.Warning) {
+			said = append(said, r.Warning)
+			page.Paragraph("(!) " + r.Warning)
+		}
+	}
+}
+
+func markedQuantity(r row) string {
+	if r.Warning != "" {
+		return r.Quantity + " (!)"
+	}
+	return r.Quantity
 }
 
 func isClaim(r row) bool { return r.Claimed != nil || r.Formula != "" }
@@ -53,7 +72,7 @@ func checksTable(rows []row, approximations bool) render.Table {
 		return x
 	}
 	t := compact(rows,
-		text("quantity", func(r row) string { return r.Quantity }),
+		text("quantity", markedQuantity),
 		numeric("claimed", render.Mixed, func(r row) *float64 { return r.Claimed }),
 		numeric("approx.", render.Mixed, func(r row) *float64 { return ifWanted(r.Approximation) }),
 		numeric("exact", render.Mixed, func(r row) *float64 { return r.Analytic }),

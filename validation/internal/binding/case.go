@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"example.com/stocktake.git/analytic"
 	"example.com/stocktake.git/internal/montecarlo"
@@ -27,10 +28,12 @@ type Case struct {
 	Random montecarlo.Model
 	// Objective names the quantity that the solver made best, if one ran.
 	Objective string
+	// Searched reports that the solver had only the simulation to go by.
+	Searched bool
 	// Payer says who pays for the shipments.
 	Payer string
 
-	run          montecarlo.Settings
+	run          Run
 	system       *sim.System
 	decisions    []decision
 	plan         *sim.Plan
@@ -38,6 +41,34 @@ type Case struct {
 	audit        func(context.Context, *audit)
 	alternatives func() []Alternative
 }
+
+// Run says how a case is simulated.
+type Run struct {
+	montecarlo.Settings
+	// Precision is the relative half-width that was asked for, or 0.
+	Precision float64
+}
+
+// DefaultPrecision is the relative half-width that a run reaches unasked.
+const DefaultPrecision = 0.0025
+
+// effort scales a search's work to the precision.
+func (r Run) effort() float64 {
+	return numeric.Clamp(math.Pow(DefaultPrecision/cmp.Or(r.Precision, DefaultPrecision), 2), 0.05, 100)
+}
+
+// searchSettings leave the run lengths to a search, unless they are part of the question.
+func (c *Case) searchSettings() montecarlo.Settings {
+	settings := c.run.Settings
+	if !c.Transient() {
+		settings.Horizon, settings.Warmup = 0, nil
+	}
+	return settings
+}
+
+// Transient reports whether the scenario asks about one stretch of time, and
+// not about the long run.
+func (c *Case) Transient() bool { return c.Scenario.Horizon != nil && c.Scenario.Warmup != nil }
 
 // Alternative is another policy for the same chain.
 type Alternative struct {
@@ -72,7 +103,7 @@ func binderOf(model string) func(context.Context, *Case) error {
 // Bind solves and evaluates a scenario. A deterministic one is replayed for one
 // cycle, or for as many as cover the run's horizon. Inputs that the model has no answer
 // for give a *[scenarios.Error].
-func Bind(ctx context.Context, s *scenarios.Scenario, run montecarlo.Settings) (*Case, error) {
+func Bind(ctx context.Context, s *scenarios.Scenario, run Run) (*Case, error) {
 	if s == nil || binderOf(s.Model) == nil {
 		return nil, errors.New("a scenario must come from package scenarios")
 	}

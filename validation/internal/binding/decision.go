@@ -100,6 +100,9 @@ func (c *Case) Follow(ctx context.Context, at int, value float64) (*Case, error)
 			return c.rebind(ctx, s)
 		}
 	case c.system != nil:
+		if s, err := c.Scenario.With(scenarios.Set(name, value)); err == nil && s.Policy.Solve != "" {
+			return c.rebind(ctx, s)
+		}
 		// The level is not among the decisions: it takes the safety factor's place.
 		return c.with(ctx, decisions, scenarios.Setting{Key: "policy.safety_factor"}, scenarios.Set(name, value))
 	case slices.ContainsFunc(decisions, func(d decision) bool { return d.kind == size }):
@@ -114,6 +117,24 @@ func (c *Case) Follow(ctx context.Context, at int, value float64) (*Case, error)
 		return nil, errors.New(name + " is not a decision")
 	}
 	return c.with(ctx, decisions)
+}
+
+// Ties reports whether another whole value of a decision is exactly as good as
+// the one that solve: best found.
+func (c *Case) Ties(ctx context.Context, at int, value float64) bool {
+	q := c.Quantities[at]
+	if c.Scenario.Policy.Solve != "best" || c.Searched || !strings.HasPrefix(q.Name, "policy.") || q.Exact.X != math.Trunc(q.Exact.X) || value != math.Trunc(value) {
+		return false
+	}
+	if _, given := c.Scenario.Input(q.Name); given {
+		return false
+	}
+	other, err := c.Follow(ctx, at, value)
+	if err != nil {
+		return false
+	}
+	objective := &c.Quantities[c.position(c.Objective)]
+	return other.Quantities[other.position(c.Objective)].Exact.Known && objective.moved(other) <= 1e-12*math.Abs(objective.Exact.X)
 }
 
 // with returns the case whose policy is given by the decisions, then the settings.

@@ -23,25 +23,34 @@ type orderUpTo struct {
 	vendor                  *orderupto.Vendor
 	buyerParty, vendorParty orderupto.Party
 	target                  float64
+	atCapacity              bool // of the vendor
 
 	plan, vendorPlan orderupto.Plan
 	hasFactor        bool // false for a level on demand that has no spread
 	game             *haggle
+	addErrors        func() error // of an optimiser, to the results
 }
 
-func bindOrderUpTo(_ context.Context, c *Case) error {
+func bindOrderUpTo(ctx context.Context, c *Case) error {
 	s := c.Scenario
 	if len(s.Buyers) > 1 {
 		return &analytic.InputError{Key: "buyers", Reason: fmt.Sprintf("the order-up-to model takes one buyer, not %d", len(s.Buyers))}
 	}
 	p := &orderUpTo{c: c, input: s.Buyers[0], target: deref(s.Policy.MinSafetyFactor)}
-	for _, step := range []func() error{p.describe, p.choosePolicy, p.buildSystem, p.addResults} {
+	choose := p.choosePolicy
+	if s.Policy.Solve == "best" {
+		choose = func() error { return p.solveBest(ctx) }
+	}
+	for _, step := range []func() error{p.describe, choose, p.checkSystem, p.addResults} {
 		if err := step(); err != nil {
 			return err
 		}
 	}
 	c.Random, c.system, c.details, c.alternatives = p.model(p.system), &p.system, p.addDetails, p.alternatives
-	return nil
+	if p.addErrors == nil {
+		return nil
+	}
+	return p.addErrors()
 }
 
 // describe gives both sides their view of the parties.
@@ -71,9 +80,18 @@ func (p *orderUpTo) describe() (err error) {
 	}
 	if v := p.c.Scenario.Vendor; v != nil {
 		p.vendor = &orderupto.Vendor{ProductionRate: v.ProductionRate, SetupCost: v.SetupCost, HoldingCost: v.HoldingCost, ShortageCost: v.ShortageCost}
-		p.vendorParty, err = orderupto.VendorParty(*p.vendor, demand)
+		// The paper needs spare capacity. The simulator does not, since shortfalls are bought in.
+		if p.atCapacity = v.ProductionRate == demand.Mean && !p.solvesPaper(); !p.atCapacity {
+			p.vendorParty, err = orderupto.VendorParty(*p.vendor, demand)
+		}
 	}
 	return err
+}
+
+// solvesPaper reports whether the policy is solved on the paper's costs.
+func (p *orderUpTo) solvesPaper() bool {
+	solve := p.c.Scenario.Policy.Solve
+	return solve != "" && solve != "best"
 }
 
 func (p *orderUpTo) choosePolicy() error {
@@ -98,6 +116,9 @@ func (p *orderUpTo) choosePolicy() error {
 	if given.Solve == "" && given.MinSafetyFactor != nil && p.hasFactor && p.plan.SafetyFactor < p.target {
 		p.c.note("The given policy's safety factor, %.4g, is below min_safety_factor.", p.plan.SafetyFactor)
 	}
+	if p.vendor != nil {
+		p.system.Supplier = &sim.Supplier{ProductionRate: p.vendor.ProductionRate, Level: p.vendor.Level(p.buyer.Demand, p.vendorPlan)}
+	}
 	return nil
 }
 
@@ -110,7 +131,7 @@ func (p *orderUpTo) spread() float64 {
 func (p *orderUpTo) solve() (err error) {
 	given := p.c.Scenario.Policy
 	if _, sd := p.system.Demand.Moments(); sd > 0 && p.input.ShortageCost == 0 && given.MinSafetyFactor == nil && given.Solve != "vendor" {
-		return &analytic.InputError{Key: "buyer.1.shortage_cost", Reason: "no optimum exists: in the paper's cost, less stock is always cheaper if shortage is free; give shortage_cost or policy.min_safety_factor"}
+		return &analytic.InputError{Key: "buyer.1.shortage_cost", Reason: "no optimum exists: in the paper's cost, less stock is always cheaper if shortage is free; give shortage_cost or policy.min_safety_factor, or take solve: best, which counts backorder_cost too"}
 	}
 	review, objective := p.plan.Review, "total"
 	switch given.Solve {
@@ -132,7 +153,7 @@ func (p *orderUpTo) solve() (err error) {
 		p.c.note("The buyer's safety factor is held at its minimum, %g.", p.target)
 	}
 	if p.input.BackorderCost > 0 || p.input.LostSales || p.input.PeriodEnd {
-		p.c.note("solve minimises the paper's costs, which know nothing of backorder_cost, lost sales or period-end accounting.")
+		p.c.note("solve minimises the paper's costs, which know nothing of backorder_cost, lost sales or period-end accounting; solve: best does.")
 	}
 	if p.vendor != nil && given.VendorSafetyFactor == nil {
 		p.vendorPlan, err = p.vendorParty.At(review)
@@ -165,16 +186,13 @@ func (p *orderUpTo) bestReview(given scenarios.Policy) (float64, error) {
 	return review, err
 }
 
-func (p *orderUpTo) buildSystem() error {
+func (p *orderUpTo) checkSystem() error {
 	s := &p.system
 	if s.ReorderPoint != nil && *s.ReorderPoint > s.Level {
 		return &analytic.InputError{Key: "policy.reorder_point", Reason: fmt.Sprintf("%g may not exceed the level, %g", *s.ReorderPoint, s.Level)}
 	}
-	if p.vendor != nil {
-		s.Supplier = &sim.Supplier{ProductionRate: p.vendor.ProductionRate, Level: p.vendor.Level(p.buyer.Demand, p.vendorPlan)}
-		if s.Supplier.Level < 0 {
-			return &analytic.InputError{Key: "policy.vendor_safety_factor", Reason: "gives the vendor a negative level"}
-		}
+	if s.Supplier != nil && s.Supplier.Level < 0 {
+		return &analytic.InputError{Key: "policy.vendor_safety_factor", Reason: "gives the vendor a negative level"}
 	}
 	if err := s.Check(); err != nil {
 		return &analytic.InputError{Key: "policy", Reason: err.Error()}
@@ -189,9 +207,14 @@ func (p *orderUpTo) model(s sim.System) periodic.Model {
 	return periodic.Model{System: s, Block: p.input.Block}
 }
 
+func (p *orderUpTo) mayBeExact() bool {
+	_, leadSD := p.system.LeadTime.Moments()
+	return leadSD == 0 && !p.input.LostSales && p.input.History == nil
+}
+
 // exactOutcome returns nil where only simulation can tell.
 func (p *orderUpTo) exactOutcome() (*orderupto.Outcome, error) {
-	if _, leadSD := p.system.LeadTime.Moments(); leadSD > 0 || p.input.LostSales || p.input.History != nil {
+	if !p.mayBeExact() {
 		p.c.note("No exact formula covers lost sales, a random lead time or a history, so the buyer is only simulated.")
 		return nil, nil
 	}
@@ -204,16 +227,27 @@ func (p *orderUpTo) exactOutcome() (*orderupto.Outcome, error) {
 }
 
 func (p *orderUpTo) alternatives() (all []Alternative) {
-	target := ""
-	if given := p.c.Scenario.Policy.MinSafetyFactor; given != nil {
-		target = ", min_safety_factor: " + scenarios.Set("", *given).Value
+	goal, targets := p.goal(), ""
+	entry := func(key string, x float64) string { return ", " + key + ": " + scenarios.Set("", x).Value }
+	add := func(name, solve, more string) {
+		all = append(all, alternative(name, "order-up-to", "{solve: "+solve+targets+more+"}"))
 	}
-	solves := []string{"buyer"}
-	if p.vendor != nil {
-		solves = append(solves, "vendor", "joint")
+	if goal.MinSafetyFactor != nil {
+		targets = entry("min_safety_factor", *goal.MinSafetyFactor)
 	}
-	for _, solve := range solves {
-		all = append(all, alternative(solve+"-optimum", "order-up-to", "{solve: "+solve+target+"}"))
+	// The paper's solvers cannot keep to a fill rate, and might win by missing it.
+	if goal.MinFillRate > 0 {
+		targets += entry("min_fill_rate", goal.MinFillRate)
+	} else if add("buyer-optimum", "buyer", ""); p.vendor != nil {
+		add("vendor-optimum", "vendor", "")
+		add("joint-optimum", "joint", "")
+	}
+	add("best", "best", "")
+	if goal.Review != nil {
+		add("best-level", "best", entry("review", *goal.Review))
+	}
+	if p.system.ReorderPoint != nil {
+		add("best-reorder-point", "best", entry("review", p.system.Review)+", reorder_point: best")
 	}
 	return all
 }

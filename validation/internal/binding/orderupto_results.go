@@ -2,12 +2,14 @@ package binding
 
 import (
 	"context"
-	"errors"
+	"fmt"
+	"math"
 
 	"example.com/stocktake.git/analytic/orderupto"
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/periodic"
+	"example.com/stocktake.git/sim"
 )
 
 // rareScale is the share of demand's spread against which a backlog or a
@@ -61,7 +63,7 @@ func (p *orderUpTo) addResults() error {
 	in := p.input
 	paper := column(p.hasFactor && p.system.ReorderPoint == nil)
 	// The paper's cost is shown where it prices the same things, or was solved for.
-	priced := paper && column(in.BackorderCost == 0 && !in.PeriodEnd || p.c.Objective != "")
+	priced := paper && column(in.BackorderCost == 0 && !in.PeriodEnd || p.solvesPaper())
 	a := p.buyerParty.Approximate(p.plan)
 	mean := p.buyer.Demand.Mean
 	paperCost := a.Cost() + in.UnitCost*mean
@@ -71,7 +73,7 @@ func (p *orderUpTo) addResults() error {
 	if p.vendor == nil {
 		p.random(Headline, "total.cost", prices.Cost(), exact.of(o.Cost()), priced.of(paperCost), 0)
 	} else {
-		p.addVendor(prices, priced.of(paperCost))
+		p.addVendor(priced.of(paperCost))
 	}
 	p.random(Headline, "buyer.1.cost", prices.Cost(), exact.of(o.Cost()), priced.of(paperCost), 0)
 	part := func(name string, only periodic.Prices, exactPart float64, approximation Value) {
@@ -94,13 +96,22 @@ func (p *orderUpTo) addResults() error {
 	p.random(Detail, "buyer.1.backlog", periodic.Backlog, exact.of(o.Backlog), Value{}, rare)
 	p.share(Headline, "buyer.1.fill_rate", periodic.FillRate, exact.of(o.FillRate), paper.of(1-a.Short/mean))
 	p.share(Headline, "buyer.1.cycle_service", periodic.CycleService, exact.of(o.CycleService), (paper && p.spread() > 0).of(numeric.NormalCDF(p.plan.SafetyFactor)))
+	orderRole := OnRequest
+	if _, poisson := p.system.Demand.(sim.Poisson); p.system.ReorderPoint != nil {
+		orderRole = Headline
+		p.c.note("cycle_service counts every review, though many order nothing. order_service is the share of orders that arrive before any shortage.")
+	} else if poisson || in.History != nil {
+		orderRole = Detail
+	}
+	p.share(orderRole, "buyer.1.order_service", periodic.OrderService, exact.of(o.OrderService), Value{})
 	p.share(Detail, "buyer.1.ready_rate", periodic.ReadyRate, exact.of(o.ReadyRate), Value{})
 	if in.DemandModel == "normal" {
 		p.share(Detail, "buyer.1.negative_orders", periodic.NegativeOrders, exact.of(o.NegativeOrders), Value{})
 	}
 	p.random(Detail, "buyer.1.demand_rate", periodic.DemandRate, known(mean), Value{}, 0)
-	if o.NegativeOrders >= 0.001 {
-		p.c.note("Normal demand can run backwards, and buyer.1.negative_orders of the reviews return goods. demand_model: gamma has the same mean and spread, and never does.")
+	p.warnOfNegativeDemand()
+	if target := p.c.Scenario.Goal.MinFillRate; target > 0 && p.c.Scenario.Policy.Solve == "" {
+		p.c.note("min_fill_rate is a target for solve: best, and has no effect on a policy that is given.")
 	}
 	if p.game != nil {
 		p.c.addBargain(p.game, "bargain.buyer_cost", "bargain.vendor_cost")
@@ -109,13 +120,31 @@ func (p *orderUpTo) addResults() error {
 	return nil
 }
 
+// The shares of reviews with negative demand that deserve a note, and a warning.
+const notedNegative, warnedNegative = 0.001, 0.05
+
+func (p *orderUpTo) warnOfNegativeDemand() {
+	mean, sd := p.system.Demand.Moments()
+	if p.input.DemandModel != "normal" || sd == 0 {
+		return
+	}
+	share := numeric.NormalCDF(-mean * math.Sqrt(p.system.Review) / sd)
+	if share >= notedNegative {
+		p.c.note("Normal demand can run backwards: in %.2g%% of the reviews it is negative. demand_model: gamma has the same mean and spread, and never is.", 100*share)
+	}
+	for i := 0; share >= warnedNegative && i < len(p.c.Quantities); i++ {
+		if q := &p.c.Quantities[i]; q.Metric != nil && q.Metric.Complement {
+			q.Warning = fmt.Sprintf("Normal demand does not fit here: it is negative in %.2g%% of the reviews, so this number describes no real shelf.", 100*share)
+		}
+	}
+}
+
 // addVendor adds the total too. The vendor has no exact formula.
-func (p *orderUpTo) addVendor(both periodic.Prices, buyerCost Value) {
+func (p *orderUpTo) addVendor(buyerCost Value) {
 	v, a := p.vendor, p.vendorParty.Approximate(p.vendorPlan)
-	paper := column(p.system.ReorderPoint == nil)
-	both.Setup, both.SupplierHolding, both.Outsourcing = v.SetupCost, v.HoldingCost, v.ShortageCost
+	paper := column(p.system.ReorderPoint == nil && !p.atCapacity)
 	own := periodic.Prices{Setup: v.SetupCost, SupplierHolding: v.HoldingCost, Outsourcing: v.ShortageCost}
-	p.random(Headline, "total.cost", both.Cost(), Value{}, column(buyerCost.Known).of(buyerCost.X+a.Cost()), 0)
+	p.random(Headline, "total.cost", p.prices().Cost(), Value{}, (paper && column(buyerCost.Known)).of(buyerCost.X+a.Cost()), 0)
 	p.random(Headline, "vendor.cost", own.Cost(), Value{}, paper.of(a.Cost()), 0)
 	p.random(Detail, "vendor.cost.setup", periodic.Prices{Setup: v.SetupCost}.Cost(), Value{}, paper.of(a.FixedCost), 0)
 	p.random(Detail, "vendor.cost.holding", periodic.Prices{SupplierHolding: v.HoldingCost}.Cost(), Value{}, paper.of(a.HoldingCost), 0)
@@ -125,7 +154,7 @@ func (p *orderUpTo) addVendor(both periodic.Prices, buyerCost Value) {
 
 // addDetails sets the paper's own algorithm, and the exact cost's optimum,
 // beside a solved policy.
-func (p *orderUpTo) addDetails(context.Context) error {
+func (p *orderUpTo) addDetails(ctx context.Context) error {
 	c, given := p.c, p.c.Scenario.Policy
 	if given.Solve == "" {
 		return nil
@@ -141,30 +170,5 @@ func (p *orderUpTo) addDetails(context.Context) error {
 			c.note("printed.… is the result of the paper's algorithm, RK_Buyer or RK_Supplier, at the paper's cost.")
 		}
 	}
-	now := c.Quantities[c.position("buyer.1.cost")].Exact
-	if !now.Known || given.Solve == "vendor" {
-		return nil
-	}
-	best, inside, err := orderupto.BestExact(p.buyer, p.plan, p.target, given.Review != nil || given.Solve != "buyer")
-	var o orderupto.Outcome
-	if err == nil {
-		o, err = orderupto.Evaluate(p.buyer, best)
-	}
-	switch {
-	case errors.Is(err, orderupto.ErrNoFormula):
-		return nil
-	case err != nil:
-		return err
-	case !inside:
-		c.note("The exact cost has no minimum within a factor of 4 of this review interval.")
-		return nil
-	case o.Cost() > now.X:
-		best, o = orderupto.Policy{Review: p.system.Review, Level: p.system.Level}, orderupto.Outcome{OrderCost: now.X}
-	}
-	c.exact(Detail, "exact_optimum.review", best.Review)
-	c.exact(Detail, "exact_optimum.level", best.Level)
-	c.exact(Detail, "exact_optimum.cost", o.Cost())
-	c.exact(Detail, "exact_optimum.saving", now.X-o.Cost())
-	c.note("solve minimises the paper's approximate cost. exact_optimum.… minimises the buyer's exact cost.")
-	return nil
+	return p.addExactOptimum(ctx)
 }

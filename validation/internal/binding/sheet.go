@@ -38,6 +38,12 @@ type Quantity struct {
 	Scale float64
 	// Share marks a service level or another share, which is judged absolutely.
 	Share bool
+	// SolverError bounds how far Exact is from the value at the true optimum.
+	// SearchError is the same where the optimum was found by simulation, and so
+	// is a doubt that a longer search would shrink.
+	SolverError, SearchError float64
+	// Warning says why the number may mislead.
+	Warning string
 	// Metric says how a random run measures it, and Estimate what that found.
 	Metric   *montecarlo.Metric
 	Estimate *montecarlo.Estimate
