@@ -16,6 +16,8 @@ import (
 
 const (
 	maxElasticity = 100
+	maxPrice      = 1e50   // that the solver tries
+	noSales       = 1e-100 // a demand below this counts as none
 	// Demand within this share of the production rate keeps the line running.
 	fullLoad = 1e-11
 )
@@ -144,7 +146,7 @@ func checkPrice(m Market, wholesale float64) error {
 			wholesale, min(load*m.Vendor.ProductionRate, math.MaxFloat64), m.Vendor.ProductionRate, m.lowestPrice())
 	}
 	for i, r := range m.Retailers {
-		if r.Demand(r.Price(wholesale)) < 1e-100 {
+		if r.Demand(r.Price(wholesale)) < noSales {
 			return refuse.Input("policy.wholesale_price", "at %g buyer %d sells nothing", wholesale, i+1)
 		}
 	}

@@ -74,3 +74,17 @@ func TestRefusals(t *testing.T) {
 	_, err = pricing.Stackelberg(m)
 	Refused(t, err, "no wholesale price is profitable")
 }
+
+// Revenue at full capacity is 1e20 times that at the best price, and all of it at a loss.
+func TestThePriceSearchPassesAHugeRevenue(t *testing.T) {
+	m := pricing.Market{
+		Vendor:    pricing.Vendor{ProductionRate: 1e25, SetupCost: 1, HoldingCost: 1, UnitCost: 10},
+		Retailers: []pricing.Retailer{{MarketSize: 1e25, Elasticity: 21, OrderCost: 1}},
+	}
+	// Stock costs next to nothing, so the price is the monopolist's: cost·e/(e − 1).
+	Near(t, "price", Must(pricing.Stackelberg(m)).WholesalePrice, 10.5, 1e-6)
+
+	m.Vendor.UnitCost, m.Retailers[0].Elasticity = 1e40, 1+1e-12
+	_, err := pricing.Stackelberg(m)
+	Refused(t, err, "policy.wholesale_price", "still rises")
+}

@@ -69,7 +69,8 @@ func AtPrice(m Market, wholesale float64) (Policy, error) {
 //
 // With several retailers, profit can have several peaks in the price. So every
 // peak is found, on a grid much finer than the steepest demand curve, up to the
-// price at which even the revenue falls below the best profit seen.
+// price at which even the revenue falls below the best profit seen, or nothing
+// is sold.
 func Stackelberg(m Market) (Policy, error) {
 	if err := m.check(); err != nil {
 		return Policy{}, err
@@ -81,8 +82,8 @@ func Stackelberg(m Market) (Policy, error) {
 	}
 	bestPrice, best := lowest, m.prospect(lowest, lowest == 0).profit
 	price, here := lowest, m.prospect(lowest, true)
-	growth, negligible := math.Exp(0.05/steepest), 1e-15*here.revenue
-	for here.revenue > max(best, negligible) && price < 1e50 {
+	growth := math.Exp(0.05 / steepest)
+	for here.revenue > max(best, noSales*price) && price < maxPrice {
 		next := (price+shift)*growth - shift
 		there := m.prospect(next, true)
 		if here.slope > 0 && there.slope <= 0 {
@@ -94,6 +95,8 @@ func Stackelberg(m Market) (Policy, error) {
 		price, here = next, there
 	}
 	switch {
+	case price >= maxPrice && here.slope > 0 && here.revenue > best:
+		return Policy{}, refuse.Input("policy.wholesale_price", "the vendor's profit still rises at a price of %g, where the search ends; give the price", maxPrice)
 	case !(best > 0):
 		return Policy{}, refuse.Input("vendor.unit_cost", "no wholesale price is profitable: at every price, the vendor's costs exceed its revenue")
 	case bestPrice == 0:
