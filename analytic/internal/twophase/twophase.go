@@ -72,10 +72,16 @@ func (f Family) Best(early, late *int) (bestEarly, bestLate int, err error) {
 		s.explore(b, f.bound(b))
 	}
 	switch {
-	case early == nil && (s.early > analytic.MaxCount || s.visited > maxBoxes):
+	case early == nil && s.early > analytic.MaxCount:
 		return 0, 0, refuse.TooMany("policy.early")
-	case late == nil && (s.late > analytic.MaxCount || s.visited > maxBoxes):
+	case late == nil && s.late > analytic.MaxCount:
 		return 0, 0, refuse.TooMany("policy.late")
+	case s.visited > maxBoxes:
+		key := "policy.early"
+		if early != nil {
+			key = "policy.late"
+		}
+		return 0, 0, refuse.Input(key, "the search reached its limit of work before it could show which counts are best; give them (the best so far are %d early and %d late)", s.early, s.late)
 	}
 	return s.early, s.late, nil
 }
