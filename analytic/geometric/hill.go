@@ -90,7 +90,7 @@ func Nash(c analytic.Chain, counts Counts) (Policy, error) {
 
 func shape(c analytic.Chain, early int) twophase.Shape {
 	r := newRounds(c, early)
-	return twophase.Shape{Opening: r.opening / r.total, Spread: (1 + r.squares) / (r.total * r.total), Reach: 1 / (r.load * r.total)}
+	return twophase.Shape{Opening: r.opening / r.total, Spread: r.spread(), Reach: 1 / (r.load * r.total)}
 }
 
 func solveOneBuyer(family twophase.Family, counts Counts, size func(early, late int) Policy) (Policy, error) {

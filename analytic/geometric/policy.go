@@ -51,9 +51,11 @@ type rounds struct {
 }
 
 func newRounds(c analytic.Chain, count int) rounds {
-	demand, k := c.Demand(), float64(count)
-	logLoad := -math.Log1p((c.Vendor.ProductionRate - demand) / demand)
-	load := demand / c.Vendor.ProductionRate
+	return roundsAt(c.Demand(), c.Vendor.ProductionRate, count)
+}
+
+func roundsAt(demand, rate float64, count int) rounds {
+	k, load, logLoad := float64(count), demand/rate, -math.Log1p((rate-demand)/demand)
 	return rounds{
 		load:    load,
 		total:   math.Expm1(k*logLoad) / math.Expm1(logLoad),
@@ -61,6 +63,14 @@ func newRounds(c analytic.Chain, count int) rounds {
 		opening: math.Exp(k * logLoad),
 	}
 }
+
+// spread is twice the stock that a buyer holds of the rounds, per unit sent in
+// them. It falls with their number.
+func (r rounds) spread() float64 { return (1 + r.squares) / (r.total * r.total) }
+
+// tilt is what a lone buyer's early share adds to the vendor's stock, per unit of
+// batch. It too falls with the number of rounds.
+func (r rounds) tilt() float64 { return r.opening/r.total - r.spread()/2 }
 
 // layout is a checked policy with its sizes worked out.
 type layout struct {

@@ -18,6 +18,10 @@ type Equilibrium struct {
 	Constrained []int
 	// EarlyTried is the most rounds that were tried, if the vendor chose them.
 	EarlyTried int
+	// EarlyGap is 0 if the rounds were given, or no other number is better for the
+	// vendor. If the search ran out of work before it had shown that, it is the
+	// most that another could save, as a share of the vendor's cost.
+	EarlyGap float64
 	// LateTried is the count up to which every combination of late counts was
 	// tried. It is 0 if they were given, found exactly, or found by local search.
 	LateTried int
@@ -30,7 +34,7 @@ type Equilibrium struct {
 // exact (Theorem 1). Otherwise each picks its late total (Theorem 2), and late
 // counts that are left out are agreed among the buyers beforehand, to make the
 // sum of their costs least. If the number of rounds is left out, the vendor
-// chooses it.
+// chooses it from all whole numbers; see [Equilibrium.EarlyGap].
 func Stackelberg(c analytic.Chain, counts Counts) (Equilibrium, error) {
 	if err := counts.check(c); err != nil {
 		return Equilibrium{}, err
@@ -51,8 +55,11 @@ func solveRounds(c analytic.Chain, early int, late []int) (Equilibrium, error) {
 			return Equilibrium{}, err
 		}
 	}
+	if late != nil && early == 0 {
+		return Equilibrium{Policy: atBestBatch(c, lay(c, Policy{Late: slices.Clone(late), Batch: 1}).Policy, vendorOnly)}, nil
+	}
 	if late != nil {
-		return givenCounts(c, early, late)
+		return newResponse(c, early).solve(late)
 	}
 	paces, err := buyerPaces(c)
 	switch {
@@ -61,7 +68,9 @@ func solveRounds(c analytic.Chain, early int, late []int) (Equilibrium, error) {
 	case early == 0:
 		return buyersControl(c, paces)
 	}
-	return chooseLate(c, early, paces)
+	a := newAgreement(c, early)
+	a.search(paces)
+	return a.equilibrium(), checkChosenLate(a.best)
 }
 
 func checkBuyersChoose(c analytic.Chain) error {
@@ -158,51 +167,4 @@ func buyersControl(c analytic.Chain, paces []float64) (Equilibrium, error) {
 		return Equilibrium{}, err
 	}
 	return Equilibrium{Policy: lay(c, Policy{Late: late, Batch: batch}).Policy}, nil
-}
-
-// givenCounts finds the buyers' equilibrium for a batch of 1, which scales.
-//
-// Each buyer's first-order condition, and both bounds of condition (8), depend
-// on the others only through the early share x = 1 − ΣMᵢ. So the equilibrium is
-// the root of one monotone function of x, found in linear time.
-func givenCounts(c analytic.Chain, early int, late []int) (Equilibrium, error) {
-	if early == 0 {
-		return Equilibrium{Policy: atBestBatch(c, lay(c, Policy{Late: slices.Clone(late), Batch: 1}).Policy, vendorOnly)}, nil
-	}
-	r, demand := newRounds(c, early), c.Demand()
-	respond := func(i int, x float64) (wish, low, high float64) {
-		share, k, last := c.Buyers[i].Demand/demand, float64(late[i]), x/r.total
-		cover, pull := share*(last+1-x), 1-share*(1-1/r.total)
-		wish = (share*share*last*r.squares/r.total + pull*cover) / (pull + 1/k)
-		return wish, k * share * last * r.opening, cover / (1 + r.load/k)
-	}
-	totals, ceilings := make([]float64, len(late)), make([]float64, len(late))
-	excess := func(x float64) float64 {
-		for i := range late {
-			wish, low, high := respond(i, x)
-			totals[i], ceilings[i] = numeric.Clamp(wish, low, high), high
-		}
-		return numeric.Total(totals) + x - 1
-	}
-	// Above xMax, the buyer with the most lots has no late total that meets (8).
-	most := slices.Max(late)
-	xMax := min(1, r.total/(r.total+r.opening*(float64(most)+r.load)-1))
-	x, raise := xMax, 0.0
-	if lack := -excess(xMax); lack <= 0 {
-		x = numeric.Root(excess, 0, xMax)
-		excess(x)
-	} else if raise = lack / (numeric.Total(ceilings) - numeric.Total(totals)); !(raise >= 0 && raise <= 1) {
-		return Equilibrium{}, refuse.Input("policy.late", "no equilibrium exists: buyer %d's %d lots are so many more than the others' that no late totals meet condition (8)",
-			slices.Index(late, most)+1, most)
-	}
-	e := Equilibrium{Policy: Policy{early, slices.Clone(late), 1, totals}}
-	for i := range totals {
-		// If xMax binds, all take more than they like, each the same share of its room.
-		totals[i] += raise * (ceilings[i] - totals[i])
-		if wish, _, _ := respond(i, x); math.Abs(totals[i]-wish) > 1e-9*wish {
-			e.Constrained = append(e.Constrained, i)
-		}
-	}
-	e.Policy = atBestBatch(c, e.Policy, vendorOnly)
-	return e, nil
 }

@@ -28,6 +28,17 @@ func Random(r testkit.Random, buyers int) analytic.Chain {
 	return c
 }
 
+// Extreme returns a chain whose best counts may be large or very unequal: its
+// shipments may be almost free, its holding costs far apart, and its load near 1.
+func Extreme(r testkit.Random, buyers int) analytic.Chain {
+	c := analytic.Chain{Vendor: analytic.Vendor{SetupCost: r.Log(10, 1000), ShipmentCost: r.Log(0.001, 100), HoldingCost: r.Log(0.01, 100)}}
+	for range buyers {
+		c.Buyers = append(c.Buyers, analytic.Buyer{Demand: r.Log(10, 1000), OrderCost: r.Log(0.01, 100), HoldingCost: r.Log(0.01, 100)})
+	}
+	c.Vendor.ProductionRate = c.Demand() * (1 + r.Log(1e-4, 100))
+	return c
+}
+
 // Combinations calls visit with every list of so many counts from 1 to most.
 func Combinations(length, most int, visit func(counts []int)) {
 	if length == 0 {
