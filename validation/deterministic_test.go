@@ -120,6 +120,17 @@ func TestGeometricGamesPassTheirAudit(t *testing.T) {
 	})
 }
 
+func TestAVendorNearFullLoadSendsManyRounds(t *testing.T) {
+	const text = `
+model: geometric
+vendor: {production_rate: 398.6, setup_cost: 444, shipment_cost: 1.06, holding_cost: 16.5}
+buyers: [{demand: 394, order_cost: 1.89, holding_cost: 0.981}]
+policy: {solve: stackelberg}`
+	report := Must(validation.Validate(t.Context(), read(text), validation.Options{}))
+	settled(t, report, text)
+	Near(t, "the vendor's cost", *find(t, report, "vendor.cost").Simulated, 243.36, 5e-3)
+}
+
 func TestHillsPoliciesPassTheirAudit(t *testing.T) {
 	forAll(t, 1500, 0, func(r Random) string {
 		counts := []string{"", fmt.Sprintf(", early: %d, late: %d", r.Between(1, 9), r.Between(1, 9))}[r.IntN(2)]

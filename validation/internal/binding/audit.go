@@ -3,6 +3,8 @@ package binding
 import (
 	"context"
 	"math"
+
+	"example.com/stocktake.git/analytic"
 )
 
 // steps are the factors by which a decision is moved in an audit.
@@ -74,8 +76,10 @@ func stepped[P any](move func(factor float64) P) []P {
 	return moves
 }
 
-// neighbours returns what solve makes of the counts next to one that was free.
-func neighbours[P any](free bool, count int, solve func(count int) (P, error)) (moves []P) {
+// recounted returns what solve makes of other values of a count that was free:
+// the two next to it, and the best of a ladder that spans all counts. A replay
+// takes time in proportion to the count, so the formula picks that rung.
+func (m cycleModel[P]) recounted(who party, free bool, count int, solve func(count int) (P, error)) (moves []P) {
 	if !free {
 		return nil
 	}
@@ -84,7 +88,35 @@ func neighbours[P any](free bool, count int, solve func(count int) (P, error)) (
 			moves = append(moves, p)
 		}
 	}
-	return moves
+	var best []P
+	least := math.Inf(1)
+	for _, far := range ladder(count) {
+		p, err := solve(far)
+		if err != nil {
+			continue
+		}
+		if o, err := m.evaluate(m.chain, p); err == nil && who.cost(o) < least {
+			best, least = []P{p}, who.cost(o)
+		}
+	}
+	return append(moves, best...)
+}
+
+// ladder returns counts 2, 8, 32, … times smaller and larger than one, from 0 to
+// the most that a solver chooses, but not the count's neighbours.
+func ladder(count int) (rungs []int) {
+	for below := count / 2; below > 1; below /= 4 {
+		rungs = append(rungs, below)
+	}
+	for _, least := range []int{1, 0} {
+		if least < count-1 {
+			rungs = append(rungs, least)
+		}
+	}
+	for above := max(2*count, count+2); above <= analytic.MaxCount; above *= 4 {
+		rungs = append(rungs, above)
+	}
+	return rungs
 }
 
 // audited returns the buyers whose deviations are tried, spread evenly.

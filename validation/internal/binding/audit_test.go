@@ -1,6 +1,7 @@
 package binding
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -57,6 +58,33 @@ func TestAuditsCatchAWrongSolution(t *testing.T) {
 				t.Errorf("no gain was found: %v, %+v", a.err, a.c.Quantities)
 			}
 		})
+	}
+}
+
+// No rounds are a local minimum for this vendor, and far from its best.
+func TestTheAuditCatchesACountWhoseNeighboursAreWorse(t *testing.T) {
+	m := geometricModel(analytic.Chain{
+		Vendor: analytic.Vendor{ProductionRate: 398.6, SetupCost: 444, ShipmentCost: 1.06, HoldingCost: 16.5},
+		Buyers: []analytic.Buyer{{Demand: 394, OrderCost: 1.89, HoldingCost: 0.981}},
+	})
+	gain := func(solved geometric.Counts) float64 {
+		a := &audit{c: &Case{Scenario: Must(scenarios.Builtin("goyal"))[0]}}
+		auditGeometric(t.Context(), a, m, "stackelberg", geometric.Counts{}, Must(geometric.Stackelberg(m.chain, solved)).Policy)
+		if a.err != nil {
+			t.Fatal(a.err)
+		}
+		return a.c.Quantities[a.c.position("audit.vendor.gain")].Simulated.X
+	}
+	if got := gain(geometric.Counts{Early: new(0)}); got < 567.63-335.35 {
+		t.Errorf("with no rounds the gain is %g, less than 60 rounds would bring", got)
+	}
+	Near(t, "gain at the solution", gain(geometric.Counts{}), 0, 1e-9)
+}
+
+func TestTheLadderSpansAllCounts(t *testing.T) {
+	want := []int{50, 12, 3, 1, 0, 200, 800, 3200, 12_800, 51_200, 204_800, 819_200}
+	if got := ladder(100); !slices.Equal(got, want) {
+		t.Errorf("ladder(100) = %v, want %v", got, want)
 	}
 }
 

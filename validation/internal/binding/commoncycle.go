@@ -159,7 +159,7 @@ func auditCommonCycle(ctx context.Context, a *audit, m cycleModel[commoncycle.Po
 	moves := stepped(func(f float64) policy { return policy{Cycle: f * p.Cycle, Shipments: p.Shipments} })
 	if solve == "joint" {
 		for _, i := range a.audited() {
-			moves = append(moves, neighbours(freeCounts, p.Shipments[i], func(n int) (policy, error) {
+			moves = append(moves, m.recounted(wholeChain, freeCounts, p.Shipments[i], func(n int) (policy, error) {
 				return commoncycle.Joint(m.chain, withEntry(p.Shipments, i, n))
 			})...)
 		}
@@ -168,7 +168,7 @@ func auditCommonCycle(ctx context.Context, a *audit, m cycleModel[commoncycle.Po
 	}
 	m.challenge(ctx, a, vendor, p, moves)
 	for _, i := range a.audited() {
-		m.challenge(ctx, a, party(i), p, neighbours(freeCounts, p.Shipments[i], func(n int) (policy, error) {
+		m.challenge(ctx, a, party(i), p, m.recounted(party(i), freeCounts, p.Shipments[i], func(n int) (policy, error) {
 			return policy{Cycle: p.Cycle, Shipments: withEntry(p.Shipments, i, n)}, nil
 		}))
 	}

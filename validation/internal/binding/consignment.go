@@ -113,8 +113,8 @@ func auditConsignment(ctx context.Context, a *audit, m cycleModel[consignment.Po
 	}
 	moves := slices.Concat(
 		stepped(func(f float64) policy { return resized(f*p.EarlySize, f*p.LateSize) }),
-		neighbours(counts.Early == nil, p.Early, func(early int) (policy, error) { return withCounts(early, p.Late) }),
-		neighbours(counts.Late == nil, p.Late, func(late int) (policy, error) { return withCounts(p.Early, late) }),
+		m.recounted(wholeChain, counts.Early == nil, p.Early, func(early int) (policy, error) { return withCounts(early, p.Late) }),
+		m.recounted(wholeChain, counts.Late == nil, p.Late, func(late int) (policy, error) { return withCounts(p.Early, late) }),
 	)
 	if solve == "joint" {
 		moves = slices.Concat(moves, earlyAlone, lateAlone)

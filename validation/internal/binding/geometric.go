@@ -87,13 +87,20 @@ func bindGeometric(ctx context.Context, c *Case) (err error) {
 }
 
 func (c *Case) noteStackelberg(counts geometric.Counts, e geometric.Equilibrium) {
-	if counts.Early == nil {
-		c.note("The vendor chose the number of rounds, from 0 to %d, for its own least cost.", e.EarlyTried)
+	switch {
+	case counts.Early != nil:
+	case e.EarlyGap == 0:
+		c.note("The vendor chose the number of rounds, from all whole numbers, for its own least cost.")
+	default:
+		c.note("The vendor chose the best number of rounds of those tried, which reach to %d. The search ended at its limit of work: another number may be better, by at most %.3g%% of the vendor's cost.",
+			e.EarlyTried, 100*e.EarlyGap)
 	}
 	switch {
 	case counts.Late != nil:
 	case e.Early == 0:
 		c.note("Each buyer chose its own count, from all whole numbers, once it knew the batch.")
+	case len(e.Late) == 1:
+		c.note("The buyer chose its late count, from all whole numbers, for its own least cost.")
 	case e.LateTried > 0:
 		c.note("The buyers agreed the late counts that make their summed cost least, of all combinations from 1 to %d.", e.LateTried)
 	default:
@@ -120,11 +127,11 @@ func rescaled(p geometric.Policy, batch, late float64) geometric.Policy {
 func auditGeometric(ctx context.Context, a *audit, m cycleModel[geometric.Policy], solve string, counts geometric.Counts, p geometric.Policy) {
 	type policy = geometric.Policy
 	// Every player is held to condition (8).
-	m.evaluate = func(chain analytic.Chain, p policy) (analytic.Outcome, error) {
+	m.fill = func(chain analytic.Chain, p policy, plan *sim.Plan) error {
 		if sizes, err := geometric.Sizes(chain, p); err == nil && !sizes.Strong {
-			return analytic.Outcome{}, &analytic.InputError{Key: "policy", Reason: "condition (8) does not hold"}
+			return &analytic.InputError{Key: "policy", Reason: "condition (8) does not hold"}
 		}
-		return geometric.Evaluate(chain, p)
+		return fillGeometric(chain, p, plan)
 	}
 	batchAlone := stepped(func(f float64) policy { return rescaled(p, f, 1) })
 	lateAlone := stepped(func(f float64) policy { return rescaled(p, 1, f) })
@@ -138,8 +145,8 @@ func auditGeometric(ctx context.Context, a *audit, m cycleModel[geometric.Policy
 		}
 		m.challenge(ctx, a, wholeChain, p, slices.Concat(batchAlone, lateAlone,
 			stepped(func(f float64) policy { return rescaled(p, f, f) }),
-			neighbours(counts.Early == nil, p.Early, func(early int) (policy, error) { return withCounts(early, p.Late[0]) }),
-			neighbours(counts.Late == nil, p.Late[0], func(late int) (policy, error) { return withCounts(p.Early, late) }),
+			m.recounted(wholeChain, counts.Early == nil, p.Early, func(early int) (policy, error) { return withCounts(early, p.Late[0]) }),
+			m.recounted(wholeChain, counts.Late == nil, p.Late[0], func(late int) (policy, error) { return withCounts(p.Early, late) }),
 		))
 	default:
 		auditStackelberg(ctx, a, m, counts, p)
@@ -159,13 +166,13 @@ func auditStackelberg(ctx context.Context, a *audit, m cycleModel[geometric.Poli
 			}
 			return moved
 		}),
-		neighbours(counts.Early == nil, p.Early, func(early int) (policy, error) {
+		m.recounted(vendor, counts.Early == nil, p.Early, func(early int) (policy, error) {
 			e, err := geometric.Stackelberg(m.chain, geometric.Counts{Early: &early, Late: counts.Late})
 			return e.Policy, err
 		}),
 	))
 	for _, i := range a.audited() {
-		moves := neighbours(ownCounts, p.Late[i], func(late int) (policy, error) {
+		moves := m.recounted(party(i), ownCounts, p.Late[i], func(late int) (policy, error) {
 			moved := p
 			moved.Late = withEntry(p.Late, i, late)
 			return moved, nil

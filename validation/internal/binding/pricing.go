@@ -144,11 +144,14 @@ func sell(ctx context.Context, m pricing.Market, p pricing.Policy, prices []floa
 	return o, plan, nil
 }
 
+// farPrices are further factors for the price, since profit can have several peaks.
+var farPrices = []float64{1.0 / 128, 1.0 / 32, 1.0 / 8, 8, 32, 128}
+
 func auditPricing(ctx context.Context, a *audit, m pricing.Market, p pricing.Policy, freePrice bool) {
 	moves := stepped(func(f float64) pricing.Policy {
 		return pricing.Policy{WholesalePrice: p.WholesalePrice, Cycle: f * p.Cycle, BacklogFractions: p.BacklogFractions}
 	})
-	for _, f := range steps {
+	for _, f := range slices.Concat(steps, farPrices) {
 		if moved, err := pricing.AtPrice(m, f*p.WholesalePrice); freePrice && err == nil {
 			moves = append(moves, moved)
 		}
