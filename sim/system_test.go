@@ -4,10 +4,12 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	. "example.com/stocktake.git/internal/testkit"
 	"example.com/stocktake.git/sim"
@@ -149,4 +151,46 @@ func TestReplicateLimits(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	_, err = s.Replicate(ctx, sim.Run{Horizon: 1e4, Done: func(int) { cancel() }}, 0, 10_000)
 	Refused(t, err, "canceled")
+}
+
+// Under a lead time that varies by a hair, no review is skipped.
+func TestSkippingIdleReviewsChangesNothing(t *testing.T) {
+	r := NewRandom(3)
+	for range 200 {
+		lead := float64(r.Between(0, 12)) + 0.5
+		s := sim.System{Demand: sim.Poisson{Mean: r.Log(0.01, 1)}, LeadTime: sim.Constant(lead), Review: 1, Level: float64(r.Between(0, 6)), LostSales: r.IntN(2) == 0}
+		if r.IntN(2) == 0 {
+			s.ReorderPoint = new(s.Level - float64(r.Between(1, 4)))
+		}
+		if r.IntN(2) == 0 {
+			s.Supplier = &sim.Supplier{ProductionRate: r.Log(0.2, 5), Level: 3}
+		}
+		run := sim.Run{Seed: r.Uint64(), Warmup: float64(r.Between(0, 50)), Horizon: 700, LongRun: r.IntN(2) == 0, Opposite: r.IntN(2) == 0}
+		skipped := reflect.ValueOf(Must(s.Records(t.Context(), run, 0, 1))[0])
+		s.LeadTime = sim.Uniform{Low: lead, High: lead + 1e-12}
+		stepped := reflect.ValueOf(Must(s.Records(t.Context(), run, 0, 1))[0])
+		for _, field := range reflect.VisibleFields(skipped.Type()) {
+			switch got, want := skipped.FieldByIndex(field.Index), stepped.FieldByIndex(field.Index); got.Kind() {
+			case reflect.Float64:
+				Near(t, field.Name, got.Float(), want.Float(), 1e-6)
+			case reflect.Array:
+				Near(t, field.Name, got.Index(0).Float(), want.Index(0).Float(), 1e-6)
+				Near(t, field.Name, got.Index(1).Float(), want.Index(1).Float(), 1e-5)
+			}
+		}
+	}
+}
+
+// With 30 customers in a period from a stock of 28.5, the stock is 28.5 − j for
+// as long as exactly j have come.
+func TestAHeadcountIntegratesAsSingleCustomersDo(t *testing.T) {
+	const periods = 200_000
+	var stock, backlog float64
+	for j := 0.0; j < 100; j++ {
+		time := distuv.Poisson{Lambda: 30}.Survival(j) / 30
+		stock, backlog = stock+max(0, 28.5-j)*time, backlog+max(0, j-28.5)*time
+	}
+	got := once(t, sim.System{Demand: sim.Poisson{Mean: 30}, LeadTime: sim.Constant(0), Review: 1, Level: 28.5}, 0, periods)
+	Close(t, "stock", got.StockTime/periods, stock, 0.002)
+	Close(t, "backlog", got.BacklogTime/periods, backlog, 0.02)
 }

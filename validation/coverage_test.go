@@ -3,6 +3,7 @@ package validation_test
 import (
 	"flag"
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -33,6 +34,14 @@ type truth struct {
 func exactly(quantities ...string) (truths []truth) {
 	for _, quantity := range quantities {
 		truths = append(truths, truth{quantity: quantity, value: math.NaN()})
+	}
+	return truths
+}
+
+func cautiously(truths []truth) []truth {
+	truths = slices.Clone(truths)
+	for i := range truths {
+		truths[i].cautious = true
 	}
 	return truths
 }
@@ -140,7 +149,8 @@ func regions() []region {
 		{"load of 1", vendor("5"), validation.Options{Replications: 20, Horizon: 600}, vendorTruths(5, 20, 1)},
 		{"lost sales", periodic("demand: 1, demand_model: poisson, lead_time: 8, unmet: lost", "review: 1, level: 3"), validation.Options{Replications: 20, Horizon: 400}, lostSalesTruths()},
 		{"slow mover", periodic("demand: 0.02, demand_model: poisson, lead_time: 14", "review: 1, level: 1"), validation.Options{Replications: 20, Horizon: 5000}, append(six, few[3])},
-		{"rare shortages", periodic("demand: 10, demand_model: poisson, lead_time: 1", "review: 1, level: 32"), validation.Options{Replications: 20, Horizon: 1000}, few},
+		{"rare shortages", periodic("demand: 10, demand_model: poisson, lead_time: 1", "review: 1, level: 32"), validation.Options{Replications: 20, Horizon: 1000}, append(cautiously(few[1:2]), few[0], few[2], few[3])},
+		{"hardly any shortage", periodic("demand: 10, demand_model: poisson, lead_time: 1", "review: 1, level: 37"), validation.Options{Replications: 20, Horizon: 500}, cautiously(few[1:])},
 	}
 }
 
