@@ -3,8 +3,6 @@ package orderupto
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
-
 	"example.com/stocktake.git/internal/numeric"
 )
 
@@ -28,20 +26,33 @@ type Demand struct {
 	SizeWeights []float64
 }
 
-// customers returns their rate, and the probability of each size.
-func (d Demand) customers() (rate float64, sizes []float64) {
+// customer is the chance that a Poisson customer takes size units.
+type customer struct {
+	size   int
+	chance float64
+}
+
+// customers returns their rate, and the sizes that occur, in rising order.
+func (d Demand) customers() (rate float64, sizes []customer) {
 	if d.SizeWeights == nil {
-		return d.Mean, []float64{0, 1}
+		return d.Mean, []customer{{1, 1}}
 	}
 	// A customer who takes nothing is no customer.
 	total, units := numeric.Total(d.SizeWeights[1:]), 0.0
-	sizes = make([]float64, len(d.SizeWeights))
-	for size := 1; size < len(sizes); size++ {
-		sizes[size] = d.SizeWeights[size] / total
-		units += float64(size) * sizes[size]
+	for size, weight := range d.SizeWeights {
+		if size > 0 && weight > 0 {
+			sizes = append(sizes, customer{size, weight / total})
+			units += float64(size) * weight / total
+		}
 	}
 	return d.Mean / units, sizes
 }
+
+// compound reports whether customers have sizes, so that demand must be tabulated.
+func (d Demand) compound() bool { return d.Distribution == Poisson && d.SizeWeights != nil }
+
+// steady reports whether demand is certain.
+func (d Demand) steady() bool { return d.Distribution != Poisson && d.SD == 0 }
 
 // spread is the standard deviation over one unit of time.
 func (d Demand) spread() float64 {
@@ -50,45 +61,60 @@ func (d Demand) spread() float64 {
 	}
 	rate, sizes := d.customers()
 	squares := 0.0
-	for size, p := range sizes {
-		squares += float64(size) * float64(size) * p
+	for _, c := range sizes {
+		squares += float64(c.size) * float64(c.size) * c.chance
 	}
 	return math.Sqrt(rate * squares)
 }
 
-// standing is how demand X stands against a level y.
-type standing struct {
-	surplus, loss float64 // E(y − X)⁺ and E(X − y)⁺
-	below, atMost float64 // P(X < y) and P(X ≤ y)
+// anyIn is the chance that demand over t is not zero.
+func (d Demand) anyIn(t float64) float64 {
+	if d.Distribution != Poisson {
+		return 1
+	}
+	rate, _ := d.customers()
+	return -math.Expm1(-rate * t)
 }
 
-// over returns the standing of X(t) against any level up to top. Surplus and
-// loss each have a formula of their own: taking one from the other would lose
-// the tail.
+// standing is how demand X stands against a level y. Each part has a formula of
+// its own: taking one from another would lose the tail.
+type standing struct {
+	surplus, loss        float64 // E(y − X)⁺ and E(X − y)⁺
+	below, atMost, above float64 // P(X < y), P(X ≤ y) and P(X > y)
+}
+
+func (s standing) plus(weight float64, t standing) standing {
+	return standing{s.surplus + weight*t.surplus, s.loss + weight*t.loss, s.below + weight*t.below, s.atMost + weight*t.atMost, s.above + weight*t.above}
+}
+
+// over returns the standing of X(t) against any level. Tails keep their relative
+// accuracy up to the level top.
 func (d Demand) over(t, top float64) func(level float64) standing {
-	mean, sd := d.Mean*t, d.SD*math.Sqrt(t)
-	switch {
-	case t == 0 || (d.Distribution != Poisson && d.SD == 0):
-		return func(y float64) standing { return certain(mean, y) }
-	case d.Distribution == Normal:
-		return func(y float64) standing {
-			z := (y - mean) / sd
-			p := numeric.NormalCDF(z)
-			return standing{sd * numeric.NormalLoss(-z), sd * numeric.NormalLoss(z), p, p}
-		}
-	case d.Distribution == Gamma:
-		return func(y float64) standing { return gammaStanding(mean, d.SD*d.SD/d.Mean, y) }
-	case d.SizeWeights == nil:
-		return func(y float64) standing { return poissonStanding(mean, y) }
+	if d.compound() && t > 0 {
+		return tabulate(d.probabilities(t, top))
 	}
-	return tabulate(d.probabilities(t, top))
+	return func(y float64) standing { return d.against(t, y) }
+}
+
+// against returns the standing of X(t), where it needs no table.
+func (d Demand) against(t, y float64) standing {
+	mean := d.Mean * t
+	switch {
+	case t == 0 || d.steady():
+		return certain(mean, y)
+	case d.Distribution == Normal:
+		return normalStanding(mean, d.SD*math.Sqrt(t), y)
+	case d.Distribution == Gamma:
+		return gammaStanding(mean, d.SD*d.SD/d.Mean, y)
+	}
+	return poissonStanding(mean, y)
 }
 
 func certain(x, y float64) standing {
 	slack := 1e-12 * math.Abs(y)
 	s := standing{surplus: max(0, y-x)}
 	if x > y+slack {
-		s.loss = x - y
+		s.loss, s.above = x-y, 1
 	} else {
 		s.atMost = 1
 	}
@@ -98,63 +124,65 @@ func certain(x, y float64) standing {
 	return s
 }
 
+func normalStanding(mean, sd, y float64) standing {
+	z := math.Abs(y-mean) / sd
+	tail, loss := numeric.NormalCDF(-z), 0.0
+	if tail > 0 {
+		loss = sd * max(0, numeric.NormalPDF(z)-z*tail)
+	}
+	if y < mean {
+		return standing{loss, loss + (mean - y), tail, tail, 1 - tail}
+	}
+	return standing{loss + (y - mean), loss, 1 - tail, 1 - tail, tail}
+}
+
 func gammaStanding(mean, scale, y float64) standing {
 	if y <= 0 {
-		return standing{loss: mean - y}
+		return standing{loss: mean - y, above: 1}
 	}
 	a, x := mean/scale, y/scale
-	p, q := incompleteGamma(a, x)
-	edge := a * poissonTerm(a, x)
-	return standing{scale * max(0, (x-a)*p+edge), scale * max(0, (a-x)*q+edge), p, p}
+	p, q := numeric.IncompleteGamma(a, x)
+	edge := a * numeric.PoissonTerm(a, x)
+	surplus := (x-a)*p + edge
+	if x < a/100 { // those two terms all but cancel
+		next, _ := numeric.IncompleteGamma(a+1, x)
+		surplus = x*p - a*next
+	}
+	return standing{scale * max(0, surplus), scale * max(0, (a-x)*q+edge), p, p, q}
 }
 
 func poissonStanding(mean, y float64) standing {
 	if y < 0 {
-		return standing{loss: mean - y}
+		return standing{loss: mean - y, above: 1}
 	}
 	whole := math.Floor(y)
-	above, atMost := incompleteGamma(whole+1, mean)
-	mass := poissonTerm(whole, mean)
-	s := standing{max(0, (y-mean)*atMost+mean*mass), max(0, (mean-y)*above+mean*mass), atMost, atMost}
+	above, atMost := numeric.IncompleteGamma(whole+1, mean)
+	mass := numeric.PoissonTerm(whole, mean)
+	s := standing{max(0, (y-mean)*atMost+mean*mass), max(0, (mean-y)*above+mean*mass), atMost, atMost, above}
+	if whole == 0 {
+		s.surplus = y * mass
+	}
 	switch y {
 	case 0:
-		s.surplus, s.below = 0, 0
+		s.loss, s.below = mean, 0
 	case whole:
 		s.below = max(0, atMost-mass)
 	}
 	return s
 }
 
-// incompleteGamma returns the regularised P(a, x) and Q(a, x), computing the
-// smaller directly.
-func incompleteGamma(a, x float64) (p, q float64) {
-	if x < a {
-		if p = mathext.GammaIncReg(a, x); p < 0.9 {
-			return p, 1 - p
-		}
-	}
-	if q = mathext.GammaIncRegComp(a, x); q < 0.9 {
-		return 1 - q, q
-	}
-	return mathext.GammaIncReg(a, x), q
-}
-
-// poissonTerm is xᵃ·e⁻ˣ/Γ(a+1). For large a it uses Stirling's series, in a
-// form whose big terms cancel on paper (Loader, 2000).
-func poissonTerm(a, x float64) float64 {
-	if a < 30 {
-		logGamma, _ := math.Lgamma(a + 1)
-		return math.Exp(a*math.Log(x) - x - logGamma)
-	}
-	inverse := 1 / (a * a)
-	stirling := (1.0/12 - inverse*(1.0/360-inverse*(1.0/1260-inverse/1680))) / a
-	u := (x - a) / a
-	return math.Exp(-a*(u-math.Log1p(u))-stirling) / math.Sqrt(2*math.Pi*a)
-}
-
 // reach is how many units probabilities must cover to include the tail.
 func (d Demand) reach(t, top float64) float64 {
 	return max(top, d.Mean*t) + 12*d.spread()*math.Sqrt(t) + 20*float64(max(1, len(d.SizeWeights)-1))
+}
+
+// tooWide reports whether a table of X(t) up to the level top is past the limit.
+func (d Demand) tooWide(t, top float64) bool {
+	if !d.compound() {
+		return false
+	}
+	_, sizes := d.customers()
+	return d.reach(t, top)*float64(len(sizes)+1) > maxWork
 }
 
 // probabilities returns P(X(t) = 0, 1, …) for Poisson demand, by Panjer's
@@ -165,8 +193,10 @@ func (d Demand) probabilities(t, top float64) []float64 {
 	p[0] = 1
 	live := 0 // everything below has underflowed
 	for x := 1; x < len(p); x++ {
-		for size := 1; size < len(sizes) && size <= x; size++ {
-			p[x] += float64(size) * sizes[size] * p[x-size]
+		for _, c := range sizes {
+			if c.size <= x {
+				p[x] += float64(c.size) * c.chance * p[x-c.size]
+			}
 		}
 		if p[x] *= rate * t / float64(x); p[x] > 1e200 {
 			for i := live; i <= x; i++ {
@@ -186,23 +216,23 @@ func (d Demand) probabilities(t, top float64) []float64 {
 // tabulate sums a distribution on the whole numbers from both ends.
 func tabulate(p []float64) func(float64) standing {
 	table := make([]standing, len(p))
-	above := make([]float64, len(p))
 	table[0].atMost = p[0]
 	for x := 1; x < len(p); x++ {
 		before := table[x-1]
 		table[x] = standing{surplus: before.surplus + before.atMost, below: before.atMost, atMost: before.atMost + p[x]}
 	}
 	for x := len(p) - 2; x >= 0; x-- {
-		above[x] = above[x+1] + p[x+1]
-		table[x].loss = table[x+1].loss + above[x]
+		table[x].above = table[x+1].above + p[x+1]
+		table[x].loss = table[x+1].loss + table[x].above
 	}
 	return func(y float64) standing {
 		if y < 0 {
-			return standing{loss: table[0].loss - y}
+			return standing{loss: table[0].loss - y, above: 1}
 		}
-		s, part := table[int(y)], y-math.Floor(y)
-		if part > 0 {
-			s.surplus, s.loss, s.below = s.surplus+part*s.atMost, s.loss-part*above[int(y)], s.atMost
+		whole := min(math.Floor(y), float64(len(table)-1))
+		s := table[int(whole)]
+		if part := y - whole; part > 0 {
+			s.surplus, s.loss, s.below = s.surplus+part*s.atMost, s.loss-part*s.above, s.atMost
 		}
 		return s
 	}

@@ -47,7 +47,7 @@ type Outcome struct {
 	PeriodEndStock, PeriodEndBacklog float64
 	FillRate                         float64 // share of demand served from stock
 	CycleService                     float64 // share of cycles that end without backlog
-	OrderService                     float64 // share of orders that find no backlog as they arrive
+	OrderService                     float64 // share of non-empty orders that find no backlog
 	ReadyRate                        float64 // share of time with stock on hand
 	Orders                           float64
 	NegativeOrders                   float64 // share of reviews that return goods
@@ -88,37 +88,28 @@ func Evaluate(b Buyer, p Policy) (Outcome, error) {
 		return Outcome{}, refuse.Input("policy.reorder_point", "%g may not exceed the level, %g", *p.ReorderPoint, p.Level)
 	}
 	d, from, to := b.Demand, b.LeadTime, b.LeadTime+p.Review
-	if d.SizeWeights != nil && d.reach(to, p.Level)*float64(len(d.SizeWeights)) > maxWork {
+	if d.tooWide(to, p.Level) {
 		return Outcome{}, ErrNoFormula
 	}
-	weights, ordering, err := positions(d, p)
+	after, err := positionsOf(d, p)
 	if err != nil {
 		return Outcome{}, err
 	}
 	// The net stock t after a review is the position then, less X(t).
-	at := func(t float64) standing {
-		against := d.over(t, p.Level)
-		var mean standing
-		for drop, w := range weights {
-			s := against(p.Level - float64(drop))
-			mean = standing{mean.surplus + w*s.surplus, mean.loss + w*s.loss, mean.below + w*s.below, mean.atMost + w*s.atMost}
-		}
-		return mean
-	}
-	// With t = u², the square-root behaviour at t = 0 is smooth.
-	areas := numeric.Integrate(func(u float64) numeric.Triple {
-		s := at(u * u)
-		return numeric.Triple{2 * u * s.surplus, 2 * u * s.loss, 2 * u * s.below}
-	}, rootBreaks(d, p.Level, from, to))
-	last := at(to)
-	closing := at((math.Floor(numeric.SnapToWhole(from/p.Review)) + 1) * p.Review)
-	short := (last.loss - at(from).loss) / p.Review
+	at := func(t float64) standing { return after.mean(d.over(t, p.Level)) }
+	mean := average(func(t float64) numeric.Triple {
+		s := at(t)
+		return numeric.Triple{s.surplus, s.loss, s.below}
+	}, from, to, after.turns(d, from, p.Review))
+	first, closing, last := at(from), at(b.periodEnd(p.Review)), at(to)
+	short, fillRate := b.service(first, last, p.Review)
 
 	o := Outcome{
-		Stock: areas[0] / p.Review, Backlog: areas[1] / p.Review, ReadyRate: min(1, areas[2]/p.Review),
+		Stock: mean[0], Backlog: mean[1], ReadyRate: min(1, mean[2]),
 		PeriodEndStock: closing.surplus, PeriodEndBacklog: closing.loss,
-		FillRate: 1 - short/d.Mean, CycleService: min(1, last.atMost), Orders: ordering / p.Review,
-		OrderCost: b.OrderCost * ordering / p.Review, ShortageCost: b.ShortageCost * short, UnitCost: b.UnitCost * d.Mean,
+		FillRate: fillRate, CycleService: min(1, last.atMost), OrderService: after.orderService(b, p.Review, first, last),
+		Orders: after.ordering / p.Review, OrderCost: b.OrderCost * after.ordering / p.Review,
+		ShortageCost: b.ShortageCost * short, UnitCost: b.UnitCost * d.Mean,
 	}
 	o.HoldingCost, o.BackorderCost = b.HoldingCost*o.Stock, b.BackorderCost*o.Backlog
 	if b.PeriodEnd {
@@ -130,94 +121,55 @@ func Evaluate(b Buyer, p Policy) (Outcome, error) {
 	return o, nil
 }
 
-// rootBreaks returns the square roots of the times that split [from, to] where
-// demand is passing the level, which is where the integrands turn.
-func rootBreaks(d Demand, level, from, to float64) []float64 {
-	crossing := max(0, level) / d.Mean
-	width := d.spread() / d.Mean * (math.Sqrt(crossing) + d.spread()/d.Mean)
-	breaks := []float64{math.Sqrt(from), math.Sqrt(to)}
-	for _, away := range []float64{-8, -2, 0, 2, 8, 40} {
-		if t := crossing + away*width; t > from && t < to {
+// inTransit is how many whole review intervals fit in the lead time.
+func (b Buyer) inTransit(review float64) float64 {
+	return math.Floor(numeric.SnapToWhole(b.LeadTime / review))
+}
+
+// periodEnd is the time from an order to the first review after its arrival.
+func (b Buyer) periodEnd(review float64) float64 { return (b.inTransit(review) + 1) * review }
+
+// service returns the units short per unit time, and the fill rate, of a cycle
+// with these standings at its ends. It subtracts the smaller pair of numbers.
+func (b Buyer) service(first, last standing, review float64) (short, fillRate float64) {
+	if mean := b.Demand.Mean; first.surplus < last.loss {
+		served := (first.surplus - last.surplus) / review
+		return mean - served, served / mean
+	}
+	short = (last.loss - first.loss) / review
+	return short, 1 - short/b.Demand.Mean
+}
+
+// average returns the mean of f over the times from from to to. It turns
+// sharply only near the given times.
+func average(f func(t float64) numeric.Triple, from, to float64, turns []float64) numeric.Triple {
+	// With t = u², the square-root behaviour at t = 0 is smooth.
+	low, high := math.Sqrt(from), math.Sqrt(to)
+	if low == high {
+		return f(from)
+	}
+	breaks := []float64{low, high}
+	for _, t := range turns {
+		if t > from && t < to {
 			breaks = append(breaks, math.Sqrt(t))
 		}
 	}
 	slices.Sort(breaks)
-	return slices.Compact(breaks)
+	scale := 2 / ((high - low) * (high + low))
+	return numeric.Integrate(func(u float64) numeric.Triple {
+		v := f(u * u)
+		return numeric.Triple{scale * u * v[0], scale * u * v[1], scale * u * v[2]}
+	}, slices.Compact(breaks))
 }
 
-// positions returns how often a review leaves the position 0, 1, 2… units below
-// the level, and how often it orders. With a reorder point these follow from
-// the renewal equation, as in Zheng and Federgruen (1991).
-func positions(d Demand, p Policy) (weights []float64, ordering float64, err error) {
-	if d.Distribution != Poisson {
-		if p.ReorderPoint != nil {
-			return nil, 0, ErrNoFormula
-		}
-		return []float64{1}, 1, nil
+// passing returns times that frame the passage of demand through a level, or the
+// end of the window that is nearest to it. A short window needs none.
+func (d Demand) passing(level, from, to float64) []float64 {
+	crossing, lag := max(0, level)/d.Mean, d.spread()/d.Mean
+	width := lag * (math.Sqrt(crossing) + lag)
+	centre := numeric.Clamp(crossing, from, to)
+	if to-from < width {
+		return nil
 	}
-	rate, _ := d.customers()
-	anyDemand := -math.Expm1(-rate * p.Review)
-	if p.ReorderPoint == nil || p.Level-*p.ReorderPoint <= 1 {
-		return []float64{1}, anyDemand, nil
-	}
-	span := math.Ceil(numeric.SnapToWhole(p.Level - *p.ReorderPoint))
-	if span > maxWork/100 || d.reach(p.Review, span) > maxWork {
-		return nil, 0, ErrNoFormula
-	}
-	demand := d.probabilities(p.Review, span)
-	weights = make([]float64, int(span))
-	weights[0] = 1 / anyDemand
-	for drop := 1; drop < len(weights); drop++ {
-		for x := 1; x <= drop; x++ {
-			weights[drop] += demand[x] * weights[drop-x] / anyDemand
-		}
-	}
-	reviews := numeric.Total(weights)
-	for drop := range weights {
-		weights[drop] /= reviews
-	}
-	return weights, 1 / reviews, nil
-}
-
-// BestExact returns the (R, S) policy near start that has the least exact cost,
-// among those with a safety factor of at least target. It searches review
-// intervals within a factor of 4, and reports whether the best lay inside them.
-func BestExact(b Buyer, start Plan, target float64, keepReview bool) (best Policy, inside bool, err error) {
-	if _, err := Evaluate(b, Policy{Review: 4 * start.Review, Level: b.Level(Plan{4 * start.Review, start.SafetyFactor})}); err != nil {
-		return Policy{}, false, err
-	}
-	// The search takes about a thousand evaluations.
-	if d := b.Demand; d.SizeWeights != nil && d.reach(4*start.Review+b.LeadTime, 0)*float64(len(d.SizeWeights)) > maxWork/50 {
-		return Policy{}, false, ErrNoFormula
-	}
-	cost := func(p Policy) float64 {
-		o, err := Evaluate(b, p)
-		if err != nil {
-			return math.Inf(1)
-		}
-		return o.Cost()
-	}
-	bestAt := func(review float64) (Policy, float64) {
-		policy := func(k float64) Policy { return Policy{Review: review, Level: b.Level(Plan{review, k})} }
-		top := max(target, start.SafetyFactor) + 4
-		for top < 1e3 && cost(policy(top+1)) < cost(policy(top)) {
-			top = 2*top + 4
-		}
-		k, least := numeric.Minimize(func(k float64) float64 { return cost(policy(k)) }, target, top+1, 1e-5)
-		if atTarget := cost(policy(target)); atTarget <= least {
-			k, least = target, atTarget
-		}
-		return policy(k), least
-	}
-	review, inside := start.Review, true
-	if !keepReview {
-		reach := math.Log(4)
-		shift, _ := numeric.Minimize(func(x float64) float64 {
-			_, least := bestAt(start.Review * math.Exp(x))
-			return least
-		}, -reach, reach, 1e-5)
-		review, inside = start.Review*math.Exp(shift), math.Abs(shift) < reach-1e-3
-	}
-	best, _ = bestAt(review)
-	return best, inside, nil
+	return []float64{centre - 8*width, centre - 2*width, centre, centre + 2*width, centre + 8*width, centre + 40*width}
 }

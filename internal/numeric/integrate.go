@@ -13,8 +13,6 @@ type Triple [3]float64
 // piece until all three integrals have settled to about twelve digits. Put a
 // break wherever f turns sharply: a rule cannot see what falls between its nodes.
 func Integrate(f func(float64) Triple, breaks []float64) Triple {
-	var rule gauss
-	quad.Legendre{}.FixedLocations(rule.nodes[:], rule.weights[:], 0, 1)
 	pieces := make([]Triple, len(breaks)-1)
 	var rough, total Triple
 	for i := range pieces {
@@ -45,6 +43,11 @@ func (t Triple) plus(u Triple) Triple { return Triple{t[0] + u[0], t[1] + u[1], 
 
 // gauss is a Gauss–Legendre rule on [0, 1].
 type gauss struct{ nodes, weights [12]float64 }
+
+var rule = func() (g gauss) {
+	quad.Legendre{}.FixedLocations(g.nodes[:], g.weights[:], 0, 1)
+	return g
+}()
 
 func (g *gauss) apply(f func(float64) Triple, low, high float64) Triple {
 	var sum Triple
