@@ -37,7 +37,7 @@ type Solution struct {
 // 0.01% of that limit, or else the shortest that can be simulated.
 //
 // The error is [ErrNoFormula] if [Evaluate] has no exact cost or the search would
-// take more than about a second, and an InputError if no optimum exists.
+// take more than a second or two, and an InputError if no optimum exists.
 func Best(ctx context.Context, b Buyer, g Goal) (Solution, error) {
 	s, err := newSearch(ctx, b, g)
 	if err != nil {

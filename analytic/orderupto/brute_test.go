@@ -111,10 +111,21 @@ func (p problem) leastWholeAt(review float64, top int) float64 {
 	g, least := p.goal, math.Inf(1)
 	highest := *orDefault(g.Level, float64(top))
 	outcomes := make([]orderupto.Outcome, int(highest)+depth)
-	for i := range outcomes {
-		outcomes[i] = Must(orderupto.Evaluate(p.Buyer, orderupto.Policy{Review: review, Level: highest - float64(i)}))
+	d, n, from := p.Demand, int(highest)+1, p.LeadTime
+	first, last, held, when := chances(d, from, n), chances(d, from+review, n), shares(d, from, from+review, n), from+review/2
+	if p.PeriodEnd {
+		when = (math.Floor(numeric.SnapToWhole(from/review)) + 1) * review
+		held = chances(d, when, n)
 	}
-	weights := visits(p.Demand, review, len(outcomes))
+	for i := range outcomes {
+		y := highest - float64(i)
+		stock, served := surplus(held, y), (surplus(first, y)-surplus(last, y))/review
+		outcomes[i] = orderupto.Outcome{
+			HoldingCost: p.HoldingCost * stock, BackorderCost: p.BackorderCost * (stock - y + d.Mean*when),
+			ShortageCost: p.ShortageCost * (d.Mean - served), FillRate: served / d.Mean,
+		}
+	}
+	weights := visits(d, review, len(outcomes))
 	for i := range outcomes {
 		level, cost, fillRate, reviews := highest-float64(i), p.OrderCost, 0.0, 0.0
 		if (g.Level != nil && i > 0) || level < *orDefault(g.ReorderPoint, level) {
@@ -123,7 +134,7 @@ func (p problem) leastWholeAt(review float64, top int) float64 {
 		span := max(1, math.Ceil(level-*orDefault(g.ReorderPoint, level)))
 		for drop, o := range outcomes[i:] {
 			w := weights[drop]
-			cost, fillRate, reviews = cost+w*review*(o.Cost()-o.OrderCost), fillRate+w*o.FillRate, reviews+w
+			cost, fillRate, reviews = cost+w*review*o.Cost(), fillRate+w*o.FillRate, reviews+w
 			if (g.FindReorderPoint || float64(drop+1) == span) && p.allows(orderupto.Policy{Review: review, Level: level}, fillRate/reviews, 0) {
 				least = min(least, cost/(reviews*review))
 			}
@@ -160,7 +171,7 @@ func (p problem) check(t *testing.T, r Random, step float64) {
 			t.Errorf("%v: %+v misses its target", p, solution)
 		}
 		if solution.Continuous {
-			got = (got - 1e-4*p.ShortageCost - 1e-4*p.BackorderCost) / (1 + 1e-4)
+			got /= 1 + 1e-4
 		}
 	case refusal == nil:
 		t.Errorf("%v: %v", p, err)
@@ -183,6 +194,12 @@ func (p problem) check(t *testing.T, r Random, step float64) {
 }
 
 func TestBestIsNoWorseThanBruteForce(t *testing.T) {
+	// Never stocking is best at short intervals here, and not at long ones.
+	problem{
+		orderupto.Buyer{Demand: poisson(0.667, 0, 0, 0, 1), LeadTime: 1.07, OrderCost: 0.25, HoldingCost: 0.937, ShortageCost: 2.34, PeriodEnd: true},
+		orderupto.Goal{FindReorderPoint: true, MinSafetyFactor: new(-0.835)},
+	}.check(t, NewRandom(1), 1.2)
+
 	r := NewRandom(1)
 	for range 60 {
 		randomProblem(r).check(t, r, 2)

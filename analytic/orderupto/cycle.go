@@ -25,7 +25,7 @@ func (s *search) cycleOf(review float64) *cycle {
 	if d.tooWide(end, 0) || (s.whole() && d.Mean*end > 1e15) {
 		s.stop(ErrNoFormula)
 	}
-	work := 500.0
+	work := 1500.0
 	if d.compound() {
 		work += d.reach(end, 0) * float64(100+10*len(s.sizes))
 	}

@@ -14,12 +14,34 @@ func poisson(mean float64, sizeWeights ...float64) orderupto.Demand {
 	return orderupto.Demand{Distribution: orderupto.Poisson, Mean: mean, SizeWeights: sizeWeights}
 }
 
-// chances returns P(X(t) = 0, …, n−1), by summing over the number of customers.
+// chances returns P(X(t) = 0, …, n−1).
 func chances(d orderupto.Demand, t float64, n int) []float64 {
+	return mixture(d, n, func(customers, rate float64) float64 { return numeric.PoissonTerm(customers, rate*t) })
+}
+
+// shares returns the parts of the time from from to to for which X is 0, …, n−1.
+func shares(d orderupto.Demand, from, to float64, n int) []float64 {
+	reached := 0.0
+	return mixture(d, n, func(customers, rate float64) float64 {
+		reached += numeric.PoissonTerm(customers, rate*from) - numeric.PoissonTerm(customers, rate*to)
+		return reached / (rate * (to - from))
+	})
+}
+
+// surplus is E(y − X)⁺.
+func surplus(chances []float64, y float64) (sum float64) {
+	for x := 0; float64(x) < y; x++ {
+		sum += (y - float64(x)) * chances[x]
+	}
+	return sum
+}
+
+// mixture sums the demand of 0, 1, 2… customers, by their weights.
+func mixture(d orderupto.Demand, n int, weight func(customers, rate float64) float64) []float64 {
 	p := make([]float64, n)
 	if d.SizeWeights == nil {
 		for x := range p {
-			p[x] = numeric.PoissonTerm(float64(x), d.Mean*t)
+			p[x] = weight(float64(x), d.Mean)
 		}
 		return p
 	}
@@ -29,8 +51,8 @@ func chances(d orderupto.Demand, t float64, n int) []float64 {
 	}
 	taken := append([]float64{1}, make([]float64, n-1)...)
 	for customers := range n {
-		next, chance := make([]float64, n), numeric.PoissonTerm(float64(customers), d.Mean*t/units)
-		for x := range p {
+		next, chance := make([]float64, n), weight(float64(customers), d.Mean/units)
+		for x := customers; x < n; x++ {
 			p[x] += chance * taken[x]
 			for size, w := range d.SizeWeights[:min(len(d.SizeWeights), n-x)] {
 				next[x+size] += taken[x] * w / total
@@ -74,23 +96,15 @@ func TestValuesThatCancel(t *testing.T) {
 	Close(t, "exponential at 1e-20", Must(orderupto.Evaluate(b, orderupto.Policy{Review: 1, Level: 1e-20})).PeriodEndStock, 5e-41, 1e-10)
 }
 
-// Each customer is a step in time, so the time averages are plain sums.
 func TestTimeAveragesUnderAReorderPoint(t *testing.T) {
 	for _, row := range []struct {
 		mean, lead float64
 		s, level   int
-	}{{3, 0.5, 2, 9}, {2000, 0, 100, 4500}, {5000, 0.3, 700, 6200}, {40, 1, -500, 3500}} {
-		d, n := poisson(row.mean), row.level+int(3*row.mean)+100
-		first, last := chances(d, row.lead, n), chances(d, row.lead+1, n)
-		stock, share, atMost := make([]float64, n+1), 0.0, 0.0
-		for x := range n {
-			share += (first[x] - last[x]) / row.mean
-			atMost += share
-			stock[x+1] = stock[x] + atMost
-		}
-		weights, want := visits(d, 1, row.level-row.s), 0.0
+	}{{3, 0.5, 2, 9}, {900, 0.3, 100, 1500}, {40, 1, -500, 3500}} {
+		d := poisson(row.mean)
+		held, weights, want := shares(d, row.lead, row.lead+1, row.level), visits(d, 1, row.level-row.s), 0.0
 		for drop, w := range weights {
-			want += w * stock[max(0, row.level-drop)]
+			want += w * surplus(held, float64(row.level-drop))
 		}
 		o := Must(orderupto.Evaluate(orderupto.Buyer{Demand: d, LeadTime: row.lead}, orderupto.Policy{Review: 1, Level: float64(row.level), ReorderPoint: new(float64(row.s))}))
 		Close(t, fmt.Sprint("stock of ", row), o.Stock, want/numeric.Total(weights), 1e-9)

@@ -52,7 +52,7 @@ func (c *cycle) safeLevel() float64 {
 		return math.Inf(-1)
 	}
 	level := c.Level(Plan{c.review, *c.goal.MinSafetyFactor})
-	if c.whole() {
+	if c.whole() && c.goal.Review != nil { // a free interval can keep clear of the edge
 		return numeric.SnapToWhole(level)
 	}
 	return level
@@ -137,7 +137,7 @@ func (c *cycle) tabulatedMinima() (minima []float64) {
 	falling, cost := true, c.at(0).cost
 	for y := 0.0; y < top; y++ {
 		next := c.at(y + 1).cost
-		if falling && next >= cost {
+		if falling && !(next < cost) {
 			minima = append(minima, y)
 		}
 		falling, cost = next < cost, next
@@ -264,7 +264,7 @@ func (c *cycle) levelError(level float64) float64 {
 		}
 		return 0
 	}
-	reach := 1e-13 * scale
+	reach := max(1e-13*scale, 1e-300)
 	for reach < scale && (side(level-reach) >= 0 || side(level+reach) <= 0) {
 		reach *= 8
 	}

@@ -109,41 +109,60 @@ func (s *search) tooShort(review float64, best trial) bool {
 // tooLong reports whether no review interval beyond t's can beat both best and
 // the limit of the cost.
 func (s *search) tooLong(t, best trial) bool {
+	if s.PeriodEnd && s.goal.Level == nil {
+		// Steady demand costs the limit, and its orders.
+		return s.Demand.steady() || s.periodEndFloor(t.review) > best.value()
+	}
 	d, end := s.Demand, s.LeadTime+t.review
 	runsOut := d.Mean*end-max(t.level, d.Mean*s.LeadTime) > 8*d.spread()*math.Sqrt(end)
-	limited := !math.IsInf(s.longRunLimit(), 1)
 	switch {
-	case runsOut && (limited || !t.feasible()):
+	case runsOut && (!t.feasible() || !math.IsInf(s.longRunLimit(), 1)):
 		return true // a longer cycle only adds time without stock
 	case !t.feasible():
 		return false
-	case !s.PeriodEnd && s.targeted():
-		return t.cost-s.ordering(t.review)-t.roughness > best.value()
-	case !s.PeriodEnd:
-		return t.cost-s.ordering(t.review) > best.value()
-	case s.goal.Level != nil:
+	case s.PeriodEnd:
 		return s.BackorderCost*(d.Mean*t.review-t.level) > best.value()
-	case limited:
-		return true // steady demand: the cost is the limit plus that of orders
+	case s.targeted():
+		t.cost -= t.roughness
 	}
-	// At period ends, shortages may get cheaper, but stock and backlog do not.
+	return t.cost-s.ordering(t.review) > best.value()
+}
+
+// periodEndFloor is the least cost of stock and backlog alone. Unlike that of
+// shortages, it rises with a review interval that is past the lead time.
+func (s *search) periodEndFloor(review float64) float64 {
 	bare := *s
 	bare.OrderCost, bare.ShortageCost, bare.goal = 0, 0, Goal{MinSafetyFactor: s.goal.MinSafetyFactor}
-	floor := bare.try(t.review)
+	floor := bare.try(review)
 	s.effort = bare.effort
 	if s.targeted() {
 		floor.cost -= floor.roughness
 	}
-	return floor.cost > best.value()
+	return floor.cost
 }
 
 // around returns the ends of the gap after grid[i], and their neighbours.
 func around(grid []trial, i int) []trial { return grid[max(0, i-1):min(len(grid), i+3)] }
 
-// flat reports whether the costs differ only by rounding, which grows with L/R.
+// clearance is how far, relatively, a review interval keeps inside a target, so
+// that it is met also where [Evaluate] rounds its sums differently.
+func (s *search) clearance() float64 {
+	if s.reorders() || s.Demand.compound() {
+		return 1e-12
+	}
+	return 2e-15
+}
+
+// blur is how much costs near t may differ by rounding alone. It grows with L/R,
+// and with the level, from which demand is subtracted.
+func (s *search) blur(t trial) float64 {
+	return tie*(1+s.LeadTime/t.review)*t.cost + 2*s.clearance()*s.HoldingCost*s.Demand.Mean*(s.LeadTime+t.review)
+}
+
+// flat reports whether the costs differ only by rounding.
 func (s *search) flat(trials []trial) bool {
 	least := cheapest(trials)
-	most := least.cost * (1 + tie*(1+s.LeadTime/least.review))
+	most := least.cost + s.blur(least)
 	return !slices.ContainsFunc(trials, func(t trial) bool { return t.value() > most })
 }
 
@@ -199,13 +218,30 @@ func (s *search) mayHidePolicy(a, b trial) bool {
 	return s.goal.MinFillRate > 0 || math.Abs(rise)+math.Abs(rise-float64(b.span-a.span)) > 1
 }
 
+// between returns a trial inside a gap. Among many levels it moves to its own
+// level's minimum, if customers take one unit: those minima lie on a smooth
+// curve, so that most levels need never be tried.
+func (s *search) between(a, b trial) trial {
+	t := s.try((a.review + b.review) / 2)
+	many := b.level-a.level > 16 || a.onCurve || b.onCurve
+	if s.Demand.compound() || s.reorders() || !many || t.level <= a.level || t.level >= b.level {
+		return t
+	}
+	if dip := s.descend(t, a, b); dip.feasible() && dip.review > a.review && dip.review < b.review {
+		dip.roughness, dip.onCurve = 0, true
+		s.dips = append(s.dips, dip)
+		return dip
+	}
+	return t
+}
+
 // minimize returns the best trial within a grid that has no jumps.
 func (s *search) minimize(grid []trial) trial {
 	grid = s.refine(grid, func(a, b trial) (trial, bool) {
 		if !s.mayHidePolicy(a, b) {
 			return trial{}, false
 		}
-		return s.try((a.review + b.review) / 2), true
+		return s.between(a, b), true
 	})
 	sampled := cheapest(grid)
 	best := sampled
@@ -254,13 +290,18 @@ func (s *search) descend(t, a, b trial) trial {
 		return a
 	}
 	if !b.feasible() {
-		b = lastFeasible(at, a, b)
+		b = s.lastFeasible(at, a, b)
 	}
 	if b.cost < a.cost {
 		a, b = b, a
 	}
 	gap := b.review - a.review
-	if step := math.Copysign(min(1e-6*a.review, math.Abs(gap)/1000), gap); at(a.review+step).value() >= a.cost {
+	tolerance := min(2e-8*a.review, 1e-5*math.Abs(gap))
+	if s.whole() {
+		tolerance = min(tolerance, 1e-4/s.Demand.Mean) // to tell one level from the next
+	}
+	tolerance = max(tolerance, 1e-15*max(a.review, b.review))
+	if at(a.review+math.Copysign(min(50*tolerance, math.Abs(gap)), gap)).value() >= a.cost {
 		return a
 	}
 	best := a
@@ -268,81 +309,22 @@ func (s *search) descend(t, a, b trial) trial {
 		t := at(review)
 		best = cheaper(best, t)
 		return t.value()
-	}, min(a.review, b.review), max(a.review, b.review), max(1e-15*a.review, min(2e-8*a.review, 1e-5*math.Abs(gap))))
+	}, min(a.review, b.review), max(a.review, b.review), tolerance)
 	return best
 }
 
 // lastFeasible returns the trial nearest to outside that meets the targets.
-func lastFeasible(at func(float64) trial, inside, outside trial) trial {
+func (s *search) lastFeasible(at func(float64) trial, inside, outside trial) trial {
 	edge := numeric.Root(func(review float64) float64 {
 		if margin := at(review).margin; margin != 0 {
 			return margin
 		}
 		return 1e-16 // steady demand meets a target exactly over a whole range
 	}, inside.review, outside.review)
-	// Keep clear of the edge, so that the target is met however the sums round.
-	for step := 1e-12 * edge; step < math.Abs(inside.review-edge); step *= 8 {
+	for step := s.clearance() * edge; step < math.Abs(inside.review-edge); step *= 8 {
 		if t := at(edge + math.Copysign(step, inside.review-edge)); t.feasible() {
 			return t
 		}
 	}
 	return inside
-}
-
-// settle sharpens a minimum between low and high, and bounds its errors.
-func (s *search) settle(best trial, low, high float64) Solution {
-	low, high = s.stretchOf(s.inTransit(best.review), low, high)
-	along := s.along(best)
-	at := func(review float64) trial { return along(numeric.Clamp(review, low, high)) }
-	noise := noiseNear(at, best)
-	// The true minimum lies between two trials that surely cost more.
-	flank := func(sign float64) trial {
-		for step := 1e-8 * best.review; ; step *= 3 {
-			t := at(best.review + sign*step)
-			if t.value() > best.cost+noise || t.review == low || t.review == high || s.err != nil {
-				return t
-			}
-		}
-	}
-	rivals := []trial{flank(-1), flank(1)}
-	// Costs alone place a minimum only to the root of their noise. A wide parabola does better.
-	if step := 15 * (rivals[1].review - rivals[0].review); best.review-step > low && best.review+step < high {
-		before, after := at(best.review-step).value(), at(best.review+step).value()
-		vertex := best.review + step*(before-after)/(2*(before+after-2*best.cost))
-		if vertex > rivals[0].review && vertex < rivals[1].review {
-			if t := at(vertex); t.value() <= best.cost+noise/2 {
-				best = t
-			}
-		}
-	}
-	for _, t := range s.dips {
-		if t.value() <= best.cost+noise {
-			rivals = append(rivals, t)
-		}
-	}
-	solution, drift := s.solution(best), 0.0
-	for _, t := range rivals {
-		solution.ReviewError = max(solution.ReviewError, math.Abs(t.review-best.review))
-		drift = max(drift, math.Abs(t.level-best.level))
-	}
-	// An end of the stretch may stand just off the jump.
-	solution.ReviewError += 2 * (pastJump - 1) * best.review
-	if s.goal.Level == nil && !s.whole() {
-		drift += 2 * (pastJump - 1) * (math.Abs(best.level) + s.Demand.Mean*(s.LeadTime+best.review))
-	}
-	solution.LevelError += drift
-	return solution
-}
-
-// noiseNear bounds the rounding in the cost near t, from its second differences
-// over steps too small for any real curvature to show.
-func noiseNear(at func(float64) trial, t trial) float64 {
-	noise := 0.0
-	for _, step := range []float64{-1.3e-11 * t.review, 1.7e-11 * t.review} {
-		a, b, c := at(t.review+step), at(t.review+2*step), at(t.review+3*step)
-		if c.feasible() && b.review != c.review {
-			noise = max(noise, math.Abs(t.cost-2*a.cost+b.cost), math.Abs(a.cost-2*b.cost+c.cost))
-		}
-	}
-	return 8*noise + 4e-15*math.Abs(t.cost)
 }

@@ -9,7 +9,7 @@ import (
 const (
 	// tie is the relative difference below which two costs count as equal.
 	tie = 1e-14
-	// maxEffort bounds a search to about a second. Its unit is about a nanosecond.
+	// maxEffort bounds a search to a second or two. Its unit is about a nanosecond.
 	maxEffort = 1e9
 )
 
@@ -70,6 +70,7 @@ type trial struct {
 	cost          float64
 	margin        float64 // negative if a target is missed
 	roughness     float64 // the most that whole decisions add to the cost
+	onCurve       bool    // at its level's own best review interval, among many levels
 }
 
 func failed(review float64) trial { return trial{review: review, cost: math.Inf(1), margin: -1} }
