@@ -24,7 +24,7 @@ func TestIntegrationErrorShrinksWithTheStep(t *testing.T) {
 		}
 		stocks = append(stocks, stock)
 		for g, steps := range grids {
-			_, swept := newContinuous(streams{1, uint64(number)}, 100, 1/steps, func(durations, into []float64) {
+			_, swept := newContinuous(streams{1, uint64(number)}, 1, 1/steps, func(durations, into []float64) {
 				time := 0.0
 				for i, duration := range durations {
 					into[i] = path[int(math.Round((time+duration)*fine))] - path[int(math.Round(time*fine))]

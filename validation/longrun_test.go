@@ -70,7 +70,7 @@ func TestAnUnsettledRunNeitherConfirmsNorRefutes(t *testing.T) {
 		options validation.Options
 	}{
 		"a warm-up too short": {tightVendor(5.02, 60), validation.Options{Warmup: new(42.0), Replications: 100}},
-		"an endless drift":    {tightVendor(5, 1e5), validation.Options{Replications: 8, Horizon: 1000}},
+		"an endless drift":    {tightVendor(5, 1e5), validation.Options{Replications: 16, Horizon: 20_000}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -100,7 +100,7 @@ func TestTimeAveragesUnderAReorderPoint(t *testing.T) {
 	for _, row := range []struct {
 		mean, lead float64
 		s, level   int
-	}{{3, 0.5, 2, 9}, {900, 0.3, 100, 1500}, {40, 1, -500, 3500}} {
+	}{{3, 0.5, 2, 9}, {900, 0.3, 100, 1500}, {40, 1, -500, 2400}} {
 		d := poisson(row.mean)
 		held, weights, want := shares(d, row.lead, row.lead+1, row.level), visits(d, 1, row.level-row.s), 0.0
 		for drop, w := range weights {

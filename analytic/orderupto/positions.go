@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	// maxSpan bounds the positions between a reorder point and a level.
-	maxSpan = 200_000
+	// maxSpan bounds the positions between a reorder point and a level. Summing
+	// over many more would take longer than simulating.
+	maxSpan = 3000
 	// maxRenewalWork bounds the terms summed to weigh them.
 	maxRenewalWork = 500_000_000
 )
