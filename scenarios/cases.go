@@ -105,6 +105,7 @@ func (v variant) build(base *Scenario) (*Scenario, error) {
 	r.checkSymbols()
 	r.readClaims(v.claims, v.claimsPath, v.source)
 	r.readRanges(base.tree.get("ranges"))
+	s.Ranges = slices.DeleteFunc(s.Ranges, func(span Range) bool { return s.isPinned(span.Key) })
 	r.readRanges(v.ranges)
 	return s, r.err()
 }

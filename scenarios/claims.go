@@ -28,8 +28,18 @@ type Claim struct {
 	Erratum     string // why it is known to be wrong
 	Line        int
 
-	expr  *formula.Expr
-	buyer int // whom i stands for
+	expr       *formula.Expr
+	buyer      int    // whom i stands for
+	pattern    string // the quantity, with its i
+	overBuyers bool
+}
+
+// OverBuyers reports whether the claim is made for each buyer, or sums over them.
+func (c Claim) OverBuyers() bool { return c.overBuyers }
+
+func (c Claim) forBuyer(number int) Claim {
+	c.Quantity, c.buyer = formula.ForBuyer(c.pattern, number), number
+	return c
 }
 
 // Range is the values over which an input is varied to test a formula.
@@ -71,7 +81,8 @@ func (r *reader) readClaim(n *node, path, source string) {
 		case value != nil:
 			c.Value, c.LastDigit = new(s.number(value, s.at("value"), anyNumber)), lastDigit(value.text)
 		default:
-			s.paths(s.get("formula"), s.at("formula"), formula.Context{Buyer: each})
+			paths := s.paths(s.get("formula"), s.at("formula"), formula.Context{Buyer: each})
+			c.overBuyers = each || slices.ContainsFunc(paths, formula.PerBuyer)
 			c.expr = s.get("formula").expr
 		}
 		scenario := r.scenario
@@ -83,10 +94,9 @@ func (r *reader) readClaim(n *node, path, source string) {
 			s.refuse("quantity", "a file may have at most %d claims", maxClaims)
 			return
 		}
+		c.pattern = c.Quantity
 		for number := 1; number <= len(scenario.Buyers); number++ {
-			one := c
-			one.Quantity, one.buyer = formula.ForBuyer(c.Quantity, number), number
-			scenario.Claims = append(scenario.Claims, one)
+			scenario.Claims = append(scenario.Claims, c.forBuyer(number))
 		}
 	})
 }
@@ -160,8 +170,6 @@ func (r *reader) readRange(n *node, at inputKey, path string) {
 	} else if in.whole && (span.Low != math.Trunc(span.Low) || span.High != math.Trunc(span.High)) {
 		r.fail(n, at.String(), "%s is a count, so its range needs whole numbers", path)
 	}
-	if named := slices.IndexFunc(s.symbols, func(symbol formula.Symbol) bool { return symbol.Path == path }); named >= 0 {
-		span.Symbol = s.tree.get("symbols").keys[named]
-	}
+	span.Symbol = s.symbolFor(path)
 	s.Ranges = append(slices.DeleteFunc(s.Ranges, func(other Range) bool { return other.Key == path }), span)
 }

@@ -15,6 +15,7 @@ type format struct {
 	solves         []string
 	vendor         func(*section, *Vendor) // nil if the model has no parties
 	vendorOptional bool
+	random         bool
 	buyer          func(*section, *Buyer)
 	policy         func(*section, *Policy)
 }
@@ -24,7 +25,7 @@ var formats = []format{
 	{model: "geometric", solves: []string{"stackelberg", "joint", "nash"}, vendor: shippingVendor, buyer: steadyBuyer, policy: geometricPolicy},
 	{model: "common-cycle", solves: []string{"joint", "sequential", "sequential-integer"}, vendor: shippingVendor, buyer: steadyBuyer, policy: commonCyclePolicy},
 	{model: "pricing", solves: []string{"stackelberg"}, vendor: pricingVendor, buyer: retailer, policy: pricingPolicy},
-	{model: "order-up-to", solves: []string{"best", "buyer", "vendor", "joint", "bargain"}, vendor: supplier, vendorOptional: true, buyer: randomBuyer, policy: orderUpToPolicy},
+	{model: "order-up-to", solves: []string{"best", "buyer", "vendor", "joint", "bargain"}, vendor: supplier, vendorOptional: true, random: true, buyer: randomBuyer, policy: orderUpToPolicy},
 	{model: "bargaining", policy: bargainingPolicy},
 	{model: "schedule", vendor: shippingVendor, buyer: steadyBuyer, policy: schedulePolicy},
 }
@@ -56,6 +57,9 @@ func (s *Scenario) readInputs() error {
 		}
 		top.nested("run", func(run *section) {
 			s.Horizon, s.Warmup = run.optional("horizon", positive), run.optional("warmup", nonNegative)
+			if !f.random {
+				run.unused("nothing in this model is random", "warmup")
+			}
 		})
 	})
 	return r.err()
@@ -145,9 +149,13 @@ func consignmentPolicy(s *section, p *Policy) {
 	s.unlessSolved("early", "late")
 	if p.Early != nil && *p.Early > 0 {
 		s.unlessSolved("early_size")
+	} else {
+		s.unused("there are no early lots", "early_size")
 	}
 	if p.Late != nil && p.Late[0] > 0 {
 		s.unlessSolved("late_size")
+	} else {
+		s.unused("there are no late lots", "late_size")
 	}
 }
 

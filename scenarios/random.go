@@ -73,12 +73,17 @@ func randomBuyer(s *section, b *Buyer) {
 	} else {
 		parametricDemand(s, b)
 	}
-	b.LeadTime = s.leadTime(cmp.Or(s.get("lead_time"), &node{kind: scalarNode, text: "0"}), s.at("lead_time"))
+	if n := s.get("lead_time"); n != nil {
+		b.LeadTime = s.leadTime(n, s.at("lead_time"))
+	} else {
+		s.or("lead_time", nonNegative, 0)
+	}
 	b.ShortageCost, b.BackorderCost = s.or("shortage_cost", nonNegative, 0), s.or("backorder_cost", nonNegative, 0)
 	b.UnitCost = s.or("unit_cost", nonNegative, 0)
 	b.LostSales = s.choice("unmet", "backorder", "lost") == "lost"
 	b.PeriodEnd = s.choice("accounting", "continuous", "period-end") == "period-end"
 	if b.LostSales {
+		s.unused("demand that is lost never waits", "backorder_cost")
 		b.OpeningStock = s.optional("opening_stock", nonNegative)
 	} else {
 		b.OpeningStock = s.optional("opening_stock", anyNumber)
@@ -111,7 +116,9 @@ func historicalDemand(s *section, b *Buyer) {
 			if path, item = h.text("file"), h.text("item"); path == "" {
 				h.refuse("file", "missing key; expected the path of a sales history")
 			}
-			b.Block = int(h.or("block", countFrom1, 1))
+			if b.Block = int(h.or("block", countFrom1, 1)); b.DemandModel != "resample" {
+				h.unused("only demand_model: resample draws blocks", "block")
+			}
 			options.DateColumn, options.ItemColumn, options.QuantityColumn = h.text("date_column"), h.text("item_column"), h.text("quantity_column")
 			options.Layout, options.Sheet = h.choice("layout", "long", "columns", "rows"), h.text("sheet")
 			options.Period = h.choice("period", "day", "week", "month")
@@ -185,6 +192,11 @@ func orderUpToPolicy(s *section, p *Policy) {
 	}
 	if p.Solve == "bargain" {
 		s.solverSets("review")
+	} else {
+		s.unused("only solve: bargain plays the game", "leader", "information", "offer_step")
+	}
+	if p.Solve == "" {
+		s.unused("it is a target for a solver, and the policy is given", "min_fill_rate", "min_safety_factor")
 	}
 }
 

@@ -34,6 +34,7 @@ type Scenario struct {
 
 	origin   *origin
 	settings []Setting
+	pinned   []string // paths that a case or a setting has set
 	tree     *node
 	inputs   map[inputKey]input
 	symbols  formula.Scope
@@ -158,8 +159,10 @@ func (s *Scenario) Origin() (ref, caseName string, settings []Setting) {
 type inputKey struct{ section, key string }
 
 type input struct {
-	value float64
-	whole bool
+	value, low, high float64
+	whole            bool
+	fallback         bool // the file leaves it out
+	used             bool // of a free symbol: by the model, and not only by claims
 }
 
 func keyOf(path string) inputKey {

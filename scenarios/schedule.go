@@ -70,17 +70,19 @@ func (sch *scheduler) term(n *node, at inputKey, d domain, repeated bool) func(b
 		return func(int, int) float64 { return x }
 	}
 	for _, path := range sch.paths(n, at, formula.Context{Buyer: true, Counter: repeated}) {
-		// A free symbol that counts repeats must stay whole when it is varied.
-		if key := keyOf(path); d.whole && key.section == "symbols" {
-			x := sch.scenario.inputs[key].value
-			sch.scenario.inputs[key] = input{x, countFrom0.fault(x) == ""}
+		if key := keyOf(path); key.section == "symbols" {
+			// A free symbol that counts repeats must stay whole when it is varied.
+			in := sch.scenario.inputs[key]
+			in.used, in.whole = true, in.whole || (d.whole && countFrom0.fault(in.value) == "")
+			sch.scenario.inputs[key] = in
 		}
 	}
 	return func(buyer, j int) float64 {
 		if sch.fault != nil {
 			return 0
 		}
-		x, err := sch.evaluator.Evaluate(n.expr, buyer, j)
+		result, err := sch.evaluator.Evaluate(n.expr, buyer, j)
+		x := result.X
 		if d.whole {
 			x = numeric.SnapToWhole(x)
 		}

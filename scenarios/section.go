@@ -99,7 +99,7 @@ func (r *reader) number(n *node, at inputKey, d domain) float64 {
 
 func (r *reader) input(n *node, at inputKey, d domain) float64 {
 	x := r.number(n, at, d)
-	r.scenario.inputs[at] = input{x, d.whole}
+	r.scenario.inputs[at] = input{value: x, low: d.low, high: d.high, whole: d.whole}
 	return x
 }
 
@@ -151,6 +151,15 @@ func (s *section) refuse(key, format string, args ...any) {
 	s.fail(s.node.nearest([]string{key}), s.at(key).String(), format, args...)
 }
 
+// unused notes the keys that are written, but that the model will not read.
+func (s *section) unused(why string, keys ...string) {
+	for _, key := range keys {
+		if n := s.get(key); n != nil && n.text != "0" {
+			s.scenario.Notes = append(s.scenario.Notes, fmt.Sprintf("%s is not used: %s.", s.at(key), why))
+		}
+	}
+}
+
 func (s *section) required(key string, d domain) float64 {
 	if s.get(key) == nil {
 		s.refuse(key, "missing key; expected %s", d.allowed)
@@ -162,7 +171,7 @@ func (s *section) or(key string, d domain, fallback float64) float64 {
 	if n := s.get(key); n != nil {
 		return s.input(n, s.at(key), d)
 	}
-	s.scenario.inputs[s.at(key)] = input{fallback, d.whole}
+	s.scenario.inputs[s.at(key)] = input{value: fallback, low: d.low, high: d.high, whole: d.whole, fallback: true}
 	return fallback
 }
 

@@ -11,7 +11,8 @@ import (
 )
 
 // Setting changes one input. Key is its path, or a symbol that names it; in
-// buyer.i.demand, i means every buyer. Value is YAML, and empty removes the key.
+// buyer.i.demand, i means every buyer, and a number for buyers repeats or drops them.
+// Value is YAML, and empty removes the key.
 type Setting struct{ Key, Value string }
 
 // Set returns the Setting for a number.
@@ -28,14 +29,14 @@ var inputSections = []string{"model", "vendor", "buyer", "buyers", "policy", "sy
 // With returns a copy with the settings applied, checked as a file would be. An
 // input that is set is no longer varied by the scenario's ranges.
 func (s *Scenario) With(settings ...Setting) (*Scenario, error) {
-	changed := &Scenario{Name: s.Name, Title: s.Title, Paper: s.Paper, Claims: s.Claims, Ranges: s.Ranges, origin: s.origin, tree: s.tree}
+	changed := &Scenario{Name: s.Name, Title: s.Title, Paper: s.Paper, Claims: s.Claims, Ranges: s.Ranges, origin: s.origin, tree: s.tree, pinned: s.pinned}
 	changed.settings = slices.Concat(s.settings, settings)
 	for _, setting := range settings {
 		path, err := changed.apply(setting)
 		if err != nil {
 			return nil, err
 		}
-		fixes := func(r Range) bool { return r.Key == path || strings.HasPrefix(r.Key, path+".") }
+		fixes := func(r Range) bool { return path != "" && covers(path, r.Key) }
 		if slices.ContainsFunc(changed.Ranges, fixes) {
 			changed.Ranges = slices.DeleteFunc(slices.Clone(changed.Ranges), fixes)
 		}
@@ -65,12 +66,16 @@ func (n *node) forgetLines() {
 	}
 }
 
-// put sets an input in the tree, and returns its path.
+// put sets an input in the tree, and returns its path, or "" if it only counts the buyers.
 func (s *Scenario) put(key string, value *node) (string, error) {
 	path := s.resolve(key)
 	if section, _, _ := strings.Cut(path, "."); !slices.Contains(inputSections, section) {
 		return "", &Error{s.origin.ref, value.line, key, "not an input; " + suggest.Unknown("section", section, inputSections)}
 	}
+	if path == "buyers" && value.kind == scalarNode {
+		return "", s.resize(value)
+	}
+	s.pin(path, value)
 	tree, reason := s.tree.with(steps(path), value)
 	if reason != "" {
 		return "", &Error{s.origin.ref, value.line, key, reason}

@@ -85,9 +85,17 @@ func (r *reader) paths(n *node, at inputKey, in formula.Context) []string {
 // Evaluate returns the value of a claim's formula in this scenario, which may
 // be NaN or infinite. lookup gives the values of the paths that its symbols name.
 func (s *Scenario) Evaluate(c Claim, lookup func(path string) (float64, error)) (float64, error) {
+	value, _, err := s.EvaluateBounded(c, lookup)
+	return value, err
+}
+
+// EvaluateBounded is [Scenario.Evaluate], with a bound on how far floating point
+// has taken the value from the one on paper. The bound is infinite after an overflow.
+func (s *Scenario) EvaluateBounded(c Claim, lookup func(path string) (float64, error)) (value, bound float64, err error) {
 	if c.expr == nil {
-		return 0, fmt.Errorf("the claim on %s has no formula from a scenario", c.Quantity)
+		return 0, 0, fmt.Errorf("the claim on %s has no formula from a scenario", c.Quantity)
 	}
 	evaluator := formula.Evaluator{Scope: s.symbols, Buyers: len(s.Buyers), Lookup: lookup}
-	return evaluator.Evaluate(c.expr, c.buyer, 0)
+	result, err := evaluator.Evaluate(c.expr, c.buyer, 0)
+	return result.X, result.Bound, err
 }

@@ -34,7 +34,10 @@ func newWindow(s System, run Run, random streams) window {
 func (w *window) seeOrder(now float64) {
 	if now >= w.earliestStart {
 		w.start, w.earliestStart = now, math.Inf(1)
-	} else if now >= w.earliestEnd {
+	}
+	// If that is the same order, nothing is measured. Waiting for another would
+	// favour the cycles that follow a long one.
+	if now >= w.earliestEnd {
 		w.end, w.earliestEnd = now, math.Inf(1)
 	}
 }

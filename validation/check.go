@@ -12,7 +12,8 @@ import (
 type Formula func(value func(path string) float64) float64
 
 // Check tries a Go function as [Validate] tries a formula claim: at the
-// scenario's own values, and across its ranges. Unless options.Workers says
+// scenario's own values, across its ranges, and beyond them.
+// Unless options.Workers says
 // otherwise, f is called from one goroutine at a time.
 func Check(ctx context.Context, s *scenarios.Scenario, quantity string, f Formula, options Options) (Row, error) {
 	if err := options.Check(); err != nil {
@@ -23,15 +24,15 @@ func Check(ctx context.Context, s *scenarios.Scenario, quantity string, f Formul
 	if err != nil {
 		return Row{}, err
 	}
-	wrapped := func(_ *scenarios.Scenario, value lookup) (x float64, failure error) {
+	wrapped := func(_ *scenarios.Scenario, value lookup) (x, bound float64, failure error) {
 		x = f(func(path string) float64 {
 			found, err := value(path)
 			failure = cmp.Or(failure, err)
 			return found
 		})
-		return x, failure
+		return x, unbounded, failure
 	}
-	c, _, err := e.readClaim(ctx, scenarios.Claim{Quantity: quantity}, wrapped)
+	c, err := e.readClaim(ctx, scenarios.Claim{Quantity: quantity}, wrapped)
 	if err == nil {
 		err = e.simulate(ctx, nil, []claimed{c})
 	}

@@ -1,13 +1,11 @@
 package validation
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"hash/crc32"
 	"math"
-	"slices"
 	"strings"
 
 	"example.com/stocktake.git/internal/numeric"
@@ -18,56 +16,87 @@ import (
 // lookup gives the value of an input or a quantity.
 type lookup func(path string) (float64, error)
 
-// formula is a claim's arithmetic, from a file or from Go.
-type formula func(s *scenarios.Scenario, value lookup) (float64, error)
+// formula is a claim's arithmetic, from a file or from Go. bound is how far
+// floating point may have taken its value from the one on paper, or unbounded.
+type formula func(s *scenarios.Scenario, value lookup) (x, bound float64, err error)
+
+// unbounded is the bound of a formula that cannot tell.
+const unbounded = -1
 
 func scenarioFormula(c scenarios.Claim) formula {
 	if c.Value != nil {
 		return nil
 	}
-	return func(s *scenarios.Scenario, value lookup) (float64, error) { return s.Evaluate(c, value) }
+	return func(s *scenarios.Scenario, value lookup) (float64, float64, error) {
+		return s.EvaluateBounded(c, value)
+	}
 }
 
-// readClaim works out what a claim says here, and lists the paths that it read.
-func (e *evaluation) readClaim(ctx context.Context, claim scenarios.Claim, f formula) (c claimed, read []string, err error) {
-	c.Claim = claim
-	if c.at, err = e.locate(ctx, claim.Quantity, claim.Line); err != nil {
-		return c, nil, err
-	}
-	if f == nil {
-		c.value = *claim.Value
-		c.tied = e.ties(ctx, &c)
-		return c, nil, nil
-	}
-	value := func(path string) (float64, error) {
-		at, err := e.locate(ctx, path, claim.Line)
+// lookupFor gives a claim's formula the exact values of all but its own quantity.
+func (e *evaluation) lookupFor(ctx context.Context, c *claimed) lookup {
+	return func(path string) (float64, error) {
+		at, err := e.locate(ctx, path, c.Line)
 		if err != nil {
 			return 0, err
 		}
-		if q := &e.Quantities[at]; !q.Exact.Known && q.Metric != nil {
-			return 0, e.errorAt(claim.Line, path+" has no exact value here, and a formula cannot read a random estimate")
+		switch q := &e.Quantities[at]; {
+		case at == c.at:
+			return 0, e.errorAt(c.Line, fmt.Sprintf("the formula for %s reads that very quantity, so its agreeing would prove nothing; write it in terms of the inputs", c.Quantity))
+		case !q.Exact.Known && q.Metric != nil:
+			return 0, e.errorAt(c.Line, path+" has no exact value here, and a formula cannot read a random estimate")
+		default:
+			return q.Truth().X, nil
 		}
-		return e.Quantities[at].Truth().X, nil
 	}
-	c.value, err = f(e.Scenario, func(path string) (float64, error) {
-		if len(read) < 100 && !slices.Contains(read, path) {
-			read = append(read, path)
+}
+
+// readClaim works out what a claim says here.
+func (e *evaluation) readClaim(ctx context.Context, claim scenarios.Claim, f formula) (c claimed, err error) {
+	c.Claim = claim
+	if c.at, err = e.locate(ctx, claim.Quantity, claim.Line); err != nil {
+		return c, err
+	}
+	if f == nil {
+		c.value = *claim.Value
+	} else if err := e.evaluateFormula(ctx, &c, f); err != nil {
+		return c, err
+	}
+	c.tied = e.ties(ctx, &c)
+	return c, nil
+}
+
+// excusedRounding is the most of a miss, relative to the truth, that a formula's
+// own rounding can turn into agreement.
+const excusedRounding = 1e-6
+
+func (e *evaluation) evaluateFormula(ctx context.Context, c *claimed, f formula) (err error) {
+	value, seen := e.lookupFor(ctx, c), map[string]bool{}
+	var bound float64
+	c.value, bound, err = f(e.Scenario, func(path string) (float64, error) {
+		if !seen[path] {
+			seen[path], c.read = true, append(c.read, path)
 		}
 		return value(path)
 	})
 	if _, located := errors.AsType[*scenarios.Error](err); err != nil && !located && ctx.Err() == nil {
-		err = e.errorAt(claim.Line, err.Error())
+		return e.errorAt(c.Line, err.Error())
+	} else if err != nil {
+		return err
 	}
-	if err != nil {
-		return c, read, err
-	}
-	c.noise = e.carried(ctx, f, value, read, c.value, func(q *binding.Quantity) float64 { return q.SolverError })
-	c.doubt = e.carried(ctx, f, value, read, c.value, func(q *binding.Quantity) float64 { return q.SearchError })
-	if q := &e.Quantities[c.at]; q.Truth().Known && c.against(q).verdict() == Differs {
+	c.noise = e.carried(ctx, c, f, func(q *binding.Quantity) float64 { return q.SolverError })
+	c.doubt = e.carried(ctx, c, f, func(q *binding.Quantity) float64 { return q.SearchError })
+	switch q := &e.Quantities[c.at]; {
+	case bound == unbounded && q.Truth().Known && c.against(q).verdict() == Differs:
 		c.noise += roundingNoise(e.Scenario, f, value, c.value, q.Truth().X)
+	case bound == unbounded:
+	case 2*bound <= excusedRounding*math.Abs(c.value) && numeric.Finite(bound):
+		c.noise += 2 * bound
+	case q.Truth().Known && q.Truth().X == 0 && 2*bound <= excusedRounding*q.Scale:
+		c.noise += 2 * bound
+	default:
+		c.blur = 2 * bound
 	}
-	c.tied = e.ties(ctx, &c)
-	return c, read, nil
+	return nil
 }
 
 func (e *evaluation) ties(ctx context.Context, c *claimed) bool {
@@ -76,38 +105,38 @@ func (e *evaluation) ties(ctx context.Context, c *claimed) bool {
 }
 
 // carried returns how far the errors of what a formula read may have moved it.
-func (e *evaluation) carried(ctx context.Context, f formula, value lookup, read []string, claimed float64, errorOf func(*binding.Quantity) float64) (total float64) {
-	for _, uncertain := range read {
+func (e *evaluation) carried(ctx context.Context, c *claimed, f formula, errorOf func(*binding.Quantity) float64) (total float64) {
+	value := e.lookupFor(ctx, c)
+	for _, uncertain := range c.read {
 		at, _ := e.Find(ctx, uncertain) // the formula has read it
 		step := errorOf(&e.Quantities[at])
 		if step == 0 {
 			continue
 		}
-		moved, err := f(e.Scenario, func(path string) (float64, error) {
+		moved, _, err := f(e.Scenario, func(path string) (float64, error) {
 			x, err := value(path)
 			if path == uncertain {
 				x += step
 			}
 			return x, err
 		})
-		if err == nil && numeric.Finite(moved-claimed) {
-			total += math.Abs(moved - claimed)
+		if err == nil && numeric.Finite(moved-c.value) {
+			total += math.Abs(moved - c.value)
 		}
 	}
 	return total
 }
 
-// roundingNoise finds how much of a small miss is the formula's own rounding,
+// roundingNoise finds how much of a small miss is a Go function's own rounding,
 // as when it subtracts nearly equal terms. Over a tiny step in its inputs a
-// formula is straight, so any bend is rounding alone. It never
-// excuses more than one part in a million.
+// formula is straight, so any bend is rounding alone.
 func roundingNoise(s *scenarios.Scenario, f formula, value lookup, claimed, truth float64) (noise float64) {
-	most := 1e-6 * math.Abs(truth)
+	most := excusedRounding * math.Abs(truth)
 	if !(math.Abs(claimed-truth) <= most) {
 		return 0
 	}
 	nudged := func(step float64) float64 {
-		x, err := f(s, func(path string) (float64, error) {
+		x, _, err := f(s, func(path string) (float64, error) {
 			x, err := value(path)
 			if isCount := x == math.Trunc(x) && (strings.HasPrefix(path, "policy.") || strings.HasPrefix(path, "symbols.")); isCount {
 				return x, err
@@ -135,43 +164,54 @@ func (e *evaluation) judge(ctx context.Context, c *claimed, f formula) (Row, err
 	return e.claimRow(ctx, c, e.holds(c), ""), nil
 }
 
-// claimRow shows the claim at this scenario's values. held and own are verdicts
-// on the claim and on the exact value, from wherever they were tried.
-func (e *evaluation) claimRow(ctx context.Context, c *claimed, held, own Verdict) Row {
+// claimRow shows the claim at this scenario's values. The verdicts on the claim
+// and on the exact value come from wherever they were tried.
+func (e *evaluation) claimRow(ctx context.Context, c *claimed, onClaim, onExact Verdict) Row {
 	row, q := e.row(c.at), &e.Quantities[c.at]
 	row.Quantity, row.Formula, row.Source, row.Erratum = c.Quantity, c.Formula, c.Source, c.Erratum
-	var finding string
-	if row.Verdict, finding = conclude(c.Claim, held, worse(own, e.own(q))); finding != "" {
-		row.Findings = append(row.Findings, finding)
-	}
-	if !numeric.Finite(c.value) {
-		row.Findings = append(row.Findings, "The formula has no finite value at a feasible point.")
-		return row
-	}
-	row.Claimed = new(c.value + 0)
-	if c.tied {
-		row.Findings = append(row.Findings, "The optimum is not unique, and the claimed value is exactly as good.")
-	}
-	if doubt := q.SearchError + c.doubt; doubt > 0 && held == Inconclusive {
-		row.Findings = append(row.Findings, fmt.Sprintf("The search by simulation places it only within ±%.3g; give a tolerance, or a finer --precision.", doubt))
-	}
-	if held != Agrees || c.Approximate {
-		row.ClaimError = relativeError(c.value, q.Truth().X)
-		if row.Regret, finding = e.regret(ctx, c); finding != "" {
+	find := func(finding string) {
+		if finding != "" {
 			row.Findings = append(row.Findings, finding)
 		}
+	}
+	var finding string
+	row.Verdict, finding = conclude(c.Claim, onClaim, worse(onExact, e.checkExact(q)))
+	find(finding)
+	result := c.against(q)
+	if row.Difference, row.Tolerance = nil, nil; !c.Approximate || c.Tolerance != nil {
+		row.Tolerance = new(result.tolerance)
+	}
+	if c.unreliable(q) {
+		find("At the scenario's own values " + brokenArithmetic + ".")
+	} else if !numeric.Finite(c.value) {
+		find("The formula has no finite value at a feasible point.")
+	}
+	if !numeric.Finite(c.value) {
+		return row
+	}
+	row.Claimed, row.Difference, row.ClaimError = new(c.value+0), new(result.difference+0), relativeError(c.value, q.Truth().X)
+	find(e.explain(c, result, onClaim))
+	if (onClaim != Agrees || c.Approximate) && !c.unreliable(q) {
+		row.Regret, finding = e.regret(ctx, c)
+		find(finding)
 	}
 	return row
 }
 
-func worse(a, b Verdict) Verdict {
-	if a == Differs || b == Differs {
-		return Differs
+// explain says why a verdict is not what the difference and the tolerance suggest.
+func (e *evaluation) explain(c *claimed, result comparison, onClaim Verdict) string {
+	q := &e.Quantities[c.at]
+	switch doubt := q.SearchError + c.doubt; {
+	case c.tied:
+		return "The optimum is not unique, and the claimed value is exactly as good."
+	case result.disproved:
+		return "It leaves no room for what the run saw happen."
+	case onClaim != Inconclusive || result.verdict() != Inconclusive || e.unsettled(q):
+		return ""
+	case doubt > 0:
+		return fmt.Sprintf("The search by simulation places it only within ±%.3g; give a tolerance, or a finer --precision.", doubt)
 	}
-	if a == Inconclusive || b == Inconclusive {
-		return Inconclusive
-	}
-	return cmp.Or(a, b)
+	return fmt.Sprintf("The run knows it only to ±%.2g, which is too wide for a tolerance of %.2g; give more --replications, or a tolerance.", result.halfWidth, result.tolerance)
 }
 
 // regret prices a claimed optimum against the true one.

@@ -52,12 +52,12 @@ func (s *search) constantError() string {
 
 // condition looks for one test on the inputs that parts the passes from the failures.
 func (s *search) condition() string {
-	passes := slices.DeleteFunc(slices.Clone(s.trials), func(t trial) bool { return t.held != Agrees })
+	passes := slices.DeleteFunc(slices.Clone(s.trials), func(t trial) bool { return t.onClaim != Agrees })
 	if len(passes) == 0 || len(passes) == len(s.trials) {
 		return ""
 	}
 	explains := func(holds func(values []float64) bool) bool {
-		return !slices.ContainsFunc(s.trials, func(t trial) bool { return holds(t.values) != (t.held == Agrees) })
+		return !slices.ContainsFunc(s.trials, func(t trial) bool { return holds(t.values) != (t.onClaim == Agrees) })
 	}
 	name := func(i int) string { return cmp.Or(s.ranges[i].Symbol, s.ranges[i].Key) }
 	for i := range s.ranges {

@@ -18,6 +18,10 @@ type evaluation struct {
 	*binding.Case
 	options Options
 	sample  *montecarlo.Sample
+	// gaveUp reports that the run stopped short of a verdict that was out of its reach.
+	gaveUp bool
+	// rangesUsed reports that some scenario of the same file has a formula.
+	rangesUsed bool
 }
 
 func evaluate(ctx context.Context, s *scenarios.Scenario, options Options) (*evaluation, error) {
@@ -89,7 +93,7 @@ func (e *evaluation) simulate(ctx context.Context, positions []int, claims []cla
 	if err != nil {
 		return e.RunError(ctx, err)
 	}
-	if e.sample.Capped {
+	if e.noteUnconfirmed(); e.sample.Capped {
 		e.Notes = append(e.Notes, "The run stopped at its cap before every interval was narrow enough; --replications sets a longer one.")
 	}
 	e.noteUnsettled()
@@ -97,17 +101,8 @@ func (e *evaluation) simulate(ctx context.Context, positions []int, claims []cla
 }
 
 func (e *evaluation) noteUnsettled() {
-	var names []string
-	for i := range e.Quantities {
-		if q := &e.Quantities[i]; q.Estimate != nil && q.Estimate.Unsettled {
-			names = append(names, q.Name)
-		}
-	}
-	if len(names) > 3 {
-		names = append(names[:2], fmt.Sprintf("%d more", len(names)-2))
-	}
-	switch what := strings.Join(names, ", "); {
-	case names == nil:
+	switch what := e.namesWhere(func(q *binding.Quantity) bool { return q.Estimate != nil && q.Estimate.Unsettled }); {
+	case what == "":
 	case e.Transient():
 		e.Notes = append(e.Notes, "The simulated values are those of the stretch of time that run sets, and not of the long run: the start still shows in them.")
 	case e.options.settings(e.Scenario).Warmup != nil:
@@ -125,17 +120,24 @@ func (e *evaluation) unsettled(q *binding.Quantity) bool {
 // excess is the factor by which the widest interval is still too wide.
 func (e *evaluation) excess(positions []int, claims []claimed) (factor float64) {
 	precision, decide := cmp.Or(e.options.Precision, binding.DefaultPrecision), e.options.Precision == 0
+	e.gaveUp = false
+	need := func(excess float64) {
+		if decide && e.options.Replications == 0 && e.sample.Hopeless(excess) {
+			e.gaveUp = true
+		} else {
+			factor = max(factor, excess)
+		}
+	}
 	consider := func(q *binding.Quantity) {
 		if q.Estimate == nil || q.Estimate.HalfWidth == 0 || e.unsettled(q) {
 			return
 		}
-		size := max(math.Abs(q.Simulated.X), q.Scale)
 		if decide && q.Exact.Known {
-			factor = max(factor, againstSimulation(q, q.Exact.X).excess())
+			need(ownCheck(q).excess())
 		}
 		// Of a detail whose exact value is known, only the verdict is wanted.
 		if !decide || !q.Exact.Known || q.Role != binding.Detail {
-			factor = max(factor, q.Estimate.HalfWidth/(precision*size))
+			need(q.Estimate.HalfWidth / (precision * max(math.Abs(q.Simulated.X), q.Scale)))
 		}
 	}
 	for _, at := range positions {
@@ -143,27 +145,54 @@ func (e *evaluation) excess(positions []int, claims []claimed) (factor float64) 
 	}
 	for i := range claims {
 		c, q := &claims[i], &e.Quantities[claims[i].at]
-		if consider(q); decide && !e.unsettled(q) && e.holds(c) == Inconclusive && q.Estimate != nil && q.Estimate.HalfWidth > (q.SearchError+c.doubt)/4 {
-			factor = max(factor, c.against(q).excess())
+		consider(q)
+		sampled := q.Estimate != nil && !q.Exact.Known && !e.unsettled(q) && !c.unreliable(q)
+		if decide && sampled && e.holds(c) == Inconclusive && q.Estimate.HalfWidth > (q.SearchError+c.doubt)/4 {
+			need(c.against(q).excess())
 		}
 	}
 	return factor
 }
 
-// own returns the verdict on a quantity's exact value, or "" if it has only one side.
-func (e *evaluation) own(q *binding.Quantity) Verdict {
+// checkExact returns the verdict on a quantity's exact value, or "" if it has
+// only one side or is too rare for any run to check.
+func (e *evaluation) checkExact(q *binding.Quantity) Verdict {
 	if e.unsettled(q) {
 		return Inconclusive
 	}
-	if !q.Exact.Known || !q.Simulated.Known {
+	if !q.Exact.Known || !q.Simulated.Known || e.tooRare(q) {
 		return ""
 	}
-	verdict := againstSimulation(q, q.Exact.X).verdict()
+	verdict := ownCheck(q).verdict()
 	// Exact values are long-run ones, and a run that remembers its start cannot refute them.
 	if verdict == Differs && q.Estimate != nil && q.Estimate.Unsettled {
 		return Inconclusive
 	}
 	return verdict
+}
+
+func (e *evaluation) tooRare(q *binding.Quantity) bool {
+	return (e.gaveUp || e.sample != nil && e.sample.Capped) && q.Exact.Known && q.Estimate != nil && q.Estimate.Rare && ownCheck(q).verdict() == Inconclusive
+}
+
+// namesWhere lists a few of the quantities that pass a test, or is "".
+func (e *evaluation) namesWhere(test func(*binding.Quantity) bool) string {
+	var names []string
+	for i := range e.Quantities {
+		if test(&e.Quantities[i]) {
+			names = append(names, e.Quantities[i].Name)
+		}
+	}
+	if len(names) > 3 {
+		names = append(names[:2], fmt.Sprintf("%d more", len(names)-2))
+	}
+	return strings.Join(names, ", ")
+}
+
+func (e *evaluation) noteUnconfirmed() {
+	if names := e.namesWhere(e.tooRare); names != "" {
+		e.Notes = append(e.Notes, "No run of the usual length sees enough rare events to confirm the exact value of "+names+". It does not refute it either.")
+	}
 }
 
 func pointer(v binding.Value) *float64 {
@@ -176,11 +205,15 @@ func pointer(v binding.Value) *float64 {
 func (e *evaluation) row(at int) Row {
 	q := &e.Quantities[at]
 	row := Row{
-		Scenario: e.Scenario.Name, Quantity: q.Name, Verdict: e.own(q), Warning: q.Warning,
+		Scenario: e.Scenario.Name, Quantity: q.Name, Verdict: e.checkExact(q), Warning: q.Warning,
 		Approximation: pointer(q.Approximation), Analytic: pointer(q.Exact), Simulated: pointer(q.Simulated),
 	}
 	if q.Simulated.Known {
 		row.HalfWidth = new(0.0)
+	}
+	if q.Exact.Known && q.Simulated.Known && row.Verdict != "" {
+		result := ownCheck(q)
+		row.Difference, row.Tolerance = new(result.difference+0), new(result.tolerance)
 	}
 	if q.Estimate != nil {
 		*row.HalfWidth = q.Estimate.HalfWidth

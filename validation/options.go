@@ -41,6 +41,9 @@ type Options struct {
 	// Brief leaves out the parts of costs and other details.
 	Brief bool
 
+	// Curves adds to the first formula that differs its [Curve].
+	Curves bool
+
 	// Progress, if set, is told how far a task has got. It is called often, and
 	// from any goroutine.
 	Progress func(task string, done, total int)

@@ -78,6 +78,12 @@ type Row struct {
 	HalfWidth     *float64 `json:"half_width,omitempty"` // of the 95% interval
 	Verdict       Verdict  `json:"verdict,omitempty"`
 
+	// Difference is what the verdict is about: the claim less the truth or, with no
+	// claim, the exact value less the simulated. Tolerance is the largest that
+	// would have been accepted. Both are in the quantity's own unit.
+	Difference *float64 `json:"difference,omitempty"`
+	Tolerance  *float64 `json:"tolerance,omitempty"`
+
 	// Errors are relative to Analytic or, if there is none, to Simulated.
 	ClaimError         *float64 `json:"claim_error,omitempty"`
 	ApproximationError *float64 `json:"approximation_error,omitempty"`
@@ -94,6 +100,10 @@ type Row struct {
 	// Counterexample is where a formula fails. The values above are those there.
 	Counterexample Point  `json:"counterexample,omitempty"`
 	Reproduce      string `json:"reproduce,omitempty"` // a shell command
+	// Beyond is where a formula that holds as asked fails outside its ranges. It
+	// lists only what differs from the scenario.
+	Beyond Point  `json:"beyond,omitempty"`
+	Curve  *Curve `json:"curve,omitempty"` // if the options ask for it
 	// Regret is what following a claimed policy loses, per unit time.
 	Regret *float64 `json:"regret,omitempty"`
 	// Findings say, in sentences, what else could be seen.
@@ -110,6 +120,18 @@ type Search struct {
 	Points   int `json:"points"`
 	Feasible int `json:"feasible"`
 	Failed   int `json:"failed"`
+	// Unreliable counts the feasible points at which the formula's own arithmetic
+	// overflowed or cancelled, so that they prove nothing.
+	Unreliable int `json:"unreliable,omitempty"`
+	// Probes counts the feasible points that were tried beyond the ranges.
+	Probes int `json:"probes,omitempty"`
+	// These are paths. Varied inputs had a range, and Idle ones of them moved
+	// neither side. Fixed ones are read by the formula and were not varied; buyers
+	// stands for their number. Results are the other quantities that it reads.
+	Varied  []string `json:"varied,omitempty"`
+	Idle    []string `json:"idle,omitempty"`
+	Fixed   []string `json:"fixed"`
+	Results []string `json:"results,omitempty"`
 	// For an approximation: the sizes of its relative errors.
 	MedianError *float64 `json:"median_error,omitempty"`
 	P95Error    *float64 `json:"p95_error,omitempty"`

@@ -3,16 +3,12 @@ package validation
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"sync/atomic"
 
 	"golang.org/x/exp/stats"
 
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/internal/parallel"
 	"example.com/stocktake.git/scenarios"
 )
 
@@ -20,6 +16,8 @@ const (
 	defaultPoints = 1000
 	// defaultRandomPoints is for a quantity that only a random run can measure.
 	defaultRandomPoints = 20
+	// defaultSearchedPoints is for a policy that only a search by simulation can find.
+	defaultSearchedPoints = 8
 	// A formula passes only on this many feasible points, or half of those tried.
 	enoughFeasible = 30
 )
@@ -51,34 +49,17 @@ type search struct {
 	claim   *claimed // at the scenario's own values
 	formula formula
 	ranges  []scenarios.Range
+	budget  float64 // events for the random run at one point
+	// probing marks points that the user did not ask for, where nothing is an error.
+	probing bool
 	trials  []trial
 }
 
-// trial is the formula at one point.
-type trial struct {
-	values         []float64 // one for each range
-	infeasible     string    // why, if it is
-	claimed, truth float64
-	held, own      Verdict
-}
-
-func (t *trial) failed() bool { return t.held == Differs || t.own == Differs }
-
-// miss is the size of the relative error, and +Inf for a value that is no number.
-func (t *trial) miss() float64 {
-	switch {
-	case !numeric.Finite(t.claimed):
-		return math.Inf(1)
-	case t.claimed == t.truth:
-		return 0
-	case t.truth == 0:
-		return 1
-	}
-	return min(math.Abs(t.claimed/t.truth-1), math.MaxFloat64)
-}
+// pointBudget is the events for a random run at one point of the ranges.
+const pointBudget = 2e8
 
 func newSearch(home *evaluation, c *claimed, f formula) *search {
-	return &search{home: home, claim: c, formula: f, ranges: home.Scenario.Ranges}
+	return &search{home: home, claim: c, formula: f, ranges: home.Scenario.Ranges, budget: pointBudget}
 }
 
 // noisy reports whether each trial needs a random run.
@@ -87,107 +68,107 @@ func (s *search) noisy() bool {
 	return s.home.Searched || (!q.Exact.Known && q.Metric != nil)
 }
 
-func (s *search) point(values []float64) Point {
-	point := make(Point, len(values))
-	for i, x := range values {
-		point[i] = scenarios.Set(s.ranges[i].Key, x)
-	}
-	return point
-}
-
-// visit evaluates the claim at a point. Unless full is set, a random run is made
-// only where there is no exact value to hold the claim against.
-func (s *search) visit(ctx context.Context, values []float64, full bool) (*evaluation, claimed, error) {
-	scenario, err := s.home.Scenario.With(s.point(values)...)
-	if err != nil {
-		return nil, claimed{}, err
-	}
-	options := s.home.options
-	options.Progress = nil
-	e, err := evaluate(ctx, scenario, options)
-	if err != nil {
-		return nil, claimed{}, err
-	}
-	c, _, err := e.readClaim(ctx, s.claim.Claim, s.formula)
-	if err == nil && (full || !e.Quantities[c.at].Exact.Known) {
-		err = e.simulate(ctx, nil, []claimed{c})
-	}
-	return e, c, err
-}
-
-func (s *search) try(ctx context.Context, values []float64) (trial, error) {
-	e, c, err := s.visit(ctx, values, false)
-	if located, ok := errors.AsType[*scenarios.Error](err); ok {
-		return trial{values: values, infeasible: located.Reason}, nil
-	} else if err != nil {
-		return trial{}, err
-	}
-	q := &e.Quantities[c.at]
-	return trial{values, "", c.value, q.Truth().X, e.holds(&c), e.own(q)}, ctx.Err()
-}
-
-func (s *search) explore(ctx context.Context) error {
-	if len(s.ranges) == 0 {
-		return nil
+// explore keeps the trials that count, and says in findings why others do not.
+func (s *search) explore(ctx context.Context) (summary *Search, findings []string, err error) {
+	if summary = new(Search); len(s.ranges) == 0 {
+		return summary, nil, nil
 	}
 	options, points := s.home.options, defaultPoints
 	if s.noisy() {
 		points = defaultRandomPoints
 	}
-	design := newDesign(s.ranges, cmp.Or(options.Points, points), options.Seed)
-	s.trials = make([]trial, design.size)
-	var done atomic.Int64
-	return parallel.Each(ctx, options.Workers, design.size, func(ctx context.Context, i int) (err error) {
-		s.trials[i], err = s.try(ctx, design.point(i))
-		if options.Progress != nil {
-			options.Progress(s.home.Scenario.Name, int(done.Add(1)), design.size)
-		}
-		return err
-	})
-}
-
-func (s *search) run(ctx context.Context) (Row, error) {
-	if err := s.explore(ctx); err != nil {
-		return Row{}, err
+	if s.home.Searched {
+		points = defaultSearchedPoints
 	}
-	tried := len(s.trials)
+	design := newDesign(s.ranges, cmp.Or(options.Points, points), options.Seed)
+	batch := design.size
+	if s.home.Searched {
+		batch = 2 // each takes seconds, and one failure is enough
+	}
+	for len(s.trials) < design.size && s.plainestFailure() == nil {
+		first := len(s.trials)
+		trials, err := s.tryAll(ctx, min(batch, design.size-first), func(i int) []float64 { return design.point(first + i) })
+		if err != nil {
+			return nil, nil, err
+		}
+		s.trials = append(s.trials, trials...)
+	}
 	var firstRefusal string
-	s.trials = slices.DeleteFunc(s.trials, func(t trial) bool {
-		firstRefusal = cmp.Or(firstRefusal, t.infeasible)
-		return t.infeasible != ""
-	})
-	summary := &Search{Points: tried, Feasible: len(s.trials)}
-	held, own := s.home.holds(s.claim), Verdict("")
-	failsAtHome := held == Differs
 	for i := range s.trials {
 		t := &s.trials[i]
-		if held, own = worse(held, t.held), worse(own, t.own); t.failed() {
-			summary.Failed++
-		}
+		firstRefusal = cmp.Or(firstRefusal, t.infeasible)
+		summary.Unreliable += count(t.unreliable)
+		summary.Feasible += count(t.infeasible == "")
+		summary.Failed += count(s.fails(t))
 	}
-	var findings []string
-	if held != Differs && summary.Feasible < min(enoughFeasible, (tried+1)/2) {
-		held = Inconclusive
+	summary.Points, s.trials = len(s.trials), slices.DeleteFunc(s.trials, func(t trial) bool { return t.skipped() })
+	switch {
+	case summary.Failed == 0 && summary.Feasible < enough(summary.Points):
 		findings = append(findings, fmt.Sprintf("Too few points were feasible; narrow the ranges. At the first infeasible one: %s.", firstRefusal))
+	case 2*summary.Feasible < summary.Points:
+		findings = append(findings, fmt.Sprintf("Most points were infeasible, so much of the ranges went untested. At the first: %s.", firstRefusal))
 	}
+	if summary.Unreliable > 0 {
+		findings = append(findings, fmt.Sprintf("At %d of the points %s, so they neither confirm nor refute it.", summary.Unreliable, brokenArithmetic))
+	}
+	return summary, findings, nil
+}
 
-	var row Row
-	var err error
+const brokenArithmetic = "the formula overflows, or cancels all its digits, in floating point"
+
+func count(yes bool) int {
+	if yes {
+		return 1
+	}
+	return 0
+}
+
+// enough is the number of trials on which a formula may pass.
+func enough(tried int) int { return min(enoughFeasible, (tried+1)/2) }
+
+// verdicts joins those of the trials and of the scenario's own values.
+func (s *search) verdicts(atHome *trial, tried int) (onClaim, onExact Verdict) {
+	if !atHome.unreliable || tried == 0 {
+		onClaim = atHome.onClaim
+	}
+	for i := range s.trials {
+		onClaim, onExact = worse(onClaim, s.trials[i].onClaim), worse(onExact, s.trials[i].onExact)
+	}
+	if onClaim != Differs && len(s.trials) < enough(tried) {
+		onClaim = Inconclusive
+	}
+	return onClaim, onExact
+}
+
+func (s *search) run(ctx context.Context) (row Row, err error) {
+	summary, findings, err := s.explore(ctx)
+	if err != nil {
+		return Row{}, err
+	}
+	atHome := s.home.trial(s.claim, nil)
+	onClaim, onExact := s.verdicts(&atHome, summary.Points)
 	switch {
 	case summary.Failed > 0:
-		row, err = s.refute(ctx, held, own)
-	case failsAtHome:
-		row, err = s.refuteAtHome(ctx)
+		row, err = s.refute(ctx, onClaim, onExact)
+	case atHome.onClaim == Differs:
+		row, err = s.refuteAtHome(ctx, atHome)
 	default:
-		row = s.home.claimRow(ctx, s.claim, held, own)
+		row = s.home.claimRow(ctx, s.claim, onClaim, onExact)
 	}
-	if tried > 0 {
-		row.Search = summary
+	if open := slices.IndexFunc(s.trials, func(t trial) bool { return t.onClaim == Inconclusive }); open >= 0 && row.Verdict == Inconclusive {
+		findings = append(findings, fmt.Sprintf("The runs could not decide it at every point; the first is %v.", s.point(s.trials[open].values)))
 	}
-	if s.claim.Approximate && summary.Feasible > 0 && numeric.Finite(s.worst().miss()) {
+	row.Search, row.Findings = summary, append(findings, row.Findings...)
+	s.describeScope(summary)
+	if s.claim.Approximate && len(s.trials) > 0 && numeric.Finite(s.worst().miss()) {
 		s.describeErrors(summary)
 	}
-	row.Findings = append(findings, row.Findings...)
+	if err == nil && onClaim == Agrees && row.Verdict != Differs {
+		summary.Idle, err = s.idleRanges(ctx)
+	}
+	if err == nil && onClaim == Agrees && row.Verdict != Differs && (!s.claim.Approximate || s.claim.Tolerance != nil) {
+		err = s.newProbe().run(ctx, &row)
+	}
 	return row, err
 }
 
@@ -212,31 +193,40 @@ func (s *search) describeErrors(summary *Search) {
 }
 
 // refute shows the formula at a small point where it fails.
-func (s *search) refute(ctx context.Context, held, own Verdict) (Row, error) {
-	values, err := s.shrink(ctx)
+func (s *search) refute(ctx context.Context, onClaim, onExact Verdict) (Row, error) {
+	failure, err := s.shrink(ctx, s.plainestFailure())
 	if err != nil {
 		return Row{}, err
 	}
-	e, c, err := s.visit(ctx, values, true)
+	e, c, err := s.visit(ctx, failure.values, true)
 	if err != nil {
 		return Row{}, err
 	}
-	row := e.claimRow(ctx, &c, held, own)
-	row.Counterexample, row.Reproduce = s.point(values), s.command(e)
+	row := e.claimRow(ctx, &c, onClaim, onExact)
+	row.Counterexample, row.Reproduce = s.point(failure.values), s.command(e)
 	row.Findings = append(s.diagnose(), row.Findings...)
-	return row, nil
+	if s.home.wantsCurve(row) {
+		row.Curve, err = s.curve(ctx, failure)
+	}
+	return row, err
+}
+
+func (e *evaluation) wantsCurve(row Row) bool {
+	wanted := e.options.Curves && row.Verdict == Differs
+	e.options.Curves = e.options.Curves && !wanted
+	return wanted
 }
 
 // refuteAtHome shows the formula at the scenario's own values: those of the
 // inputs that it reads or that have a range.
-func (s *search) refuteAtHome(ctx context.Context) (Row, error) {
-	_, paths, err := s.home.readClaim(ctx, s.claim.Claim, s.formula)
+func (s *search) refuteAtHome(ctx context.Context, atHome trial) (row Row, err error) {
+	paths := slices.Clone(s.claim.read[:min(len(s.claim.read), maxShownInputs)])
 	for _, r := range s.ranges {
 		if !slices.Contains(paths, r.Key) {
 			paths = append(paths, r.Key)
 		}
 	}
-	row := s.home.claimRow(ctx, s.claim, Differs, "")
+	row = s.home.claimRow(ctx, s.claim, Differs, "")
 	for _, path := range paths {
 		if x, isInput := s.home.Scenario.Input(path); isInput {
 			row.Counterexample = append(row.Counterexample, scenarios.Set(path, x))
@@ -246,5 +236,12 @@ func (s *search) refuteAtHome(ctx context.Context) (Row, error) {
 	if len(s.trials) > 0 {
 		row.Findings = append(row.Findings, "It fails at the scenario's own values, and at no point tried in the ranges.")
 	}
+	if s.home.wantsCurve(row) {
+		around := s.newProbe()
+		atHome.values = slices.Repeat([]float64{asIs}, len(around.ranges))
+		row.Curve, err = around.curve(ctx, &atHome)
+	}
 	return row, err
 }
+
+const maxShownInputs = 100

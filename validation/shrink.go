@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"example.com/stocktake.git/scenarios"
 )
@@ -14,46 +13,61 @@ import (
 // A miss this large can be seen by hand, and is worth keeping over rounder inputs.
 const plainMiss = 1e-3
 
-// shrink returns a point with round numbers and small counts at which the
-// formula still fails. It moves one input at a time to the simplest value that
-// will do, until none moves.
-func (s *search) shrink(ctx context.Context) ([]float64, error) {
-	// A wrong number is easier to follow than no number.
+// plainestFailure returns the trial that misses most. A wrong number is easier
+// to follow than no number.
+func (s *search) plainestFailure() (plainest *trial) {
 	rank := func(t *trial) float64 {
 		if math.IsInf(t.miss(), 1) {
 			return 0
 		}
 		return t.miss()
 	}
-	var current *trial
 	for i := range s.trials {
-		if t := &s.trials[i]; t.failed() && (current == nil || rank(t) > rank(current)) {
-			current = t
+		if t := &s.trials[i]; s.fails(t) && (plainest == nil || rank(t) > rank(plainest)) {
+			plainest = t
 		}
 	}
+	return plainest
+}
+
+// shrink returns a point with round numbers and small counts at which the
+// formula still fails. It moves one input at a time to the simplest value that
+// will do, until none moves. Simplest of all, in a probe, is to leave it as it is.
+func (s *search) shrink(ctx context.Context, current *trial) (*trial, error) {
 	passes, least := 4, min(current.miss()/10, plainMiss)
-	if s.noisy() {
+	if s.home.Searched {
+		passes = 0
+	} else if s.noisy() {
 		passes = 1
 	}
 	for moved := true; moved && passes > 0; passes-- {
 		moved = false
-		for i, r := range s.ranges {
-			own, _ := s.home.Scenario.Input(r.Key) // 0 if it was solved for
-			for _, x := range simpler(r, current.values[i], own) {
-				values := slices.Clone(current.values)
-				values[i] = x
-				t, err := s.try(ctx, values)
+		for i := range s.ranges {
+			for _, x := range s.simplerValues(current.values, i) {
+				t, err := s.try(ctx, with(current.values, i, x))
 				if err != nil {
 					return nil, err
 				}
-				if t.failed() && t.miss() >= least && math.IsInf(t.miss(), 0) == math.IsInf(current.miss(), 0) {
+				if s.fails(&t) && t.miss() >= least && math.IsInf(t.miss(), 0) == math.IsInf(current.miss(), 0) {
 					current, moved = &t, true
 					break
 				}
 			}
 		}
 	}
-	return current.values, nil
+	return current, nil
+}
+
+func (s *search) simplerValues(values []float64, input int) []float64 {
+	if math.IsNaN(values[input]) {
+		return nil
+	}
+	own, _ := s.home.Scenario.Input(s.ranges[input].Key) // 0 if it was solved for
+	candidates := simpler(s.ranges[input], values[input], own)
+	if s.probing {
+		candidates = slices.Insert(candidates, 0, asIs)
+	}
+	return candidates
 }
 
 // simpler lists the values in a range that are simpler than x, simplest first.
@@ -87,34 +101,4 @@ func simpler(r scenarios.Range, x, own float64) []float64 {
 func roundTo(x float64, digits int) float64 {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64) // it reads its own output
 	return rounded
-}
-
-// command returns the shell command that evaluates the claim as e did.
-func (s *search) command(e *evaluation) string {
-	if s.claim.Formula == "" {
-		return ""
-	}
-	ref, caseName, settings := e.Scenario.Origin()
-	if len(ref) > 1 && ref[0] == '-' {
-		ref = "./" + ref
-	}
-	words := []string{"stocktake", "validate", shellWord(ref)}
-	if caseName != "" {
-		words = append(words, shellWord("--case="+caseName))
-	}
-	for _, setting := range settings {
-		words = append(words, "--set", shellWord(setting.Key+"="+setting.Value))
-	}
-	if e.sample != nil {
-		words = append(words, "--seed", strconv.FormatUint(e.options.Seed, 10))
-	}
-	return strings.Join(words, " ")
-}
-
-func shellWord(word string) string {
-	const safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=./:,"
-	if word != "" && strings.Trim(word, safe) == "" {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

@@ -26,13 +26,23 @@ func runEach(ctx context.Context, all []*scenarios.Scenario, options Options, va
 	}
 	report := NewReport(options)
 	var notes notebook
+	withFormulas := map[string]bool{}
+	for _, s := range all {
+		if s != nil && slices.ContainsFunc(s.Claims, func(c scenarios.Claim) bool { return c.Value == nil }) {
+			ref, _, _ := s.Origin()
+			withFormulas[ref] = true
+		}
+	}
 	for i, s := range all {
 		if options.Progress != nil && len(all) > 1 {
 			options.Progress("scenarios", i, len(all))
 		}
 		e, err := evaluate(ctx, s, options)
 		if err == nil {
+			ref, _, _ := s.Origin()
+			e.rangesUsed = withFormulas[ref]
 			report.Rows, err = e.appendRows(ctx, report.Rows, validate)
+			options.Curves = e.options.Curves
 		}
 		if err == nil {
 			err = ctx.Err()
@@ -61,7 +71,7 @@ func (e *evaluation) appendRows(ctx context.Context, rows []Row, validate bool) 
 	if err := e.simulate(ctx, positions, claims); err != nil {
 		return nil, err
 	}
-	judged := map[int][]Row{}
+	judged, claimRows := map[int][]Row{}, make([]Row, 0, len(claims))
 	for i := range claims {
 		c := &claims[i]
 		row, err := e.judge(ctx, c, scenarioFormula(c.Claim))
@@ -69,11 +79,15 @@ func (e *evaluation) appendRows(ctx context.Context, rows []Row, validate bool) 
 			return nil, err
 		}
 		positions, judged[c.at] = append(positions, c.at), append(judged[c.at], row)
+		claimRows = append(claimRows, row)
+	}
+	if validate {
+		e.noteRanges(claimRows)
 	}
 	rows = slices.Grow(rows, len(positions))
 	for i, at := range positions {
-		if claimRows, ok := judged[at]; ok {
-			rows, judged[at] = append(rows, claimRows...), nil
+		if onIt, ok := judged[at]; ok {
+			rows, judged[at] = append(rows, onIt...), nil
 			continue
 		}
 		rows = append(rows, e.row(at))
@@ -91,16 +105,13 @@ func (e *evaluation) readClaims(ctx context.Context) ([]claimed, error) {
 	claims := make([]claimed, len(e.Scenario.Claims))
 	for i, claim := range e.Scenario.Claims {
 		var err error
-		if claims[i], _, err = e.readClaim(ctx, claim, scenarioFormula(claim)); err != nil {
+		if claims[i], err = e.readClaim(ctx, claim, scenarioFormula(claim)); err != nil {
 			return nil, err
 		}
 	}
 	_, _, settings := e.Scenario.Origin()
 	if len(settings) > 0 && slices.ContainsFunc(claims, func(c claimed) bool { return c.Value != nil }) {
 		e.Notes = append(e.Notes, "Some inputs were changed, and the claimed values were written for those in the file.")
-	}
-	if e.Scenario.Ranges != nil && !slices.ContainsFunc(claims, func(c claimed) bool { return c.Value == nil }) && len(claims) > 0 {
-		e.Notes = append(e.Notes, "ranges apply only to formulas; a value is held at the scenario's own inputs.")
 	}
 	return claims, nil
 }

@@ -8,22 +8,19 @@ import (
 	"example.com/stocktake.git/validation/internal/binding"
 )
 
-// The default tolerances.
-const (
-	exactTolerance  = 1e-9  // relative
-	randomTolerance = 0.005 // relative
-	shareTolerance  = 0.001 // absolute
-)
-
 // comparison is a difference, how uncertain it is, and how large it may be.
-type comparison struct{ difference, halfWidth, sureHalfWidth, tolerance float64 }
+type comparison struct {
+	difference, halfWidth, sureHalfWidth, tolerance float64
+	// disproved is set where no amount of noise could explain the difference.
+	disproved bool
+}
 
 func (c comparison) verdict() Verdict {
 	switch gap := math.Abs(c.difference); {
+	case c.disproved || !numeric.Finite(gap) || gap-c.sureHalfWidth > c.tolerance:
+		return Differs
 	case gap+c.halfWidth <= c.tolerance:
 		return Agrees
-	case !numeric.Finite(gap) || gap-c.sureHalfWidth > c.tolerance:
-		return Differs
 	}
 	return Inconclusive
 }
@@ -33,21 +30,28 @@ func (c comparison) excess() float64 {
 	if c.verdict() != Inconclusive {
 		return 0
 	}
-	return max(1.1, c.halfWidth/(0.7*c.tolerance))
-}
-
-func roundingTolerance(q *binding.Quantity) float64 {
-	return exactTolerance * max(math.Abs(q.Truth().X), binding.Resolution*q.Scale)
+	factor := c.halfWidth / (0.7 * c.tolerance)
+	if beyond := math.Abs(c.difference) - c.tolerance; beyond > 0 {
+		factor = min(factor, c.sureHalfWidth/beyond)
+	}
+	return max(1.1, factor)
 }
 
 // againstSimulation compares a value with a quantity's simulated one.
 func againstSimulation(q *binding.Quantity, x float64) comparison {
 	c := comparison{difference: x - q.Simulated.X, tolerance: roundingTolerance(q)}
 	if e := q.Estimate; e != nil {
-		c.halfWidth, c.sureHalfWidth = e.HalfWidth, e.SureHalfWidth
-		if c.tolerance = randomTolerance * max(math.Abs(q.Truth().X), q.Scale); q.Share {
-			c.tolerance = shareTolerance
-		}
+		c.halfWidth, c.sureHalfWidth, c.tolerance = e.HalfWidth, e.SureHalfWidth, samplingTolerance(q)
+	}
+	return c
+}
+
+// ownCheck compares a quantity's exact value with its simulated one. It is refuted
+// on its own scale, and confirmed on the finest that the run need resolve.
+func ownCheck(q *binding.Quantity) comparison {
+	c := againstSimulation(q, q.Exact.X)
+	if q.Estimate != nil && c.verdict() == Inconclusive {
+		c.tolerance = max(c.tolerance, resolvableTolerance(q))
 	}
 	return c
 }
@@ -57,30 +61,59 @@ type claimed struct {
 	scenarios.Claim
 	at    int // the quantity's position
 	value float64
-	noise float64 // how far rounding, or a solver's error, may have moved a formula's value
-	doubt float64 // the same for the error of a search by simulation
-	tied  bool    // it is another decision, and exactly as good
+	read  []string // the paths that its formula read
+	// noise is how far rounding, or a solver's error, may have moved a formula's
+	// value. blur is the same where that is too far to call anything agreement.
+	noise, blur float64
+	doubt       float64 // from what it read of a search by simulation
+	tied        bool    // it is another decision, and exactly as good
 }
 
 // against compares the claim with the exact value or, if there is none, with
 // the simulated one.
 func (c *claimed) against(q *binding.Quantity) comparison {
-	held := comparison{difference: c.value - q.Exact.X, tolerance: roundingTolerance(q)}
+	result := comparison{difference: c.value - q.Exact.X, tolerance: roundingTolerance(q)}
 	if !q.Exact.Known {
-		held = againstSimulation(q, c.value)
+		result = againstSimulation(q, c.value)
 	}
 	if doubt := q.SearchError + c.doubt; doubt > 0 {
-		held.halfWidth, held.sureHalfWidth = held.halfWidth+doubt, held.sureHalfWidth+doubt
-		held.tolerance = max(held.tolerance, randomTolerance*math.Abs(q.Truth().X))
+		result.halfWidth, result.sureHalfWidth = result.halfWidth+doubt, result.sureHalfWidth+doubt
+		result.tolerance = max(result.tolerance, samplingTolerance(q))
 	}
+	granted := c.noise + q.SolverError
 	if c.Tolerance != nil {
-		held.tolerance = max(*c.Tolerance*math.Abs(q.Truth().X), roundingTolerance(q))
-	} else if c.Value != nil {
-		// Strictly less than one unit, or a count of 4 would pass for 3.
-		held.tolerance = max(held.tolerance, c.LastDigit-max(1e-9*c.LastDigit, 1e-14*math.Abs(c.value)))
+		granted += *c.Tolerance * math.Abs(q.Truth().X)
+		result.tolerance = max(granted, roundingTolerance(q))
+	} else {
+		if c.Value != nil {
+			granted += printingTolerance(c.value, c.LastDigit, q.Share)
+		}
+		result.tolerance = max(result.tolerance+c.noise+q.SolverError, granted)
 	}
-	held.tolerance += c.noise + q.SolverError
-	return held
+	result.disproved = c.deniesWhatHappened(q, granted+roundingTolerance(q))
+	return result
+}
+
+// deniesWhatHappened reports a claim that something never happens, which a random
+// run saw, or that it happens less than never.
+func (c *claimed) deniesWhatHappened(q *binding.Quantity, tolerance float64) bool {
+	if q.Exact.Known || q.Estimate == nil || !q.Metric.NeverNegative || q.SearchError > 0 {
+		return false
+	}
+	claimed, seen := c.value, q.Simulated.X
+	if q.Metric.Complement {
+		claimed, seen = 1-claimed, 1-seen
+	}
+	return claimed < -tolerance || (claimed <= 0 && seen > tolerance && c.Tolerance == nil && tolerance <= 2*roundingTolerance(q)+c.noise)
+}
+
+// unreliable reports whether the formula's own arithmetic may explain its miss.
+func (c *claimed) unreliable(q *binding.Quantity) bool {
+	result := c.against(q)
+	if c.blur == 0 || result.verdict() == Agrees {
+		return false
+	}
+	return math.IsInf(c.blur, 1) || math.Abs(result.difference) <= result.tolerance+result.sureHalfWidth+c.blur
 }
 
 // holds gives the verdict on the claim's value, before any erratum is weighed.
@@ -88,6 +121,8 @@ func (c *claimed) against(q *binding.Quantity) comparison {
 func (e *evaluation) holds(c *claimed) Verdict {
 	q := &e.Quantities[c.at]
 	switch {
+	case c.unreliable(q):
+		return Inconclusive
 	case c.tied, c.Approximate && c.Tolerance == nil && numeric.Finite(c.value):
 		return Agrees
 	case !q.Exact.Known && e.unsettled(q):
@@ -97,16 +132,18 @@ func (e *evaluation) holds(c *claimed) Verdict {
 }
 
 // conclude joins the verdict on a claim with that on the exact value behind it.
-func conclude(claim scenarios.Claim, held, own Verdict) (verdict Verdict, finding string) {
+func conclude(claim scenarios.Claim, onClaim, onExact Verdict) (verdict Verdict, finding string) {
 	switch {
-	case own == Differs:
+	case onExact == Differs:
 		return Differs, "The exact value and the simulation disagree."
-	case claim.Erratum != "" && held == Agrees:
+	case claim.Erratum != "" && onClaim == Agrees:
 		return Differs, "It is recorded as an erratum, but it agrees."
-	case claim.Erratum == "" && held == Differs:
+	case claim.Erratum == "" && onClaim == Differs:
 		return Differs, ""
-	case held == Inconclusive || own == Inconclusive:
+	case onClaim == Inconclusive:
 		return Inconclusive, ""
+	case onExact == Inconclusive:
+		return Inconclusive, "The run has not confirmed the exact value that it is held against."
 	case claim.Erratum != "":
 		return Erratum, ""
 	case claim.Approximate:

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -82,7 +83,7 @@ func onlyOne(what string, all []*scenarios.Scenario) error {
 }
 
 type runFlags struct {
-	Seed         uint64   `group:"Run" default:"1" placeholder:"N" help:"Seed of the random numbers (default: 1)."`
+	Seed         *uint64  `group:"Run" placeholder:"N" help:"Seed of the random numbers (default: 1)."`
 	Replications *int     `group:"Run" placeholder:"N" help:"Run this many replications, and no more."`
 	Horizon      *float64 `group:"Run" placeholder:"TIME" help:"Time measured in each replication."`
 	Warmup       *float64 `group:"Run" placeholder:"TIME" help:"Time before measuring starts."`
@@ -103,7 +104,7 @@ func positive[T int | float64](name string, given *T, into *T) error {
 }
 
 func (f runFlags) options(c *console) (validation.Options, error) {
-	o := validation.Options{Seed: f.Seed, Warmup: f.Warmup, Progress: c.progress.callback()}
+	o := validation.Options{Seed: *cmp.Or(f.Seed, new(uint64(1))), Warmup: f.Warmup, Progress: c.progress.callback()}
 	err := errors.Join(
 		positive("replications", f.Replications, &o.Replications), positive("horizon", f.Horizon, &o.Horizon),
 		positive("precision", f.Precision, &o.Precision), positive("workers", f.Workers, &o.Workers),

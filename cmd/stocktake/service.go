@@ -122,5 +122,6 @@ func (cmd *serviceCommand) Run(c *console) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
+	report.Notes = append(report.Notes, cmd.idleFlags(true, true)...)
 	return cmd.write(c, present.Service(report, q, name, cmd.Curve))
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	"example.com/stocktake.git/internal/present"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
@@ -39,6 +41,9 @@ func (cmd *simulateCommand) Run(c *console) error {
 		}
 		report.Trace, report.Offers = append(report.Trace, events...), append(report.Offers, offers...)
 	}
+	notes := append(cmd.idleFor(report), uncheckedClaims(all)...)
+	notes.idle("trace", cmd.Trace && report.Trace == nil && report.Offers == nil, "there is no event to list")
+	report.Notes = slices.Insert(report.Notes, 0, notes...)
 	view := present.Simulation(report, all)
 	view.Figure = stockFigure(c, all, options)
 	return cmd.write(c, view)
@@ -65,5 +70,6 @@ func (cmd *compareCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
+	report.Notes = slices.Insert(report.Notes, 0, append(cmd.idleFor(report), uncheckedClaims(all)...)...)
 	return cmd.write(c, present.Comparison(report))
 }

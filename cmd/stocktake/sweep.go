@@ -49,7 +49,9 @@ func (cmd *sweepCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	return cmd.write(c, present.Sweep(stream))
+	view := present.Sweep(stream)
+	view.Remarks = cmd.idleFlags(stream.Layout.Random, false)
+	return cmd.write(c, view)
 }
 
 type mergeCommand struct {

@@ -2,9 +2,11 @@ package main
 
 import (
 	"errors"
+	"slices"
 
 	"example.com/stocktake.git/internal/plots"
 	"example.com/stocktake.git/internal/present"
+	"example.com/stocktake.git/internal/render"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )
@@ -42,7 +44,7 @@ func stockFigure(c *console, all []*scenarios.Scenario, options validation.Optio
 
 type validateCommand struct {
 	Scenarios []string `arg:"" optional:"" name:"scenario" help:"A file, a built-in name, or - for standard input (default: every built-in one)."`
-	All       bool     `help:"Show every row, also with no scenario named."`
+	All       bool     `help:"Show every row, and not only the claims."`
 	Points    *int     `placeholder:"N" help:"Try each formula at this many points of its ranges (default: 1000)."`
 	scenarioFlags
 }
@@ -55,15 +57,23 @@ func (validateCommand) Help() string {
   stocktake validate manuscript.yaml --points 10000`
 }
 
+func (cmd *validateCommand) detail() present.Detail {
+	switch {
+	case cmd.All:
+		return present.Everything
+	case len(cmd.Scenarios) == 0 && cmd.Case == "":
+		return present.Summary
+	}
+	return present.Claims
+}
+
 func (cmd *validateCommand) Run(c *console) error {
 	refs, open := cmd.Scenarios, scenarios.Load
 	if len(refs) == 0 {
 		refs, open = scenarios.Builtins(), scenarios.Builtin
 	}
 	all, options, err := cmd.start(c, refs, open)
-	if err == nil && cmd.Plot != "" {
-		err = onlyOne("--plot", all)
-	}
+	options.Curves = cmd.Plot != "" || cmd.format() == render.HTML
 	if err = errors.Join(err, positive("points", cmd.Points, &options.Points)); err != nil {
 		return err
 	}
@@ -76,7 +86,16 @@ func (cmd *validateCommand) Run(c *console) error {
 	} else if report.Count(validation.Inconclusive) > 0 {
 		c.status = exitInconclusive
 	}
-	view := present.Validation(report, all, len(cmd.Scenarios) == 0 && !cmd.All && cmd.Case == "")
-	view.Figure = stockFigure(c, all, options)
+	notes := cmd.idleFor(report)
+	ranged := slices.ContainsFunc(report.Rows, func(r validation.Row) bool { return r.Search != nil && r.Search.Points > 0 })
+	notes.idle("points", cmd.Points != nil && !ranged, "no formula has a range")
+	report.Notes = slices.Insert(report.Notes, 0, notes...)
+	view := present.Validation(report, all, cmd.detail())
+	if view.Figure = present.Refutation(report); view.Figure == nil {
+		if err := onlyOne("with no refuted formula to draw, --plot", all); err != nil && cmd.Plot != "" {
+			return err
+		}
+		view.Figure = stockFigure(c, all, options)
+	}
 	return cmd.write(c, view)
 }

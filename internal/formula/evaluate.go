@@ -3,8 +3,6 @@ package formula
 import (
 	"fmt"
 	"math"
-
-	"example.com/stocktake.git/internal/numeric"
 )
 
 // maxSteps bounds the work of one Evaluator, however its sums, repeats and
@@ -18,7 +16,7 @@ type Evaluator struct {
 	Lookup func(path string) (float64, error)
 
 	counter float64
-	known   map[memo]float64
+	known   map[memo]Number
 	steps   int
 	err     error
 }
@@ -32,7 +30,7 @@ type memo struct {
 
 // Evaluate returns e's value, which may be NaN or infinite. buyer is the number
 // that i stands for, and counter the value of j; 0 means there is none.
-func (v *Evaluator) Evaluate(e *Expr, buyer, counter int) (float64, error) {
+func (v *Evaluator) Evaluate(e *Expr, buyer, counter int) (Number, error) {
 	if v.counter != float64(counter) {
 		v.counter = float64(counter)
 		clear(v.known)
@@ -41,15 +39,15 @@ func (v *Evaluator) Evaluate(e *Expr, buyer, counter int) (float64, error) {
 	return value, v.err
 }
 
-func (v *Evaluator) value(t *term, buyer int) float64 {
+func (v *Evaluator) value(t *term, buyer int) Number {
 	if v.steps++; v.steps > maxSteps && v.err == nil {
 		v.err = fmt.Errorf("the formulas take more than %d steps to evaluate", maxSteps)
 	}
 	switch {
 	case v.err != nil:
-		return math.NaN()
+		return lost
 	case t.unary != nil:
-		return t.unary(v.value(t.args[0], buyer))
+		return through(t.unary, v.value(t.args[0], buyer))
 	case t.fold != nil:
 		result := v.value(t.args[0], buyer)
 		for _, arg := range t.args[1:] {
@@ -57,46 +55,46 @@ func (v *Evaluator) value(t *term, buyer int) float64 {
 		}
 		return result
 	case t.isSum():
-		return v.remember(memo{t, 0}, func() float64 {
-			var sum numeric.Sum
+		return v.remember(memo{t, 0}, func() Number {
+			var sum series
 			for number := 1; number <= v.Buyers; number++ {
-				sum.Add(v.value(t.args[0], number))
+				sum.add(v.value(t.args[0], number))
 			}
-			return sum.Value()
+			return sum.value()
 		})
 	case t.kind == numberToken:
-		return t.value
+		return Rounded(t.value)
 	}
 	return v.symbol(t.text, buyer)
 }
 
-func (v *Evaluator) symbol(name string, buyer int) float64 {
+func (v *Evaluator) symbol(name string, buyer int) Number {
 	if name == Counter && v.counter > 0 {
-		return v.counter
+		return Number{X: v.counter}
 	}
 	symbol, known := v.Scope.Find(name)
 	switch {
 	case !known && isPi(name):
-		return math.Pi
+		return Rounded(math.Pi)
 	case !known:
 		v.err = fmt.Errorf("unknown symbol %q", name)
-		return math.NaN()
+		return lost
 	case symbol.Expr != nil:
-		return v.remember(memo{symbol.Expr.root, buyer}, func() float64 { return v.value(symbol.Expr.root, buyer) })
+		return v.remember(memo{symbol.Expr.root, buyer}, func() Number { return v.value(symbol.Expr.root, buyer) })
 	case PerBuyer(symbol.Path):
 		symbol.Path = ForBuyer(symbol.Path, buyer)
 	}
 	var value float64
 	value, v.err = v.Lookup(symbol.Path)
-	return value
+	return Rounded(value)
 }
 
-func (v *Evaluator) remember(key memo, compute func() float64) float64 {
+func (v *Evaluator) remember(key memo, compute func() Number) Number {
 	value, ok := v.known[key]
 	if !ok {
 		value = compute()
 		if v.known == nil {
-			v.known = map[memo]float64{}
+			v.known = map[memo]Number{}
 		}
 		v.known[key] = value
 	}

@@ -25,7 +25,8 @@ func evaluate(text string, more ...formula.Symbol) (float64, error) {
 		return 0, err
 	}
 	evaluator := formula.Evaluator{Scope: scope, Buyers: 2, Lookup: func(path string) (float64, error) { return values[path], nil }}
-	return evaluator.Evaluate(expr, 0, 0)
+	n, err := evaluator.Evaluate(expr, 0, 0)
+	return n.X, err
 }
 
 func TestArithmeticAsMathematiciansExpectIt(t *testing.T) {

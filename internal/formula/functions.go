@@ -13,7 +13,7 @@ import (
 type function struct {
 	names []string
 	unary func(float64) float64
-	fold  func(a, b float64) float64
+	fold  func(a, b Number) Number
 }
 
 var functions = []function{
@@ -23,8 +23,8 @@ var functions = []function{
 	{names: []string{"abs"}, unary: math.Abs},
 	{names: []string{"floor"}, unary: func(x float64) float64 { return math.Floor(numeric.SnapToWhole(x)) }},
 	{names: []string{"ceil"}, unary: func(x float64) float64 { return math.Ceil(numeric.SnapToWhole(x)) }},
-	{names: []string{"min"}, fold: math.Min},
-	{names: []string{"max"}, fold: math.Max},
+	{names: []string{"min"}, fold: pick(math.Min)},
+	{names: []string{"max"}, fold: pick(math.Max)},
 	{names: []string{"pdf", "normal_pdf", "φ"}, unary: numeric.NormalPDF},
 	{names: []string{"cdf", "normal_cdf", "Φ"}, unary: numeric.NormalCDF},
 	{names: []string{"quantile", "normal_quantile"}, unary: numeric.NormalQuantile},
@@ -49,16 +49,16 @@ func functionNames() string {
 	return strings.Join(names, ", ")
 }
 
-func operator(text string) func(a, b float64) float64 {
+func operator(text string) func(a, b Number) Number {
 	switch text {
 	case "+":
-		return func(a, b float64) float64 { return a + b }
+		return add
 	case "-":
-		return func(a, b float64) float64 { return a - b }
+		return subtract
 	case "*":
-		return func(a, b float64) float64 { return a * b }
+		return multiply
 	case "/":
-		return func(a, b float64) float64 { return a / b }
+		return divide
 	}
-	return math.Pow
+	return power
 }

@@ -92,7 +92,7 @@ func (b builder) build(node ast.Node) (*term, error) {
 		if n.Operator == "+" {
 			return b.build(n.Node)
 		}
-		t.unary, args = func(x float64) float64 { return -x }, []ast.Node{n.Node}
+		t.fold, t.args, args = subtract, []*term{{}}, []ast.Node{n.Node}
 	case *ast.BinaryNode:
 		t.fold, args = operator(n.Operator), []ast.Node{n.Left, n.Right}
 	case *ast.CallNode:

@@ -9,6 +9,9 @@ import (
 	"example.com/stocktake.git/internal/numeric"
 )
 
+// rareEpisodes is how many episodes' worth a value must be to be common.
+const rareEpisodes = 10_000
+
 // Estimate is a metric's value, with its confidence intervals.
 type Estimate struct {
 	Value     float64
@@ -18,6 +21,8 @@ type Estimate struct {
 	SureHalfWidth float64
 	// Unsettled reports that the value still depends on how the runs started.
 	Unsettled bool
+	// Rare reports that the value rests on few episodes.
+	Rare bool
 
 	residuals []float64 // each replication's pull on Value
 	unseen    float64   // what one rare episode more would add to Value
@@ -76,6 +81,7 @@ func (s *Sample) Estimate(m Metric) Estimate {
 		return e
 	}
 	e.unseen, e.episodes = m.Amount.In(shared.episode)/r.per, shared.episodes
+	e.Rare = math.Abs(e.unseen)*rareEpisodes > math.Abs(e.Value)
 	freedom, leverage := n-1, 1/n
 	// A few rare episodes cannot carry a slope.
 	if !m.Plain && math.Abs(e.unseen)*minEpisodes <= math.Abs(e.Value) {

@@ -3,7 +3,10 @@
 // the totals that one reports. docs/statistics.md has the method.
 package montecarlo
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
 // Model is a random system that can be run again and again.
 type Model interface {
@@ -84,12 +87,19 @@ type Metric struct {
 	Amount, Per Amount
 	// Complement reports 1 less the ratio, so that Amount counts the rare thing.
 	Complement bool
+	// NeverNegative promises that no replication's Amount is below 0.
+	NeverNegative bool
 	// Plain leaves out the control variates.
 	Plain bool
 }
 
 // PerTime is the long-run average of an amount.
 func PerTime(a Amount) Metric { return Metric{Amount: a, Per: Elapsed} }
+
+// Reads reports whether the metric's amount includes any of the totals.
+func (m Metric) Reads(totals []int) bool {
+	return slices.ContainsFunc(m.Amount, func(t Term) bool { return slices.Contains(totals, t.Total) })
+}
 
 // Of returns the metric of one replication. If there was nothing to divide by,
 // nothing went wrong either, and the ratio is 0.

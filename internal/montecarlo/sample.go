@@ -116,6 +116,17 @@ func (s *Sample) GrowTo(ctx context.Context, count int) error {
 	return err
 }
 
+func (s *Sample) affordable() int {
+	return int(numeric.Clamp(s.budget()/s.Events(), 4, MaxReplications))
+}
+
+// Hopeless reports whether an interval would still be far too wide at the end of
+// the budget, given the factor by which it is now. It waits for enough evidence.
+func (s *Sample) Hopeless(excess float64) bool {
+	size, most := float64(s.Size()), float64(s.affordable())
+	return size >= most/100 && size*excess*excess > 3*most
+}
+
 // Until runs the given number of replications or, if none is given, adds
 // batches for as long as excess is above 1. excess is the factor by which the
 // intervals are still too wide. The batches depend on the results alone, never
@@ -124,7 +135,7 @@ func (s *Sample) Until(ctx context.Context, excess func() (float64, error)) erro
 	if err := s.Settle(ctx); err != nil {
 		return err
 	}
-	most := int(numeric.Clamp(s.budget()/s.Events(), 4, MaxReplications))
+	most := s.affordable()
 	for count := cmp.Or(s.settings.Replications, min(cmp.Or(s.settings.FirstBatch, firstBatch), most)); ; {
 		if err := s.GrowTo(ctx, count); err != nil {
 			return err

@@ -50,7 +50,7 @@ func (s *Sample) Settle(ctx context.Context) error {
 			s.starts = pairs
 			return nil
 		}
-		if !s.suspect(pairs) {
+		if !pairs.differ(s.profile.Typical, suspect) {
 			s.TakeAsSettled()
 		} else if 2*startPairs*s.events(2*s.Warmup, 2*s.Warmup) > startShare*s.budget() {
 			s.starts = pairs
@@ -80,21 +80,24 @@ func (s *Sample) runPairs(ctx context.Context) (pairs *starts, err error) {
 	return pairs, err
 }
 
-func (s *Sample) suspect(pairs *starts) bool {
-	for total := 1; total < len(s.profile.Typical); total++ {
-		if gap, standardError := pairs.gap(PerTime(Total(total)), s.profile.Typical); gap > suspectGap*standardError {
+// differ reports whether any total's gap passes a test.
+func (p *starts) differ(typical Totals, test func(gap, standardError float64) bool) bool {
+	for total := 1; total < len(typical); total++ {
+		if test(p.gap(PerTime(Total(total)), typical)) {
 			return true
 		}
 	}
 	return false
 }
 
+func suspect(gap, standardError float64) bool { return gap > suspectGap*standardError }
+
 // gap returns how far the starts move a metric, and the standard error of that.
 // Both are 0 where every pair has met.
 func (p *starts) gap(m Metric, typical Totals) (gap, standardError float64) {
 	usual, opposite := ratioOf(p.usual, m), ratioOf(p.opposite, m)
-	if usual.per == 0 || opposite.per == 0 {
-		return 0, 0
+	if (usual.per == 0) != (opposite.per == 0) {
+		return 1, 0
 	}
 	size := slices.Clone(m.Amount)
 	for i := range size {
@@ -114,9 +117,10 @@ func (s *Sample) startGap(m Metric) (gap float64, unsettled bool) {
 		return 0, false
 	}
 	gap, standardError := s.starts.gap(m, s.profile.Typical)
-	if !s.longRun {
-		// In a fixed stretch of time a rhythm can hide behind noise.
-		return gap, gap+standardError > 0
+	if s.longRun {
+		return gap, gap > certainGap*standardError
 	}
-	return gap, gap > certainGap*standardError
+	// In a fixed stretch of time a rhythm can hide behind noise, and a rare event
+	// behind its absence. Only pairs that have met in everything show anything.
+	return gap, s.starts.differ(s.profile.Typical, func(gap, standardError float64) bool { return gap+standardError > 0 })
 }

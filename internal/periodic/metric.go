@@ -44,6 +44,9 @@ func TotalsOf(r sim.Record) montecarlo.Totals {
 	}
 }
 
+// Signed are the totals that demand which runs backwards can make negative.
+var Signed = []int{demand, short, ordered}
+
 // service is the share of all that did not fail.
 func service(failed, all int) montecarlo.Metric {
 	return montecarlo.Metric{Amount: montecarlo.Total(failed), Per: montecarlo.Total(all), Complement: true}

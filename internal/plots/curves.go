@@ -25,6 +25,8 @@ type Panel struct {
 type Series struct {
 	Name   string
 	Points []Point
+	// Marked rings each point, so that it stands out from the curves that it lies on.
+	Marked bool
 }
 
 // Point is a value with its interval. A Y of NaN breaks the curve.
@@ -50,7 +52,7 @@ func Curves(caption string, panels []Panel) (*Figure, error) {
 		p := f.addPanel(panel.Title, panel.X, panel.Y)
 		var layers drawing
 		for i, series := range panel.Series[:min(len(panel.Series), MaxSeries)] {
-			if marks := layers.add(i, series.Points); series.Name != "" && i == len(f.keys) {
+			if marks := layers.add(i, series); series.Name != "" && i == len(f.keys) {
 				f.keys = append(f.keys, key{label(series.Name), marks})
 			}
 		}
@@ -84,12 +86,16 @@ func Curves(caption string, panels []Panel) (*Figure, error) {
 type drawing struct{ bands, curves []plot.Plotter }
 
 // add draws a series, and returns its marks for the legend.
-func (d *drawing) add(number int, points []Point) []plot.Thumbnailer {
+func (d *drawing) add(number int, series Series) []plot.Thumbnailer {
+	points := series.Points
 	banded := slices.ContainsFunc(points, func(p Point) bool { return p.HalfWidth > 0 })
 	points = slices.SortedStableFunc(slices.Values(points), func(a, b Point) int { return cmp.Compare(a.X, b.X) })
 	ink := palette[number]
 	stroke := draw.LineStyle{Color: ink, Width: 1.2, Dashes: dashes[number]}
 	glyph := draw.GlyphStyle{Color: ink, Radius: 2, Shape: shapes[number]}
+	if series.Marked {
+		glyph.Radius, glyph.Shape = 6, draw.RingGlyph{}
+	}
 	var middle, upper, lower plotter.XYs
 	for _, point := range append(points, Point{Y: math.NaN()}) {
 		if !math.IsNaN(point.Y) {

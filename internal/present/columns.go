@@ -70,6 +70,9 @@ func rowsTable(rows []row) render.Table {
 		text("formula", func(r row) string { return r.Formula }),
 		text("counterexample", func(r row) string { return r.Counterexample.String() }),
 		text("findings", func(r row) string { return strings.TrimSpace(strings.Join(append(findings(r), r.Warning), " ")) }),
+		value("difference", func(r row) *float64 { return r.Difference }),
+		value("tolerance", func(r row) *float64 { return r.Tolerance }),
+		text("beyond", func(r row) string { return r.Beyond.String() }),
 	)
 }
 

@@ -11,40 +11,91 @@ import (
 	"example.com/stocktake.git/validation"
 )
 
-// Validation shows every row or, in brief, a count for each paper and the errata.
-// A web page always has both.
-func Validation(r *validation.Report, all []*scenarios.Scenario, brief bool) *View {
+// Detail says how much of a validation is shown.
+type Detail uint8
+
+// The details.
+const (
+	// Summary is a count for each paper, the errata, and what is not settled.
+	Summary Detail = iota
+	// Claims is every claim, and the product's own checks in a line.
+	Claims
+	Everything
+)
+
+// Validation opens with the claims. A web page of many scenarios has the summary too.
+func Validation(r *validation.Report, all []*scenarios.Scenario, detail Detail) *View {
 	v := reportView(titleOf(all, "Formulas and claims against the simulation"), r)
-	v.closing = conclusion(r)
+	claims, several := where(r.Rows, isClaim), len(all) > 1
+	v.closing = conclusion(r, detail == Summary)
 	v.lay = func(page *render.Page) {
 		web := page.Format() == render.HTML
 		if web {
 			page.Paragraph(v.closing)
 		}
-		if len(all) > 1 && (brief || web) {
+		if detail == Summary {
 			laySummary(page, r, all)
 		}
-		if brief && !web {
+		if detail == Summary && !web {
 			v.notes = func() []string { return nil }
-			unsettled := slices.DeleteFunc(slices.Clone(r.Rows), func(r row) bool {
-				return r.Verdict != validation.Differs && r.Verdict != validation.Inconclusive
-			})
-			layRows(page, &validation.Report{Header: r.Header, Rows: unsettled}, true)
+			layClaims(page, where(claims, isUnsettled), true)
+			layScenarios(page, where(r.Rows, func(r row) bool { return !isClaim(r) && isUnsettled(r) }), r.Seed, true)
 			return
 		}
-		page.Paragraph(units)
-		layRows(page, r, len(all) > 1)
+		layClaims(page, claims, several)
+		own := where(r.Rows, func(r row) bool { return !isClaim(r) })
+		switch {
+		case detail == Claims && claims != nil:
+			layOwnChecks(page, r, own, several)
+		case claims != nil && own != nil:
+			page.Heading("The other quantities")
+			fallthrough
+		default:
+			page.Paragraph(units)
+			layScenarios(page, own, r.Seed, several)
+		}
 	}
 	return v
 }
 
+func isUnsettled(r row) bool {
+	return r.Verdict == validation.Differs || r.Verdict == validation.Inconclusive
+}
+
+// layOwnChecks shows of the product's own checks only those that are not settled.
+func layOwnChecks(page *render.Page, r *validation.Report, own []row, several bool) {
+	agreeing, open := len(where(own, func(r row) bool { return r.Verdict == validation.Agrees })), where(own, isUnsettled)
+	sentence := "Of stocktake's own formulas, " + counted(agreeing, "other value agrees", "other values agree") + " with the simulation"
+	if open != nil {
+		page.Paragraph(sentence + ", and these are not confirmed:")
+		layScenarios(page, open, r.Seed, several)
+		return
+	}
+	page.Paragraph(sentence + ". --all shows every row.")
+	if at := slices.IndexFunc(r.Rows, func(r row) bool { return isClaim(r) && r.Replications > 0 }); at >= 0 && !several {
+		page.Paragraph(runLength(r.Rows[at], r.Seed))
+	}
+}
+
+func layScenarios(page *render.Page, rows []row, seed uint64, headed bool) {
+	for rows := range byScenario(rows) {
+		if headed {
+			page.Heading(rows[0].Scenario)
+		}
+		layResults(page, rows, seed)
+	}
+}
+
 const units = "Costs and profits are per unit time; stocks are averages over time."
 
-func conclusion(r *validation.Report) string {
+func conclusion(r *validation.Report, brief bool) string {
 	differs, open := r.Count(validation.Differs), r.Count(validation.Inconclusive)
 	rest := counted(r.Count(validation.Agrees), "check agrees", "checks agree")
 	if errata := r.Count(validation.Erratum); errata > 0 {
 		rest += ", and " + counted(errata, "claim is wrong as recorded", "claims are wrong as recorded")
+	}
+	if beyond := len(where(r.Rows, func(r row) bool { return r.Beyond != nil && r.Verdict == validation.Agrees })); beyond > 0 && !brief {
+		rest += "; " + counted(beyond, "formula fails", "formulas fail") + " beyond what was asked"
 	}
 	switch {
 	case differs > 0 && open > 0:

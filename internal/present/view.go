@@ -28,6 +28,8 @@ type View struct {
 	err   func() error
 	// Figure draws the result.
 	Figure func() (*plots.Figure, error)
+	// Remarks are notes on how the command was called, for a view whose JSON cannot hold them.
+	Remarks []string
 	// closing is the last line of a page.
 	closing string
 }
@@ -46,21 +48,20 @@ func reportView(title string, r *validation.Report) *View {
 func (v *View) Write(w, aside io.Writer, format render.Format) error {
 	switch format {
 	case render.JSON:
+		writeAside(aside, v.Remarks)
 		return v.json(w)
 	case render.CSV:
 		if err := render.WriteCSV(w, v.data()); err != nil || v.err() != nil {
 			return cmp.Or(err, v.err())
 		}
-		for _, note := range v.notes() {
-			_, _ = io.WriteString(aside, render.Wrap(note, "note: ", "  ")) // the result is whole without them
-		}
+		writeAside(aside, slices.Concat(v.Remarks, v.notes()))
 		return nil
 	}
 	page := render.NewPage(w, format, v.title)
 	if v.lay(page); v.err() != nil {
 		return v.err()
 	}
-	if notes := v.notes(); len(notes) > 0 {
+	if notes := slices.Concat(v.Remarks, v.notes()); len(notes) > 0 {
 		page.Heading("Notes")
 		page.List(notes)
 	}
@@ -77,6 +78,12 @@ func (v *View) Write(w, aside io.Writer, format render.Format) error {
 		}
 	}
 	return page.Close()
+}
+
+func writeAside(aside io.Writer, notes []string) {
+	for _, note := range notes {
+		_, _ = io.WriteString(aside, render.Wrap(note, "note: ", "  ")) // the result is whole without them
+	}
 }
 
 func writeJSON(w io.Writer, r *validation.Report) error {

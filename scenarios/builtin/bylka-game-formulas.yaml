@@ -24,7 +24,9 @@ symbols:
   a′: λ*(λ^(k₀ - 1) - 1)/(λ - 1)
   qi: Di/D*(Q - M)/a
   Δ: Di/D*M - Mi
-  ξ: x₀/Q^2
+  # ξ is the same for any batch. The cycle T stands for the batch, which Theorem 2 may not read.
+  T: policy.cycle
+  ξ: x₀/(T*D)^2
   # Theorem 3 as printed: p·Mi − q·M = r·Q.
   p: D*a*(ki + 1)/ki - a′*Di
   q: Di/D*a′*(D - Di/(λ + 1))

@@ -30,6 +30,8 @@ type Case struct {
 	Objective string
 	// Searched reports that the solver had only the simulation to go by.
 	Searched bool
+	// ManyBuyers reports that the model takes any number of buyers.
+	ManyBuyers bool
 	// Payer says who pays for the shipments.
 	Payer string
 

@@ -42,6 +42,7 @@ func solveCommonCycle(chain analytic.Chain, solve string, shipments []int) (comm
 }
 
 func bindCommonCycle(ctx context.Context, c *Case) (err error) {
+	c.ManyBuyers = true
 	m, given := commonCycleModel(chainOf(c.Scenario)), c.Scenario.Policy
 	var sequence, inSequence []int
 	if given.Sequence != nil {

@@ -40,6 +40,7 @@ func fillGeometric(chain analytic.Chain, p geometric.Policy, plan *sim.Plan) err
 }
 
 func bindGeometric(ctx context.Context, c *Case) (err error) {
+	c.ManyBuyers = true
 	m, given := geometricModel(chainOf(c.Scenario)), c.Scenario.Policy
 	counts := geometric.Counts{Early: given.Early, Late: given.Late}
 	p := geometric.Policy{Early: deref(given.Early), Late: given.Late, Batch: deref(given.Batch), LateTotals: given.LateTotals}

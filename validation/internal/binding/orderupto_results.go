@@ -27,11 +27,25 @@ func (present column) of(x float64) Value {
 }
 
 func (p *orderUpTo) random(role Role, name string, metric montecarlo.Metric, exact, approximation Value, scale float64) {
-	p.c.add(Quantity{Name: name, Role: role, Metric: &metric, Exact: exact, Approximation: approximation, Scale: scale})
+	p.addRandom(Quantity{Name: name, Role: role, Metric: &metric, Exact: exact, Approximation: approximation, Scale: scale})
+}
+
+func (p *orderUpTo) addRandom(q Quantity) {
+	_, sd := p.system.Demand.Moments()
+	q.Metric.NeverNegative = p.input.DemandModel != "normal" || sd == 0 || !q.Metric.Reads(periodic.Signed)
+	if spread := p.spread(); spread > 0 {
+		// The level is itself rounded, which shows where it is many spreads large.
+		size := math.Abs(q.Exact.X)
+		if q.Share {
+			size = min(size, math.Abs(1-q.Exact.X))
+		}
+		q.SolverError = 1e-15 * math.Abs(p.system.Level) / spread * min(2+math.Abs(p.plan.SafetyFactor), 40) * size
+	}
+	p.c.add(q)
 }
 
 func (p *orderUpTo) share(role Role, name string, metric montecarlo.Metric, exact, approximation Value) {
-	p.c.add(Quantity{Name: name, Role: role, Metric: &metric, Exact: exact, Approximation: approximation, Scale: 1, Share: true})
+	p.addRandom(Quantity{Name: name, Role: role, Metric: &metric, Exact: exact, Approximation: approximation, Scale: 1, Share: true})
 }
 
 func (p *orderUpTo) addPolicy() {
@@ -82,7 +96,7 @@ func (p *orderUpTo) addResults() error {
 			role = OnRequest
 		}
 		only.PeriodEnd = in.PeriodEnd
-		p.random(role, "buyer.1.cost."+name, only.Cost(), exact.of(exactPart), approximation, 0)
+		p.random(role, "buyer.1.cost."+name, only.Cost(), exact.of(exactPart), approximation, o.Cost())
 	}
 	part("order", periodic.Prices{Order: in.OrderCost}, o.OrderCost, priced.of(a.FixedCost))
 	part("holding", periodic.Prices{Holding: in.HoldingCost}, o.HoldingCost, priced.of(a.HoldingCost))
@@ -104,15 +118,16 @@ func (p *orderUpTo) addResults() error {
 		orderRole = Detail
 	}
 	p.share(orderRole, "buyer.1.order_service", periodic.OrderService, exact.of(o.OrderService), Value{})
+	if point := p.system.ReorderPoint; point != nil {
+		// Orders are fewer than reviews, so a run resolves their share that much less finely.
+		p.c.Quantities[len(p.c.Quantities)-1].Scale = math.Sqrt(max(1, min(400, (p.system.Level-*point)/(mean*p.system.Review))))
+	}
 	p.share(Detail, "buyer.1.ready_rate", periodic.ReadyRate, exact.of(o.ReadyRate), Value{})
 	if in.DemandModel == "normal" {
 		p.share(Detail, "buyer.1.negative_orders", periodic.NegativeOrders, exact.of(o.NegativeOrders), Value{})
 	}
 	p.random(Detail, "buyer.1.demand_rate", periodic.DemandRate, known(mean), Value{}, 0)
 	p.warnOfNegativeDemand()
-	if target := p.c.Scenario.Goal.MinFillRate; target > 0 && p.c.Scenario.Policy.Solve == "" {
-		p.c.note("min_fill_rate is a target for solve: best, and has no effect on a policy that is given.")
-	}
 	if p.game != nil {
 		p.c.addBargain(p.game, "bargain.buyer_cost", "bargain.vendor_cost")
 		p.c.note("The game is played on the paper's costs. Only bargain.buyer_cost and bargain.vendor_cost include the payment.")

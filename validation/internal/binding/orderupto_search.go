@@ -190,6 +190,10 @@ func (s *policySpace) addSearchErrors(result optimize.Result) error {
 	cost := result.Sample.Estimate(s.prices().Cost()).Value
 	c.note("solve: best has minimised the simulated cost, and confirmed it on fresh random numbers. With 95%% confidence, no other policy tried saves more than optimum.gap, %.3g (%.2g%%).",
 		result.Gap, 100*result.Gap/max(math.Abs(cost), math.SmallestNonzeroFloat64))
+	if s.goal.Level == nil && s.system.Level == 0 && (s.input.LostSales || s.input.BackorderCost == 0) {
+		c.note("Never stocking is best: shortage costs less than any stock that would prevent it. The review interval then means little.")
+		return nil
+	}
 	for _, axis := range slices.Compact(result.Bounded) {
 		c.note("Along %s the cost had not surely risen where the search had to stop, so a policy beyond may be as good or better.", s.names[axis])
 	}

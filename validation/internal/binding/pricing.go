@@ -23,6 +23,7 @@ func marketOf(s *scenarios.Scenario) pricing.Market {
 }
 
 func bindPricing(ctx context.Context, c *Case) (err error) {
+	c.ManyBuyers = true
 	market, given := marketOf(c.Scenario), c.Scenario.Policy
 	p := pricing.Policy{WholesalePrice: deref(given.WholesalePrice), Cycle: deref(given.Cycle), BacklogFractions: given.BacklogFractions}
 	if given.Solve != "" {

@@ -34,9 +34,9 @@ type Quantity struct {
 	Name                            string
 	Role                            Role
 	Exact, Approximation, Simulated Value
-	// Scale is the size against which a small value is judged.
+	// Scale is the size of what surrounds the value, and so of what can be resolved.
 	Scale float64
-	// Share marks a service level or another share, which is judged absolutely.
+	// Share marks a service level or another share, which lies from 0 to 1.
 	Share bool
 	// SolverError bounds how far Exact is from the value at the true optimum.
 	// SearchError is the same where the optimum was found by simulation, and so
@@ -164,7 +164,7 @@ func (c *Case) Measure(sample *montecarlo.Sample) error {
 		}
 		q.Estimate = new(sample.Estimate(*q.Metric))
 		q.Simulated = known(q.Estimate.Value)
-		// A part of a cost is judged against the whole, which comes before it.
+		// What surrounds a part of a cost is the whole, which comes before it.
 		if whole, _, isPart := strings.Cut(q.Name, ".cost."); isPart {
 			q.Scale = math.Abs(c.Quantities[c.position(whole+".cost")].Truth().X)
 		}

@@ -1,0 +1,132 @@
+package validation
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"sync/atomic"
+
+	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/parallel"
+	"example.com/stocktake.git/scenarios"
+)
+
+// trial is the formula at one point.
+type trial struct {
+	values           []float64 // one for each range
+	infeasible       string    // why, if it is
+	unreliable       bool      // the formula's arithmetic broke down
+	claimed, truth   float64
+	onClaim, onExact Verdict
+}
+
+func (t *trial) skipped() bool { return t.infeasible != "" || t.unreliable }
+
+// miss is the size of the relative error, and +Inf for a value that is no number.
+func (t *trial) miss() float64 {
+	switch {
+	case !numeric.Finite(t.claimed):
+		return math.Inf(1)
+	case t.claimed == t.truth:
+		return 0
+	case t.truth == 0:
+		return 1
+	}
+	return min(math.Abs(t.claimed/t.truth-1), math.MaxFloat64)
+}
+
+func (t *trial) matches(other *trial) bool {
+	same := func(a, b float64) bool { return math.Abs(a-b) <= 1e-12*math.Abs(a) }
+	return same(t.claimed, other.claimed) && same(t.truth, other.truth)
+}
+
+// fails counts a fault of the product's own only where the user asked.
+func (s *search) fails(t *trial) bool {
+	return t.onClaim == Differs || (t.onExact == Differs && !s.probing)
+}
+
+func (s *search) point(values []float64) (point Point) {
+	for i, x := range values {
+		if !math.IsNaN(x) {
+			point = append(point, scenarios.Set(s.ranges[i].Key, x))
+		}
+	}
+	return point
+}
+
+// visit evaluates the claim at a point. Unless full is set, a random run is made
+// only where there is no exact value to hold the claim against.
+func (s *search) visit(ctx context.Context, values []float64, full bool) (*evaluation, claimed, error) {
+	scenario, err := s.home.Scenario.With(s.point(values)...)
+	if err != nil {
+		return nil, claimed{}, err
+	}
+	options := s.home.options
+	options.Progress = nil
+	e, err := evaluate(ctx, scenario, options)
+	if err != nil {
+		return nil, claimed{}, err
+	}
+	c, err := e.readClaim(ctx, s.claim.Claim, s.formula)
+	if err != nil || e.sample == nil || (!full && e.Quantities[c.at].Exact.Known) {
+		return e, c, err
+	}
+	settings := options.settings(scenario)
+	if settings.Budget = s.budget; s.probing {
+		settings.Replications = 0
+	}
+	if e.sample = montecarlo.New(e.Random, settings); s.probing && e.sample.Events() > s.budget {
+		return nil, c, scenario.Blame("run", "too long a run for a probe")
+	}
+	return e, c, e.simulate(ctx, nil, []claimed{c})
+}
+
+func (s *search) try(ctx context.Context, values []float64) (t trial, err error) {
+	if s.probing {
+		// A Go function need not be ready for inputs that nobody asked about.
+		defer func() {
+			if fault := recover(); fault != nil {
+				t, err = trial{values: values, infeasible: fmt.Sprint(fault)}, nil
+			}
+		}()
+	}
+	e, c, err := s.visit(ctx, values, false)
+	if located, ok := errors.AsType[*scenarios.Error](err); ok {
+		return trial{values: values, infeasible: located.Reason}, nil
+	} else if err != nil && s.probing {
+		return trial{values: values, infeasible: err.Error()}, ctx.Err()
+	} else if err != nil {
+		return trial{}, err
+	}
+	return e.trial(&c, values), ctx.Err()
+}
+
+func (e *evaluation) trial(c *claimed, values []float64) trial {
+	q := &e.Quantities[c.at]
+	return trial{values, "", c.unreliable(q), c.value, q.Truth().X, e.holds(c), e.checkExact(q)}
+}
+
+func (s *search) tryAll(ctx context.Context, count int, point func(i int) []float64) ([]trial, error) {
+	options, trials := s.home.options, make([]trial, count)
+	var done atomic.Int64
+	return trials, parallel.Each(ctx, options.Workers, count, func(ctx context.Context, i int) (err error) {
+		trials[i], err = s.try(ctx, point(i))
+		if options.Progress != nil && !s.probing {
+			options.Progress(s.home.Scenario.Name, int(done.Add(1)), count)
+		}
+		return err
+	})
+}
+
+func worse(a, b Verdict) Verdict {
+	if a == Differs || b == Differs {
+		return Differs
+	}
+	if a == Inconclusive || b == Inconclusive {
+		return Inconclusive
+	}
+	return cmp.Or(a, b)
+}
