@@ -11,11 +11,16 @@ func (r *replay) report(time float64, party int, amount float64, what string) {
 }
 
 func (r *replay) checkShipment(time float64, lots *Lots) {
-	if short := lots.Size - r.vendor.level; short > r.vendor.slack {
+	available := r.vendor.level
+	if r.outlastsCycle(lots) {
+		available = r.carried.Value()
+	}
+	if short := lots.Size - available; short > r.vendor.slack {
 		r.report(time, Vendor, short, "is %.6g units short of a shipment")
 	}
 	r.checkShelf(lots.Buyer)
-	if time > r.length*(1+rounding) {
+	// A timed lot is carried into a later cycle; one that waits for its buyer is not.
+	if lots.Rule != AtTime && time > r.lastInstant(1) {
 		r.report(r.length, lots.Buyer, lots.Size, "still awaits a lot of %.6g units, so the cycle does not close")
 	}
 }
@@ -40,16 +45,17 @@ func (r *replay) countVendorStock(time float64) {
 // closeBooks checks that every party ends the cycle as it began. The next
 // cycle then starts from the opening stocks, so rounding cannot pile up.
 func (r *replay) closeBooks() {
+	const unclosed = "is %+.6g units from its opening stock, so the cycle does not close"
 	end := max(r.length, r.vendor.clock)
-	r.vendor.advance(end, r.vendor.slack)
-	if math.Abs(r.vendor.level) > r.vendor.slack {
-		r.report(end, Vendor, r.vendor.level, "is left with %.6g units, so the cycle does not close")
+	r.advanceVendor(end)
+	if gap := r.vendorStockAt(end) - r.vendor.opening; math.Abs(gap) > r.vendor.slack {
+		r.report(end, Vendor, gap, unclosed)
 	}
 	for i := range r.buyers {
 		b := &r.buyers[i]
 		b.advance(max(r.length, b.clock), b.slack)
 		if gap := b.level - b.opening; math.Abs(gap) > b.slack+rounding*math.Abs(b.opening) {
-			r.report(r.length, i, gap, "is %+.6g units from its opening stock, so the cycle does not close")
+			r.report(r.length, i, gap, unclosed)
 		}
 	}
 	r.observe(r.length, CycleEnd)

@@ -11,6 +11,7 @@ import (
 const (
 	MaxShipments = 10_000_000     // in one cycle of a Plan
 	MaxEvents    = 20_000_000_000 // in one call of Replay or Replicate
+	maxCycles    = 10_000         // from the start of a batch to its last shipment
 )
 
 // Rule says when a lot leaves the vendor. It reaches its buyer at once.
@@ -27,7 +28,8 @@ const (
 	// WhenEmpty ships a lot as its buyer runs out, once that buyer has had all
 	// its lots under the other rules.
 	WhenEmpty
-	// AtTime ships a lot at a stated time.
+	// AtTime ships a lot at a stated time from the start of its batch, which
+	// may be up to 10,000 cycles later.
 	AtTime
 )
 
@@ -51,8 +53,10 @@ type Buyer struct {
 	Backlog float64
 }
 
-// Plan is one production cycle. The vendor starts empty at time 0 and makes
-// all the lots in one run; the cycle ends when demand has used as much.
+// Plan is one production cycle of a steady state. The vendor makes all the lots
+// in one run from time 0; the cycle ends when demand has used as much. The
+// vendor opens with the AtTime lots that earlier batches have yet to ship, and
+// each of those leaves at its time less the cycles that have ended before it.
 type Plan struct {
 	ProductionRate float64
 	Buyers         []Buyer

@@ -38,8 +38,9 @@ func (p Plan) Replay(ctx context.Context, horizon float64) (Measures, error) {
 	return r.measures(cycles), nil
 }
 
-// Trace replays one cycle and returns its events. Those that concern no one
-// buyer appear once for each, to show every stock.
+// Trace replays one steady cycle and returns its events, with the shipments of
+// earlier batches that fall in it. Events that concern no one buyer appear once
+// for each, to show every stock.
 func (p Plan) Trace(ctx context.Context) ([]Event, error) {
 	r, err := newReplay(ctx, p)
 	if err != nil {
@@ -76,11 +77,16 @@ type replay struct {
 	length         float64
 	productionTime float64
 
+	// Lots that outlast their cycle are kept apart from the batch being made,
+	// so that they cannot cover for a lot that leaves too soon.
+	carried    numeric.Sum // what earlier batches still hold
+	departures []float64   // by index of such lots, on the clock of the cycle in which they leave
+
 	queue       queue
 	line        line
-	first, last int // the shipment that the line is working on
-	unshipped   numeric.Sum
-	vendor      party
+	first, last int         // the shipment that the line is working on
+	unshipped   numeric.Sum // of this cycle's batch
+	vendor      party       // its level leaves out what is carried; its opening, peak and integrals do not
 	buyers      []party
 	setups      int64
 	events      int64
@@ -117,7 +123,61 @@ func newReplay(ctx context.Context, p Plan) (*replay, error) {
 	for i, b := range p.Buyers {
 		r.buyers[i].slack = rounding * b.Demand * r.length
 	}
+	if err := r.followBatch(); err != nil {
+		return nil, err
+	}
 	return r, r.findOpenings()
+}
+
+// lastInstant is the latest time that counts as within the first so many cycles.
+func (r *replay) lastInstant(cycles int) float64 { return r.length * (float64(cycles) + rounding) }
+
+func (r *replay) outlastsCycle(lots *Lots) bool {
+	return lots.Rule == AtTime && lots.At > r.lastInstant(1)
+}
+
+// followBatch follows what one batch has left after its own cycle, until the
+// last lot is gone. A steady cycle opens with one batch of every age, so the
+// vendor's opening stock is all that this batch is seen to hold as cycles end.
+func (r *replay) followBatch() error {
+	var held, opening numeric.Sum
+	for i := range r.plan.Lots {
+		if lots := &r.plan.Lots[i]; lots.Count > 0 && r.outlastsCycle(lots) {
+			held.Add(lots.Size)
+			r.queue.push(lots.At, Arrival, fromTimetable-i, lots.Size)
+		}
+	}
+	if r.queue.empty() {
+		return nil
+	}
+	r.departures = make([]float64, len(r.plan.Lots))
+	r.queue.push(r.lastInstant(1), CycleEnd, 0, 0)
+	for ended := 0; !r.queue.empty(); {
+		if err := r.countEvent(); err != nil {
+			return err
+		}
+		switch e := r.queue.pop(); {
+		case e.kind() == Arrival:
+			held.Add(-e.units)
+			r.departures[fromTimetable-e.buyer] = e.time - float64(ended)*r.length
+		case !r.queue.empty():
+			if ended++; ended == maxCycles {
+				return fmt.Errorf("a lot must leave within %d cycles of the start of its batch", maxCycles)
+			}
+			opening.Add(held.Value())
+			r.queue.push(r.lastInstant(ended+1), CycleEnd, 0, 0)
+		}
+	}
+	r.vendor.opening = opening.Value()
+	return nil
+}
+
+// countEvent looks now and then whether the run was cancelled.
+func (r *replay) countEvent() error {
+	if r.events++; r.events%(1<<16) == 0 {
+		return r.ctx.Err()
+	}
+	return nil
 }
 
 // findOpenings rehearses a cycle from empty shelves, with the timed lots only,
@@ -128,7 +188,7 @@ func (r *replay) findOpenings() error {
 		return err
 	}
 	r.rehearsing, r.breach, r.setups = false, nil, 0
-	r.vendor = party{slack: r.vendor.slack}
+	r.vendor = party{opening: r.vendor.opening, slack: r.vendor.slack}
 	for i, b := range r.plan.Buyers {
 		rehearsed := &r.buyers[i]
 		opening := rehearsed.opening - b.Backlog
@@ -145,8 +205,8 @@ func (r *replay) findOpenings() error {
 func (r *replay) cycle() error {
 	r.start()
 	for !r.queue.empty() {
-		if r.events++; r.events%(1<<16) == 0 && r.ctx.Err() != nil {
-			return r.ctx.Err()
+		if err := r.countEvent(); err != nil {
+			return err
 		}
 		e := r.queue.pop()
 		switch {
@@ -172,7 +232,8 @@ func (r *replay) cycle() error {
 
 func (r *replay) start() {
 	r.vendor.level, r.vendor.clock, r.vendor.rate = 0, 0, r.plan.ProductionRate
-	r.unshipped = r.batch
+	r.unshipped, r.carried = r.batch, numeric.Sum{}
+	r.carried.Add(r.vendor.opening)
 	for i := range r.buyers {
 		b := &r.buyers[i]
 		b.clock, b.rate = 0, -r.plan.Buyers[i].Demand
@@ -180,8 +241,12 @@ func (r *replay) start() {
 		b.timedLeft, b.nextPull, b.pulled = b.timed, 0, 0
 		r.awaitEmpty(i)
 	}
-	for i, lots := range r.plan.Lots {
-		if lots.Rule == AtTime && lots.Count > 0 {
+	for i := range r.plan.Lots {
+		switch lots := &r.plan.Lots[i]; {
+		case lots.Rule != AtTime || lots.Count == 0:
+		case r.outlastsCycle(lots):
+			r.queue.push(r.departures[i], Arrival, fromTimetable-i, 0)
+		default:
 			r.queue.push(lots.At, Arrival, fromTimetable-i, 0)
 		}
 	}
@@ -230,15 +295,20 @@ func (r *replay) ship(time float64, lots *Lots) {
 		b.level += lots.Size
 		return
 	}
-	v.advance(time, v.slack)
+	r.advanceVendor(time)
 	b.advance(time, b.slack)
 	r.checkShipment(time, lots)
 	if r.trace != nil {
-		r.record(Event{time, Arrival, lots.Buyer, lots.Size, v.level, v.level - lots.Size, b.level, b.level + lots.Size})
+		held := r.vendorStockAt(time)
+		r.record(Event{time, Arrival, lots.Buyer, lots.Size, held, held - lots.Size, b.level, b.level + lots.Size})
 	}
-	v.level -= lots.Size
+	if r.outlastsCycle(lots) {
+		r.carried.Add(-lots.Size)
+	} else {
+		v.level -= lots.Size
+		r.unshipped.Add(-lots.Size)
+	}
 	v.throughput.Add(lots.Size)
-	r.unshipped.Add(-lots.Size)
 	if v.rate == 0 {
 		r.countVendorStock(time)
 	}
@@ -257,11 +327,26 @@ func (r *replay) ship(time float64, lots *Lots) {
 	r.awaitEmpty(lots.Buyer)
 }
 
+// vendorStockAt is the vendor's stock of all batches.
+func (r *replay) vendorStockAt(time float64) float64 {
+	return r.vendor.levelAt(time) + r.carried.Value()
+}
+
+// advanceVendor integrates the vendor's stock of all batches up to time.
+func (r *replay) advanceVendor(time float64) {
+	v := &r.vendor
+	if carried := r.carried.Value(); carried != 0 {
+		v.onHand.Add(carried * (time - v.clock))
+		v.peak = max(v.peak, r.vendorStockAt(time))
+	}
+	v.advance(time, v.slack)
+}
+
 func (r *replay) stopLine(time float64) {
 	if r.rehearsing {
 		return
 	}
-	r.vendor.advance(time, r.vendor.slack)
+	r.advanceVendor(time)
 	r.vendor.rate = 0
 	r.countVendorStock(time)
 	// A line that is still running when the next cycle starts needs no setup.
@@ -276,7 +361,7 @@ func (r *replay) observe(time float64, kind EventKind) {
 		return
 	}
 	for i := range r.buyers {
-		vendor, buyer := r.vendor.levelAt(time), r.buyers[i].levelAt(time)
+		vendor, buyer := r.vendorStockAt(time), r.buyers[i].levelAt(time)
 		r.record(Event{time, kind, i, 0, vendor, vendor, buyer, buyer})
 	}
 }

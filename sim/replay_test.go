@@ -33,6 +33,36 @@ func ExamplePlan_Trace() {
 	// 60 cycle ends 0 28
 }
 
+// The second lot leaves two cycles on, so a cycle opens with two of them waiting.
+func ExamplePlan_Trace_pastTheCycle() {
+	plan := sim.Plan{ProductionRate: 20, Buyers: []sim.Buyer{{Demand: 10}}, Lots: []sim.Lots{
+		{Size: 60, Count: 1, Rule: sim.AtTime, At: 6},
+		{Size: 40, Count: 1, Rule: sim.AtTime, At: 22},
+	}}
+	events, _ := plan.Trace(context.Background())
+	for _, e := range events {
+		fmt.Println(e.Time, e.Kind, e.VendorAfter, e.BuyerAfter)
+	}
+	// Output:
+	// 0 production starts 80 20
+	// 2 arrival 80 40
+	// 5 production ends 140 10
+	// 6 arrival 80 60
+	// 10 cycle ends 80 20
+}
+
+func TestALotAtTheEndOfACycleBelongsToIt(t *testing.T) {
+	for _, cycles := range []float64{1, 2, 3, 7, 10_000} {
+		plan := sim.Plan{ProductionRate: 0.7, Buyers: []sim.Buyer{{Demand: 0.3}}, Lots: []sim.Lots{
+			{Size: 0.1, Count: 1, Rule: sim.AtTime, At: cycles / 3},
+		}}
+		m := Must(plan.Replay(t.Context(), 5))
+		Close(t, "vendor's opening", m.Vendor.Opening, 0.1*(cycles-1), 1e-12)
+		Close(t, "vendor's peak", m.Vendor.PeakStock, 0.1*cycles, 1e-12)
+		Close(t, "buyer's opening", m.Buyers[0].Opening, 0.1, 1e-10)
+	}
+}
+
 // The late lot is finished just as the buyer runs out, at a time that floats cannot hold.
 func coincident() sim.Plan {
 	return sim.Plan{ProductionRate: 0.7, Buyers: []sim.Buyer{{Demand: 0.3}}, Lots: []sim.Lots{
@@ -62,10 +92,16 @@ func TestBreachesNameTimePartyAndAmount(t *testing.T) {
 		lots   []sim.Lots
 		want   string
 	}{
-		"vendor short": {[]sim.Buyer{{Demand: 10}}, timed(2), "at time 2, the vendor is 60 units short of a shipment"},
-		"buyer short":  {[]sim.Buyer{{Demand: 10, Opening: new(30.0)}}, timed(5), "at time 3, buyer 1 runs out, and is 20 units short"},
-		"too late":     {[]sim.Buyer{{Demand: 10}}, timed(11), "does not close"},
-		"wrong buyer":  {[]sim.Buyer{{Demand: 5}, {Demand: 5, Opening: new(99.0)}}, timed(5), "at time 10, buyer 1 is +50 units from its opening stock"},
+		"vendor short":           {[]sim.Buyer{{Demand: 10}}, timed(2), "at time 2, the vendor is 60 units short of a shipment"},
+		"buyer short":            {[]sim.Buyer{{Demand: 10, Opening: new(30.0)}}, timed(5), "at time 3, buyer 1 runs out, and is 20 units short"},
+		"never empty":            {[]sim.Buyer{{Demand: 10, Opening: new(110.0)}}, []sim.Lots{{Size: 100, Count: 1, Rule: sim.WhenEmpty}}, "still awaits a lot of 100 units"},
+		"short of a carried lot": {[]sim.Buyer{{Demand: 10, Opening: new(5.0)}}, timed(21), "at time 0.5, buyer 1 runs out, and is 5 units short"},
+		"not yet made": {
+			[]sim.Buyer{{Demand: 10}},
+			[]sim.Lots{{Size: 50, Count: 1, Rule: sim.AtTime, At: 2}, {Size: 50, Count: 1, Rule: sim.AtTime, At: 38}},
+			"at time 2, the vendor is 10 units short of a shipment",
+		},
+		"wrong buyer": {[]sim.Buyer{{Demand: 5}, {Demand: 5, Opening: new(99.0)}}, timed(5), "at time 10, buyer 1 is +50 units from its opening stock"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			_, err := sim.Plan{ProductionRate: 20, Buyers: c.buyers, Lots: c.lots}.Replay(t.Context(), 0)
@@ -95,4 +131,7 @@ func TestReplayLimits(t *testing.T) {
 	plan.Lots[1].Count = sim.MaxShipments
 	_, err = plan.Replay(t.Context(), 0)
 	Refused(t, err, "at most 10000000 shipments")
+	plan.Lots = []sim.Lots{{Size: 1, Count: 1, Rule: sim.AtTime, At: 1e300}}
+	_, err = plan.Replay(t.Context(), 0)
+	Refused(t, err, "within 10000 cycles")
 }

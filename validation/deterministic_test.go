@@ -175,12 +175,14 @@ func TestSchedulesMatchTheirReplay(t *testing.T) {
 	forAll(t, 1000, 0, func(r Random) string {
 		c := randomChain(r, r.Between(1, 20))
 		cycle, made := r.Log(0.01, 100), 0.0
+		kinds := 2 * r.Between(1, 2) // of wait: half the schedules stay within their cycle
 		var shipments []string
 		for _, lot := range r.Perm(3 * len(c.demands)) {
 			size := c.demands[lot/3] * cycle * float64(1+lot%3) / 6
 			made += size
 			ready := made / c.rate
-			shipments = append(shipments, fmt.Sprintf("{buyer: %d, at: %g, size: %g}", 1+lot/3, ready+float64(r.IntN(2))*r.Float64()*(cycle-ready), size))
+			wait := []float64{0, r.Float64() * (cycle - ready), r.Log(0.1, 9000) * cycle, float64(r.Between(1, 9))*cycle - ready}[r.IntN(kinds)]
+			shipments = append(shipments, fmt.Sprintf("{buyer: %d, at: %g, size: %g}", 1+lot/3, ready+wait, size))
 		}
 		return c.text + "model: schedule\npolicy: {shipments: [" + strings.Join(shipments, ", ") + "]}"
 	})

@@ -14,16 +14,24 @@ import (
 	"example.com/stocktake.git/internal/numeric"
 )
 
+const (
+	// Shares of a cycle, or of its demand, that differ by less are equal on paper.
+	rounding = 1e-10
+	// Later than this, a time says too little about its place in the cycle.
+	maxCycles = 10_000
+)
+
 // Shipment is one lot.
 type Shipment struct {
 	Buyer      int     // index
-	At         float64 // time from the start of production
+	At         float64 // time from the start of its batch; up to 10,000 cycles
 	Size       float64
 	VendorPays bool // otherwise it costs its buyer's order cost
 }
 
-// Evaluate returns each party's stock and costs. openings are the buyers'
-// stocks at time 0; nil means the least that avoid a shortage.
+// Evaluate returns each party's stock and costs in the steady state. openings
+// are the buyers' stocks at time 0 of a cycle; nil means the least that avoid
+// a shortage.
 //
 // It checks that the cycle closes, and takes for granted that nobody runs
 // short: finding the first shortage is a job for the simulator.
@@ -41,15 +49,22 @@ func Evaluate(c analytic.Chain, shipments []Shipment, openings []float64) (analy
 		paid               int
 	}
 	accounts := make([]account, len(c.Buyers))
+	// The vendor holds a lot for all its wait, however many cycles that spans.
+	// A buyer sees only where in a cycle it arrives.
 	var held numeric.Sum
+	arrivals := slices.Clone(shipments)
+	for i, s := range shipments {
+		held.Add(s.Size * s.At)
+		arrivals[i].At = withinCycle(s.At, cycle)
+	}
+	slices.SortStableFunc(arrivals, func(a, b Shipment) int { return cmp.Compare(a.At, b.At) })
 	vendorPaid := 0
-	for _, s := range slices.SortedStableFunc(slices.Values(shipments), func(a, b Shipment) int { return cmp.Compare(a.At, b.At) }) {
+	for _, s := range arrivals {
 		a, used := &accounts[s.Buyer], c.Buyers[s.Buyer].Demand*s.At
 		a.need = max(a.need, used-a.received.Value())
 		a.received.Add(s.Size)
 		a.surplus = max(a.surplus, a.received.Value()-used)
 		a.unitTime.Add(s.Size * (cycle - s.At))
-		held.Add(s.Size * s.At)
 		if s.VendorPays {
 			vendorPaid++
 		} else {
@@ -68,6 +83,16 @@ func Evaluate(c analytic.Chain, shipments []Shipment, openings []float64) (analy
 		o.Buyers = append(o.Buyers, price.Buyer(b, cycle, a.paid, opening+a.unitTime.Value()/cycle-b.Demand*cycle/2, opening+a.surplus))
 	}
 	return o, nil
+}
+
+// withinCycle takes the whole cycles off a time. The end of a cycle belongs to
+// that cycle, and not to the next.
+func withinCycle(time, cycle float64) float64 {
+	whole := math.Floor(time / cycle)
+	if whole > 0 && time <= cycle*(whole+rounding) {
+		whole--
+	}
+	return time - whole*cycle
 }
 
 func cycleOf(c analytic.Chain, shipments []Shipment) (float64, error) {
@@ -89,8 +114,13 @@ func cycleOf(c analytic.Chain, shipments []Shipment) (float64, error) {
 	}
 	cycle := batch.Value() / c.Demand()
 	for i, b := range c.Buyers {
-		if got, used := received[i].Value(), b.Demand*cycle; math.Abs(got-used) > 1e-10*used {
+		if got, used := received[i].Value(), b.Demand*cycle; math.Abs(got-used) > rounding*used {
 			return 0, refuse.Input(key, "the cycle does not close: it lasts %.10g, in which buyer %d uses %.12g units but gets %.12g", cycle, i+1, used, got)
+		}
+	}
+	for _, s := range shipments {
+		if s.At > cycle*(maxCycles+rounding) {
+			return 0, refuse.Input(key, "a lot leaves at time %.10g; it must leave within %d cycles, and one lasts %.10g", s.At, maxCycles, cycle)
 		}
 	}
 	return cycle, nil

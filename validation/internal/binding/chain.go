@@ -170,7 +170,8 @@ func (c *Case) addRarelyUsed(r replayed, batch float64) {
 	}
 }
 
-// offerEvents lets claims name the cells of an event table.
+// offerEvents lets claims name the cells of an event table. Shipments are
+// numbered as they leave in a steady cycle, whichever batch made them.
 func (c *Case) offerEvents(batch float64) {
 	done := false
 	c.onRequest = append(c.onRequest, func(ctx context.Context, name string) error {
