@@ -128,7 +128,7 @@ func TestSettings(t *testing.T) {
 	if got := fmt.Sprint(changed.Buyers[0].HoldingCost, changed.Buyers[1].HoldingCost, *changed.Policy.Cycle, changed.Policy.Shipments); got != "9 9 2 [4 5]" {
 		t.Error(got)
 	}
-	if len(changed.Ranges) != len(s.Ranges)-3 || s.Buyers[0].HoldingCost != 4 {
+	if len(changed.Ranges) != len(s.Ranges)-5 || s.Buyers[0].HoldingCost != 4 {
 		t.Errorf("the inputs that were set should leave the ranges, and the original stay as it was: %+v", changed.Ranges)
 	}
 	_, err := s.With(scenarios.Set("vendr.setup_cost", 1))

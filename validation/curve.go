@@ -27,12 +27,12 @@ type CurvePoint struct {
 // The points along an input: to choose it, and to draw it.
 const glancePoints, curvePoints, noisyCurvePoints = 5, 41, 9
 
-// curve goes through a failing trial. The input that matters most is the one along
-// which the error changes most or, if it never does, the truth.
+// curve goes through a failing trial. The input that matters most is one along
+// which the formula comes right; or else that which moves its error most, or the truth.
 func (s *search) curve(ctx context.Context, through *trial) (*Curve, error) {
 	glance := *s
 	glance.budget, glance.probing = probeBudget, true
-	best, most := -1, [2]float64{-1, -1}
+	best, most := -1, [3]float64{-1}
 	for i, r := range s.ranges[:min(len(s.ranges), maxProbedInputs)] {
 		if r.Low == r.High {
 			continue
@@ -42,12 +42,13 @@ func (s *search) curve(ctx context.Context, through *trial) (*Curve, error) {
 			return nil, err
 		}
 		trials = slices.DeleteFunc(trials, func(t trial) bool { return t.skipped() })
-		change := [2]float64{
+		change := [3]float64{
+			float64(count(slices.ContainsFunc(trials, func(t trial) bool { return t.onClaim == Agrees }))),
 			spreadOf(trials, func(t *trial) float64 { return min(t.miss(), 10) }),
 			spreadOf(trials, func(t *trial) float64 { return t.truth }),
 		}
-		if change[0] < 1e-3*min(through.miss(), 10) {
-			change[0] = 0
+		if change[1] < 1e-3*min(through.miss(), 10) {
+			change[1] = 0
 		}
 		if len(trials) > 1 && slices.Compare(change[:], most[:]) > 0 {
 			best, most = i, change
@@ -56,11 +57,11 @@ func (s *search) curve(ctx context.Context, through *trial) (*Curve, error) {
 	if best < 0 {
 		return nil, nil
 	}
-	count := curvePoints
+	points := curvePoints
 	if s.noisy() {
-		count = noisyCurvePoints
+		points = noisyCurvePoints
 	}
-	trials, err := glance.along(ctx, through, best, count)
+	trials, err := glance.along(ctx, through, best, points)
 	curve := &Curve{Input: s.ranges[best].Key, Marked: through.curvePoint(s.valueAt(through, best))}
 	for i := range trials {
 		curve.Points = append(curve.Points, trials[i].curvePoint(trials[i].values[best]))

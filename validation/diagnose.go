@@ -33,7 +33,7 @@ func (s *search) constantError() string {
 		return ""
 	}
 	excess, sameExcess := s.constant(func(t *trial) float64 { return t.claimed/t.truth - 1 })
-	if _, sameRatio := s.constant(func(t *trial) float64 { return t.claimed / t.truth }); sameRatio && sameExcess && excess != 0 {
+	if _, sameRatio := s.constant(func(t *trial) float64 { return t.claimed / t.truth }); sameRatio && sameExcess && excess != 0 && excess != -1 {
 		factor, name := 1+excess, ""
 		for _, square := range []float64{2, 3} {
 			if math.Abs(factor*factor-square) < 1e-5 {

@@ -49,7 +49,7 @@ func (s *search) newProbe() *probe {
 		}
 	}
 	if count := float64(len(s.home.Scenario.Buyers)); s.countsBuyers() {
-		p.add(scenarios.Range{Key: buyersPath, Symbol: "the number of buyers", Low: 1, High: count + 3, Whole: true}, count+1, count-1, 1, count+3)
+		p.add(scenarios.Range{Key: buyersPath, Low: 1, High: count + 3, Whole: true}, count+1, count-1, 1, count+3)
 	}
 	for _, v := range read[:min(len(read), maxProbedInputs)] {
 		p.addAround(v)
@@ -97,6 +97,9 @@ func (p *probe) addWidened(r, allowed scenarios.Range) {
 		steps = []float64{r.High + 1, r.Low - 1, 2*r.High + 3}
 	} else if r.Low > 0 {
 		steps = []float64{2 * r.High, r.Low / 2, 10 * r.High, r.Low / 10}
+	}
+	if r.Low >= 0 {
+		allowed.Low = max(0, allowed.Low) // a formula for a positive number says nothing of negative ones
 	}
 	r.Low, r.High = max(allowed.Low, min(r.Low, slices.Min(steps))), min(allowed.High, slices.Max(steps))
 	p.add(r, steps...)

@@ -27,7 +27,7 @@ func roundingTolerance(q *binding.Quantity) float64 {
 	case q.Share:
 		return min(exactTolerance*max(1, truth), max(finestShare, exactTailTolerance*tail(q.Truth().X)))
 	case q.Metric != nil:
-		return max(exactTolerance*truth, 1e-14*q.Scale)
+		return max(exactTolerance*truth, 1e-20*q.Scale)
 	}
 	return exactTolerance * max(truth, binding.Resolution*q.Scale)
 }

@@ -90,7 +90,7 @@ func (c *claimed) against(q *binding.Quantity) comparison {
 		}
 		result.tolerance = max(result.tolerance+c.noise+q.SolverError, granted)
 	}
-	result.disproved = c.deniesWhatHappened(q, granted+roundingTolerance(q))
+	result.disproved = result.verdict() != Differs && c.deniesWhatHappened(q, granted+roundingTolerance(q))
 	return result
 }
 

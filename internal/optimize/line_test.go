@@ -12,7 +12,7 @@ func TestNestedSearchFollowsARidgeToItsConstraint(t *testing.T) {
 		axes:  []Axis{{Step: 0.3, Low: 1e-3, High: 1e3, Log: true}, {Step: 1, Low: math.Inf(-1), High: math.Inf(1), Whole: true}},
 		outer: stride{1, 1e-4, 4}, inner: stride{1, 0.1, 4},
 		score: func(at []float64) score {
-			return score{max(0, 40-at[1]), math.Pow(at[1]-10*at[0], 2) + at[0]}
+			return score{max(0, 40-at[1]), (at[1]-10*at[0])*(at[1]-10*at[0]) + at[0]}
 		},
 	}
 	best := search.best([]float64{1, 0}, 0)

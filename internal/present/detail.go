@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"example.com/stocktake.git/internal/render"
 	"example.com/stocktake.git/validation"
@@ -102,7 +103,12 @@ func rough(header string, x func(row) *float64) field[row] {
 	})
 }
 
-func roughly(x float64) string { return render.Significant(x, 2) }
+func roughly(x float64) string {
+	if x > -10 && x < 10 {
+		return strconv.FormatFloat(x, 'g', 2, 64)
+	}
+	return render.Significant(x, 2)
+}
 
 // errorCell leaves out an error that is only rounding.
 func errorCell(share *float64) render.Cell {

@@ -40,6 +40,8 @@ func (p *orderUpTo) addRandom(q Quantity) {
 			size = min(size, math.Abs(1-q.Exact.X))
 		}
 		q.SolverError = 1e-15 * math.Abs(p.system.Level) / spread * min(2+math.Abs(p.plan.SafetyFactor), 40) * size
+	} else if !q.Share {
+		q.SolverError = 1e-14 * q.Scale // without a spread, what is 0 on paper may be left with rounding
 	}
 	p.c.add(q)
 }
