@@ -20,6 +20,17 @@ linters:
           list-mode: strict
           allow: [$gostd, gonum.org/v1/gonum, example.com/stocktake.git/analytic,
             example.com/stocktake.git/internal/numeric, example.com/stocktake.git/internal/testkit]
+        # Imports point down: the leaves know nothing of what stands on them.
+        leaves:
+          files: ["**/internal/**", "!**/cmd/**", "!**/validation/**", "!**/analytic/**"]
+          deny:
+            - {pkg: example.com/stocktake.git/scenarios, desc: the root internal packages are leaves}
+            - {pkg: example.com/stocktake.git/validation, desc: the root internal packages are leaves}
+            - {pkg: example.com/stocktake.git/cmd, desc: the root internal packages are leaves}
+        scenarios:
+          files: ["**/scenarios/**"]
+          deny:
+            - {pkg: example.com/stocktake.git/validation, desc: imports point down}
     misspell:
       ignore-rules: [quantite, producto] # French and Spanish headers
     gocognit:

@@ -9,12 +9,12 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/stocktake.git/cmd/stocktake/internal/plots"
+	"example.com/stocktake.git/cmd/stocktake/internal/present"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/wholefile"
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/internal/plots"
-	"example.com/stocktake.git/internal/present"
-	"example.com/stocktake.git/internal/render"
 	"example.com/stocktake.git/internal/suggest"
-	"example.com/stocktake.git/internal/wholefile"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )

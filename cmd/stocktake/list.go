@@ -1,7 +1,7 @@
 package main
 
 import (
-	"example.com/stocktake.git/internal/present"
+	"example.com/stocktake.git/cmd/stocktake/internal/present"
 	"example.com/stocktake.git/scenarios"
 )
 

@@ -15,7 +15,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	"example.com/stocktake.git/internal/version"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
 )
 
 // quietFor is how long a run goes without a bar, and redrawEvery how often it is drawn.

@@ -7,11 +7,11 @@ import (
 	"path/filepath"
 	"strings"
 
+	"example.com/stocktake.git/cmd/stocktake/internal/plots"
+	"example.com/stocktake.git/cmd/stocktake/internal/present"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/service"
 	"example.com/stocktake.git/internal/history"
-	"example.com/stocktake.git/internal/plots"
-	"example.com/stocktake.git/internal/present"
-	"example.com/stocktake.git/internal/render"
-	"example.com/stocktake.git/internal/service"
 	"example.com/stocktake.git/scenarios"
 )
 

@@ -3,7 +3,7 @@ package main
 import (
 	"slices"
 
-	"example.com/stocktake.git/internal/present"
+	"example.com/stocktake.git/cmd/stocktake/internal/present"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )

@@ -3,8 +3,8 @@ package main
 import (
 	"slices"
 
-	"example.com/stocktake.git/internal/present"
-	"example.com/stocktake.git/internal/sweep"
+	"example.com/stocktake.git/cmd/stocktake/internal/present"
+	"example.com/stocktake.git/cmd/stocktake/internal/sweep"
 	"example.com/stocktake.git/scenarios"
 )
 

@@ -4,9 +4,9 @@ import (
 	"errors"
 	"slices"
 
-	"example.com/stocktake.git/internal/plots"
-	"example.com/stocktake.git/internal/present"
-	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/plots"
+	"example.com/stocktake.git/cmd/stocktake/internal/present"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )

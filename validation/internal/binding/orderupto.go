@@ -56,7 +56,7 @@ func bindOrderUpTo(ctx context.Context, c *Case) error {
 // describe gives both sides their view of the parties.
 func (p *orderUpTo) describe() (err error) {
 	in := p.input
-	p.system = sim.System{Demand: periodic.Demand(in), LeadTime: periodic.LeadTime(in.LeadTime), Opening: in.OpeningStock, LostSales: in.LostSales}
+	p.system = in.System()
 	demand := orderupto.Demand{Mean: in.Demand, SD: in.DemandSD}
 	switch {
 	case in.History != nil:

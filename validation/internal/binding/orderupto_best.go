@@ -142,9 +142,14 @@ func (p *orderUpTo) addExactOptimum(ctx context.Context) error {
 	return nil
 }
 
+func (p *orderUpTo) buyerPrices() periodic.Prices {
+	in := p.input
+	return periodic.Prices{Order: in.OrderCost, Holding: in.HoldingCost, Shortage: in.ShortageCost, Backorder: in.BackorderCost, Unit: in.UnitCost, PeriodEnd: in.PeriodEnd}
+}
+
 // prices are all the parties' together.
 func (p *orderUpTo) prices() periodic.Prices {
-	prices := periodic.PricesOf(p.input)
+	prices := p.buyerPrices()
 	if v := p.vendor; v != nil {
 		prices.Setup, prices.SupplierHolding, prices.Outsourcing = v.SetupCost, v.HoldingCost, v.ShortageCost
 	}

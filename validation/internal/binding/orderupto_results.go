@@ -85,7 +85,7 @@ func (p *orderUpTo) addResults() error {
 	paperCost := a.Cost() + in.UnitCost*mean
 
 	p.addPolicy()
-	prices := periodic.PricesOf(in)
+	prices := p.buyerPrices()
 	if p.vendor == nil {
 		p.random(Headline, "total.cost", prices.Cost(), exact.of(o.Cost()), priced.of(paperCost), 0)
 	} else {

@@ -4,8 +4,8 @@ import (
 	"io"
 	"slices"
 
-	"example.com/stocktake.git/internal/jsonstream"
-	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/jsonstream"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	"example.com/stocktake.git/validation"
 )
 

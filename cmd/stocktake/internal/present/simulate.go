@@ -3,7 +3,7 @@ package present
 import (
 	"slices"
 
-	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/sim"
 	"example.com/stocktake.git/validation"

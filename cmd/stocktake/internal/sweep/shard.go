@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/stocktake.git/internal/jsonstream"
+	"example.com/stocktake.git/cmd/stocktake/internal/jsonstream"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )

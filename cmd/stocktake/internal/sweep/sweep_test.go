@@ -11,9 +11,9 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/stocktake.git/internal/present"
-	"example.com/stocktake.git/internal/render"
-	"example.com/stocktake.git/internal/sweep"
+	"example.com/stocktake.git/cmd/stocktake/internal/present"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/sweep"
 	. "example.com/stocktake.git/internal/testkit"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	. "example.com/stocktake.git/internal/testkit"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
@@ -17,7 +17,7 @@ import (
 var update = flag.Bool("update", false, "write docs/errata.md again")
 
 func TestErrataPageIsCurrent(t *testing.T) {
-	const path = "../../docs/errata.md"
+	const path = "../../../../docs/errata.md"
 	var all []*scenarios.Scenario
 	for _, name := range scenarios.Builtins() {
 		all = append(all, slices.DeleteFunc(Must(scenarios.Builtin(name)), func(s *scenarios.Scenario) bool {
@@ -28,7 +28,7 @@ func TestErrataPageIsCurrent(t *testing.T) {
 	page := render.NewPage(&text, render.Markdown, "Errata")
 	page.Paragraph("These are the places where a paper, as we have it, disagrees with both the derived formulas and the simulation. " +
 		"Each is a claim in a built-in scenario, and this page is generated from those claims:")
-	page.Command("go test ./internal/present -update")
+	page.Command("go test ./cmd/stocktake/internal/present -update")
 	layErrata(page, Must(validation.Validate(t.Context(), all, validation.Options{Seed: 1})), all)
 	err := page.Close()
 	if *update {

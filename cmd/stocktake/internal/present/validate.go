@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )

@@ -54,7 +54,7 @@ func writeAll(t *testing.T, format, extension string) (dir string, results []res
 		dir = t.TempDir()
 	}
 	stocktake := filepath.Join(t.TempDir(), "stocktake")
-	run(t, ".", "go", "build", "-o", stocktake, "../../cmd/stocktake")
+	run(t, ".", "go", "build", "-o", stocktake, "../../../../cmd/stocktake")
 	quoted := string(Must(json.Marshal(awkward)))
 	save(t, filepath.Join(dir, "named.yaml"), []byte("{name: "+quoted+", model: order-up-to, policy: {review: 1, level: 22}, "+
 		"buyers: [{demand: 10, demand_sd: 3, lead_time: 1, order_cost: 1, holding_cost: 1}]}"))

@@ -11,7 +11,7 @@ import (
 	"github.com/mattn/go-runewidth"
 	"pgregory.net/rapid"
 
-	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	. "example.com/stocktake.git/internal/testkit"
 )
 

@@ -1,12 +1,14 @@
-package periodic
+package scenarios
 
-import (
-	"example.com/stocktake.git/scenarios"
-	"example.com/stocktake.git/sim"
-)
+import "example.com/stocktake.git/sim"
 
-// LeadTime returns the simulator's form of a scenario's lead time.
-func LeadTime(l scenarios.LeadTime) sim.LeadTime {
+// System returns the simulator's form of a buyer with random demand. Its policy
+// is left to be filled in.
+func (b Buyer) System() sim.System {
+	return sim.System{Demand: b.demand(), LeadTime: b.LeadTime.simulated(), Opening: b.OpeningStock, LostSales: b.LostSales}
+}
+
+func (l LeadTime) simulated() sim.LeadTime {
 	switch l.Distribution {
 	case "uniform":
 		return sim.Uniform{Low: l.Low, High: l.High}
@@ -18,8 +20,7 @@ func LeadTime(l scenarios.LeadTime) sim.LeadTime {
 	return sim.Constant(l.Mean)
 }
 
-// Demand returns the simulator's form of a buyer's random demand.
-func Demand(b scenarios.Buyer) sim.Demand {
+func (b Buyer) demand() sim.Demand {
 	switch {
 	case b.History != nil:
 		return sim.FromHistory(b.History, sampling(b.DemandModel), b.Block)
@@ -31,14 +32,6 @@ func Demand(b scenarios.Buyer) sim.Demand {
 		return sim.Poisson{Mean: b.Demand}
 	}
 	return sim.Normal{Mean: b.Demand, SD: b.DemandSD}
-}
-
-// PricesOf returns a buyer's costs.
-func PricesOf(b scenarios.Buyer) Prices {
-	return Prices{
-		Order: b.OrderCost, Holding: b.HoldingCost, Shortage: b.ShortageCost, Backorder: b.BackorderCost,
-		Unit: b.UnitCost, PeriodEnd: b.PeriodEnd,
-	}
 }
 
 func sampling(demandModel string) sim.Sampling {
@@ -55,7 +48,7 @@ func sampling(demandModel string) sim.Sampling {
 	return sim.Resample
 }
 
-func discrete(outcomes []scenarios.Weighted) (d sim.Discrete) {
+func discrete(outcomes []Weighted) (d sim.Discrete) {
 	for _, o := range outcomes {
 		d.Values, d.Weights = append(d.Values, o.Value), append(d.Weights, o.Weight)
 	}

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/stocktake.git/internal/plots"
-	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/plots"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	"example.com/stocktake.git/validation"
 )
 

@@ -5,10 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/stocktake.git/internal/periodic"
-	"example.com/stocktake.git/internal/plots"
-	"example.com/stocktake.git/internal/render"
-	"example.com/stocktake.git/internal/service"
+	"example.com/stocktake.git/cmd/stocktake/internal/plots"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/service"
 	"example.com/stocktake.git/validation"
 )
 
@@ -56,7 +55,7 @@ func serviceFields(prefix string) []field[group] {
 }
 
 func layService(page *render.Page, q service.Question, items []group) {
-	lead, leadSD := periodic.LeadTime(q.Buyer.LeadTime).Moments()
+	lead, leadSD := q.Buyer.System().LeadTime.Moments()
 	setting := fmt.Sprintf("Review every %s, lead time %s", number(q.Review), number(lead))
 	if leadSD > 0 {
 		setting += " on average"

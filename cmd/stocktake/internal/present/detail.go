@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	"example.com/stocktake.git/validation"
 )
 

@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 	"testing"
 
+	"example.com/stocktake.git/cmd/stocktake/internal/wholefile"
 	. "example.com/stocktake.git/internal/testkit"
-	"example.com/stocktake.git/internal/wholefile"
 )
 
 func TestWholeOrNotAtAll(t *testing.T) {

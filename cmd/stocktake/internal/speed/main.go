@@ -14,9 +14,9 @@ import (
 	"slices"
 	"time"
 
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/periodic"
-	"example.com/stocktake.git/internal/render"
 	"example.com/stocktake.git/sim"
 )
 

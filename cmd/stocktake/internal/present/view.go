@@ -10,9 +10,9 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/stocktake.git/internal/jsonstream"
-	"example.com/stocktake.git/internal/plots"
-	"example.com/stocktake.git/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/jsonstream"
+	"example.com/stocktake.git/cmd/stocktake/internal/plots"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.com/stocktake.git/analytic/orderupto"
+	"example.com/stocktake.git/cmd/stocktake/internal/service"
 	"example.com/stocktake.git/internal/history"
-	"example.com/stocktake.git/internal/service"
 	. "example.com/stocktake.git/internal/testkit"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/stocktake.git/internal/plots"
-	"example.com/stocktake.git/internal/sweep"
+	"example.com/stocktake.git/cmd/stocktake/internal/plots"
+	"example.com/stocktake.git/cmd/stocktake/internal/sweep"
 )
 
 // maxCurvePoints bounds a curve: past it, every other point is dropped.

@@ -42,9 +42,8 @@ type experiment struct {
 func newExperiment(q Question, name string, history []float64) *experiment {
 	q.Buyer.History = history
 	e := &experiment{Question: q, name: name, unit: 1}
-	e.system = periodic.Model{Block: q.Buyer.Block, System: sim.System{
-		Demand: periodic.Demand(q.Buyer), LeadTime: periodic.LeadTime(q.Buyer.LeadTime), Review: q.Review, LostSales: q.Buyer.LostSales,
-	}}
+	e.system = periodic.Model{Block: q.Buyer.Block, System: q.Buyer.System()}
+	e.system.Review = q.Review
 	e.mean, e.sd = stat.MeanStdDev(history, nil)
 	e.normal = newTextbook(e.mean, e.sd, q.Review, e.system.LeadTime)
 	if slices.ContainsFunc(history, func(x float64) bool { return x != math.Trunc(x) }) {
@@ -212,7 +211,9 @@ type measure struct {
 
 func (e *experiment) measures() []measure {
 	all := []measure{{"fill_rate", periodic.FillRate}, {"cycle_service", periodic.CycleService}, {"stock", periodic.Stock}}
-	if prices := periodic.PricesOf(e.Buyer); prices != (periodic.Prices{}) {
+	b := e.Buyer
+	prices := periodic.Prices{Order: b.OrderCost, Holding: b.HoldingCost, Shortage: b.ShortageCost, Backorder: b.BackorderCost, Unit: b.UnitCost}
+	if prices != (periodic.Prices{}) {
 		all = append(all, measure{"cost", prices.Cost()})
 	}
 	return all

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/stocktake.git/internal/render"
-	"example.com/stocktake.git/internal/sweep"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
+	"example.com/stocktake.git/cmd/stocktake/internal/sweep"
 )
 
 // sweepWatch keeps what is said and drawn once the rows have gone by.

@@ -14,7 +14,6 @@ import (
 	"example.com/stocktake.git/internal/history"
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/parallel"
-	"example.com/stocktake.git/internal/periodic"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )
@@ -57,7 +56,7 @@ func (q Question) Check() error {
 	case q.Holdout < 0:
 		return errors.New("--holdout: expected 0 or more periods")
 	}
-	if lead, sd := periodic.LeadTime(b.LeadTime).Moments(); lead+sd > maxLeadReviews*q.Review {
+	if lead, sd := b.System().LeadTime.Moments(); lead+sd > maxLeadReviews*q.Review {
 		return fmt.Errorf("--lead-time: it may span at most %d reviews", maxLeadReviews)
 	}
 	return q.Options.Check()
