@@ -30,34 +30,42 @@ func reasonOf(err error) string {
 	return err.Error()
 }
 
-// expand returns the scenarios of a file: one for each case and each row of a
-// table, and the file's own if it has claims or nothing else.
-func expand(base *Scenario) ([]*Scenario, error) {
-	r := reader{scenario: base}
-	top := section{reader: &r, node: base.tree}
+// readFile reads the keys that are not inputs. There is a variant for each case and
+// each row of a table, and the file's own if it has claims or nothing else.
+func readFile(top *section) (variants []variant) {
 	if version := top.get("format"); version != nil && version.text != "1" {
 		top.refuse("format", "this file is in format %s, and this version of stocktake reads format 1", version.describe())
 	}
+	base := top.scenario
 	base.Name, base.Title, base.Paper = cmp.Or(top.text("name"), base.Name), top.text("title"), top.text("paper")
-
-	var variants []variant
-	for i, n := range top.list("cases") {
-		r.read(n, "cases."+strconv.Itoa(i+1), func(s *section) {
-			variants = append(variants, variant{
-				name: cmp.Or(s.text("name"), strconv.Itoa(i+1)), source: s.text("source"), set: []*node{s.get("set")},
-				claims: s.get("claims"), claimsPath: s.at("claims").String(), ranges: s.get("ranges"),
-			})
+	top.each("cases", "cases", func(s *section) {
+		claims, ranges := claimsAndRanges(s)
+		variants = append(variants, variant{
+			name: cmp.Or(s.text("name"), strconv.Itoa(len(variants)+1)), source: s.text("source"), set: []*node{s.get("set")},
+			claims: claims, claimsPath: s.at("claims").String(), ranges: ranges,
 		})
-	}
-	for i, n := range top.list("tables") {
-		r.read(n, "tables."+strconv.Itoa(i+1), func(s *section) { variants = append(variants, tableRows(s)...) })
-	}
+	})
+	top.each("tables", "tables", func(s *section) { variants = append(variants, tableRows(s)...) })
 	if len(variants) > maxCases {
-		r.fail(base.tree, "cases", "a file may have at most %d cases", maxCases)
+		top.fail(top.node, "cases", "a file may have at most %d cases", maxCases)
 	}
-	if own := top.get("claims"); own != nil || len(variants) == 0 {
+	if own, _ := claimsAndRanges(top); own != nil || len(variants) == 0 {
 		variants = slices.Insert(variants, 0, variant{claims: own, claimsPath: "claims"})
 	}
+	return variants
+}
+
+// claimsAndRanges are read later, once a variant's inputs are known.
+func claimsAndRanges(s *section) (claims, ranges *node) {
+	s.declare("claims", func() *shape { return listOf(s.shapeOf(func(claim *section) { readClaim(claim, "") })) })
+	s.declare("ranges", func() *shape { return mappingOf(rangeShape()) })
+	return s.get("claims"), s.get("ranges")
+}
+
+// expand returns the scenarios of a file.
+func expand(base *Scenario) ([]*Scenario, error) {
+	r := reader{scenario: base}
+	variants := readFile(&section{reader: &r, node: base.tree})
 	if r.fault != nil {
 		return nil, r.err()
 	}

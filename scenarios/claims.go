@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -58,47 +59,47 @@ func lastDigit(text string) float64 {
 }
 
 // readClaim adds a claim, or one for each buyer if its quantity has an i.
-func (r *reader) readClaim(n *node, path, source string) {
-	r.read(n, path, func(s *section) {
-		c := Claim{
-			Quantity: s.text("quantity"), Formula: s.text("formula"), Source: s.text("source"),
-			Erratum: s.text("erratum"), Approximate: s.flag("approximate", false), Line: n.line,
-		}
-		if c.Source == "" {
-			c.Source = source
-		}
-		if tolerance := s.get("tolerance"); tolerance != nil {
-			c.Tolerance = new(s.number(tolerance, s.at("tolerance"), nonNegative))
-		}
-		value, each := s.get("value"), formula.PerBuyer(c.Quantity)
-		switch {
-		case c.Quantity == "":
-			s.refuse("quantity", "missing key; expected a name such as total.cost")
-		case (value == nil) == (c.Formula == ""):
-			s.refuse("value", "a claim needs a value or a formula, and not both")
-		case c.Approximate && c.Erratum != "":
-			s.refuse("erratum", "a claim is an approximation or an erratum, not both")
-		case value != nil:
-			c.Value, c.LastDigit = new(s.number(value, s.at("value"), anyNumber)), lastDigit(value.text)
-		default:
-			paths := s.paths(s.get("formula"), s.at("formula"), formula.Context{Buyer: each})
-			c.overBuyers = each || slices.ContainsFunc(paths, formula.PerBuyer)
-			c.expr = s.get("formula").expr
-		}
-		scenario := r.scenario
-		if !each {
-			scenario.Claims = append(scenario.Claims, c)
-			return
-		}
-		if len(scenario.Claims)+len(scenario.Buyers) > maxClaims {
-			s.refuse("quantity", "a file may have at most %d claims", maxClaims)
-			return
-		}
-		c.pattern = c.Quantity
-		for number := 1; number <= len(scenario.Buyers); number++ {
-			scenario.Claims = append(scenario.Claims, c.forBuyer(number))
-		}
-	})
+func readClaim(s *section, source string) {
+	c := Claim{
+		Quantity: s.text("quantity"), Formula: s.text("formula"), Source: s.text("source"),
+		Erratum: s.text("erratum"), Approximate: s.flag("approximate", false), Line: s.node.line,
+	}
+	if c.Source == "" {
+		c.Source = source
+	}
+	s.declare("tolerance", nonNegative.shape)
+	s.declare("value", anyNumber.shape)
+	if tolerance := s.get("tolerance"); tolerance != nil {
+		c.Tolerance = new(s.number(tolerance, s.at("tolerance"), nonNegative))
+	}
+	value, each := s.get("value"), formula.PerBuyer(c.Quantity)
+	switch {
+	case c.Quantity == "":
+		s.refuse("quantity", "missing key; expected a name such as total.cost")
+	case (value == nil) == (c.Formula == ""):
+		s.refuse("value", "a claim needs a value or a formula, and not both")
+	case c.Approximate && c.Erratum != "":
+		s.refuse("erratum", "a claim is an approximation or an erratum, not both")
+	case value != nil:
+		c.Value, c.LastDigit = new(s.number(value, s.at("value"), anyNumber)), lastDigit(value.text)
+	default:
+		paths := s.paths(s.get("formula"), s.at("formula"), formula.Context{Buyer: each})
+		c.overBuyers = each || slices.ContainsFunc(paths, formula.PerBuyer)
+		c.expr = s.get("formula").expr
+	}
+	scenario := s.scenario
+	if !each {
+		scenario.Claims = append(scenario.Claims, c)
+		return
+	}
+	if len(scenario.Claims)+len(scenario.Buyers) > maxClaims {
+		s.refuse("quantity", "a file may have at most %d claims", maxClaims)
+		return
+	}
+	c.pattern = c.Quantity
+	for number := 1; number <= len(scenario.Buyers); number++ {
+		scenario.Claims = append(scenario.Claims, c.forBuyer(number))
+	}
 }
 
 func (r *reader) readClaims(claims *node, path, source string) {
@@ -110,7 +111,7 @@ func (r *reader) readClaims(claims *node, path, source string) {
 		return
 	}
 	for i, n := range claims.items {
-		r.readClaim(n, path+"."+strconv.Itoa(i+1), source)
+		r.read(n, path+"."+strconv.Itoa(i+1), func(s *section) { readClaim(s, source) })
 	}
 }
 
@@ -122,6 +123,7 @@ func (r *reader) readRanges(ranges *node) {
 		r.fail(ranges, "ranges", "expected a mapping of inputs to [low, high]")
 		return
 	}
+	givenBy := map[string]string{}
 	for i, key := range ranges.keys {
 		paths := []string{r.scenario.resolve(key)}
 		if pattern := paths[0]; formula.PerBuyer(pattern) {
@@ -134,7 +136,14 @@ func (r *reader) readRanges(ranges *node) {
 			r.fail(ranges, "ranges", "at most %d inputs may be varied", maxRanges)
 		}
 		for _, path := range paths {
-			if r.fault == nil {
+			earlier, twice := givenBy[path]
+			if twice && formula.PerBuyer(r.scenario.resolve(key)) && !formula.PerBuyer(r.scenario.resolve(earlier)) {
+				continue // one buyer's own range beats that for all
+			}
+			if twice && formula.PerBuyer(r.scenario.resolve(key)) == formula.PerBuyer(r.scenario.resolve(earlier)) {
+				r.scenario.Notes = append(r.scenario.Notes, fmt.Sprintf("The range under %s is not used: %s names the same input, and comes later.", earlier, key))
+			}
+			if givenBy[path] = key; r.fault == nil {
 				r.readRange(ranges.items[i], inputKey{"ranges", key}, path)
 			}
 		}

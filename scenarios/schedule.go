@@ -8,6 +8,8 @@ import (
 	"example.com/stocktake.git/internal/numeric"
 )
 
+func init() { define(steadyChain(schedulePolicy).format("schedule")) }
+
 const maxScheduled = 1_000_000
 
 // scheduler works out a schedule's formulas and repeats.
@@ -24,13 +26,11 @@ func schedulePolicy(s *section, p *Policy) {
 		}
 		return 0, fmt.Errorf("%s is not an input; a schedule can use only inputs and free symbols", path)
 	}}}
-	entries := s.list("shipments")
-	if len(entries) == 0 {
+	if len(s.list("shipments")) == 0 {
 		s.refuse("shipments", "missing key; expected a list of {buyer, at, size}")
 	}
-	for i, n := range entries {
-		s.read(n, "policy.shipments."+strconv.Itoa(i+1), func(entry *section) { sch.readEntry(entry, p) })
-	}
+	s.each("shipments", "policy.shipments", func(entry *section) { sch.readEntry(entry, p) })
+	s.declare("opening", func() *shape { return listOrOne(formulaShape) })
 	for i, n := range s.list("opening") {
 		p.Opening = append(p.Opening, sch.term(n, inputKey{"policy.opening", strconv.Itoa(i + 1)}, nonNegative, false)(min(i+1, len(scenario.Buyers)), 0))
 	}
@@ -38,16 +38,17 @@ func schedulePolicy(s *section, p *Policy) {
 
 func (sch *scheduler) readEntry(s *section, p *Policy) {
 	buyer := 1
-	if len(s.scenario.Buyers) > 1 || s.get("buyer") != nil {
+	if len(s.scenario.Buyers) > 1 || s.get("buyer") != nil || s.describing {
 		buyer = int(s.required("buyer", buyerNumber(s)))
 	}
 	for _, key := range []string{"at", "size"} {
-		if s.get(key) == nil {
+		if s.declare(key, formulaShape); s.get(key) == nil {
 			s.refuse(key, "missing key; expected a number or a formula")
 		}
 	}
+	s.declare("repeat", formulaShape)
 	repeat, vendorPays := s.get("repeat"), s.choice("paid_by", "buyer", "vendor") == "vendor"
-	if s.fault != nil {
+	if s.fault != nil || s.describing {
 		return
 	}
 	times, counter := 1, 0

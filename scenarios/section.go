@@ -61,10 +61,12 @@ func (n *node) describe() string {
 type reader struct {
 	scenario *Scenario
 	fault    *Error
+	// describing is set while the readers are run to learn the keys. See [Schema].
+	describing bool
 }
 
 func (r *reader) fail(n *node, path, format string, args ...any) {
-	if r.fault == nil {
+	if r.fault == nil && !r.describing {
 		r.fault = &Error{r.scenario.origin.ref, n.line, path, fmt.Sprintf(format, args...)}
 	}
 }
@@ -110,6 +112,7 @@ type section struct {
 	node    *node
 	path    string
 	allowed []string
+	shapes  map[string][]*shape // while describing
 }
 
 // read hands a mapping to body, then refuses any key that body did not ask for.
@@ -119,7 +122,7 @@ func (r *reader) read(n *node, path string, body func(*section)) {
 		return
 	}
 	clean := r.fault == nil
-	s := section{r, n, path, make([]string, 0, 16)}
+	s := section{reader: r, node: n, path: path, allowed: make([]string, 0, 16)}
 	body(&s)
 	for i, key := range n.keys {
 		if clean && !slices.Contains(s.allowed, key) {
@@ -168,6 +171,7 @@ func (s *section) required(key string, d domain) float64 {
 }
 
 func (s *section) or(key string, d domain, fallback float64) float64 {
+	s.declare(key, d.shape)
 	if n := s.get(key); n != nil {
 		return s.input(n, s.at(key), d)
 	}
@@ -176,6 +180,7 @@ func (s *section) or(key string, d domain, fallback float64) float64 {
 }
 
 func (s *section) optional(key string, d domain) *float64 {
+	s.declare(key, d.shape)
 	if n := s.get(key); n != nil {
 		return new(s.input(n, s.at(key), d))
 	}
@@ -202,6 +207,7 @@ func (s *section) list(key string) []*node {
 }
 
 func (s *section) numbers(key string, d domain) (xs []float64) {
+	s.declare(key, func() *shape { return listOrOne(d.shape) })
 	if n := s.get(key); n != nil && n.kind == listNode && len(n.items) == 0 {
 		s.refuse(key, "the list is empty; each entry must be %s", d.allowed)
 	}
@@ -223,6 +229,11 @@ func (s *section) counts(key string, d domain) (counts []int) {
 }
 
 func (s *section) text(key string) string {
+	s.declare(key, textShape)
+	return s.scalar(key)
+}
+
+func (s *section) scalar(key string) string {
 	n := s.get(key)
 	if n == nil {
 		return ""
@@ -235,7 +246,8 @@ func (s *section) text(key string) string {
 
 // choice returns one of the choices, in any letter case, or "" if left out.
 func (s *section) choice(key string, choices ...string) string {
-	given := s.text(key)
+	s.declare(key, func() *shape { return oneOf(choices) })
+	given := s.scalar(key)
 	chosen := strings.ToLower(strings.TrimSpace(given))
 	if given != "" && !slices.Contains(choices, chosen) {
 		s.refuse(key, "%s", suggest.Unknown("value", given, choices))
@@ -255,9 +267,34 @@ func (s *section) flag(key string, fallback bool) bool {
 
 // nested reads the mapping under a key, and reports whether there was one.
 func (s *section) nested(key string, body func(*section)) bool {
+	s.declare(key, func() *shape { return s.shapeOf(body) })
 	n := s.get(key)
 	if n != nil {
 		s.read(n, s.at(key).String(), body)
 	}
 	return n != nil
+}
+
+// each reads every mapping in a key's list. Their paths are the prefix and a number.
+func (s *section) each(key, prefix string, body func(*section)) {
+	s.declare(key, func() *shape { return listOrOne(func() *shape { return s.shapeOf(body) }) })
+	for i, n := range s.list(key) {
+		if s.fault == nil {
+			s.read(n, prefix+"."+strconv.Itoa(i+1), body)
+		}
+	}
+}
+
+// requiredList refuses a key unless it holds a list of 1 to most entries, and
+// returns their number.
+func (s *section) requiredList(key string, most int) int {
+	switch n := s.get(key); {
+	case n == nil:
+		s.refuse(key, "missing key; expected a list of %s", key)
+	case n.kind != listNode || len(n.items) == 0 || len(n.items) > most:
+		s.refuse(key, "expected a list of 1 to %d %s, each starting with a dash", most, key)
+	default:
+		return len(n.items)
+	}
+	return 0
 }

@@ -24,8 +24,6 @@ func Set(key string, value float64) Setting {
 	return Setting{key, strconv.FormatFloat(value, format, -1, 64)}
 }
 
-var inputSections = []string{"model", "vendor", "buyer", "buyers", "policy", "symbols", "run"}
-
 // With returns a copy with the settings applied, checked as a file would be. An
 // input that is set is no longer varied by the scenario's ranges.
 func (s *Scenario) With(settings ...Setting) (*Scenario, error) {
@@ -69,7 +67,7 @@ func (n *node) forgetLines() {
 // put sets an input in the tree, and returns its path, or "" if it only counts the buyers.
 func (s *Scenario) put(key string, value *node) (string, error) {
 	path := s.resolve(key)
-	if section, _, _ := strings.Cut(path, "."); !slices.Contains(inputSections, section) {
+	if section := steps(path)[0]; !slices.Contains(inputSections, section) {
 		return "", &Error{s.origin.ref, value.line, key, "not an input; " + suggest.Unknown("section", section, inputSections)}
 	}
 	if path == "buyers" && value.kind == scalarNode {
@@ -106,8 +104,8 @@ func (s *Scenario) resolve(key string) string {
 // steps turns a path into keys of the tree.
 func steps(path string) []string {
 	parts := strings.SplitN(path, ".", maxNesting)
-	if parts[0] == "buyer" {
-		parts[0] = "buyers"
+	if plural := slices.IndexFunc(inputSections, func(section string) bool { return strings.TrimSuffix(section, "s") == parts[0] }); plural >= 0 {
+		parts[0] = inputSections[plural]
 	}
 	return parts
 }

@@ -17,6 +17,7 @@ func isPath(text string) bool {
 // readSymbols reads names for paths, for sub-expressions, and for free numbers,
 // which become inputs under symbols.
 func readSymbols(top *section) {
+	top.declare("symbols", func() *shape { return mappingOf(formulaShape()) })
 	symbols, s := top.get("symbols"), top.scenario
 	if symbols == nil {
 		return

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"sync"
@@ -86,7 +87,7 @@ func parseTree(text []byte) (*node, *Error) {
 		return nil, &Error{Reason: fmt.Sprintf("the file has more than the limit of %d values", maxNodes)}
 	}
 	var document, extra yaml.Node
-	loader, err := yaml.NewLoader(bytes.NewReader(text))
+	loader, err := yaml.NewLoader(bytes.NewReader(withoutVersion(text)))
 	if err == nil {
 		err = loader.Load(&document)
 	}
@@ -104,6 +105,13 @@ func parseTree(text []byte) (*node, *Error) {
 	var c converter
 	return c.convert(document.Content[0], 0)
 }
+
+// versionDirective is %YAML 1.x, after any comments and other directives.
+var versionDirective = regexp.MustCompile(`\A((?:(?:[ \t]*(?:#.*)?|%TAG .*)\r?\n)*)%YAML[ \t]+1\.[0-9]+\b`)
+
+// withoutVersion turns the directive into a comment, since the parser knows only
+// 1.1. The version changes nothing here: every value is read as text.
+func withoutVersion(text []byte) []byte { return versionDirective.ReplaceAll(text, []byte("${1}#")) }
 
 func syntaxError(err error, text []byte) *Error {
 	e := &Error{Reason: "this is not valid YAML: " + err.Error()}

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // Normal demand is Brownian motion with drift. It can run backwards.
@@ -15,11 +16,11 @@ func (n Normal) Moments() (mean, sd float64) { return n.Mean, n.SD }
 func (n Normal) valid() bool                 { return numeric.Positive(n.Mean) && numeric.NonNegative(n.SD) }
 func (n Normal) draws(float64) float64       { return 0 }
 
-func (n Normal) start(s streams, _, step float64) flow {
+func (n Normal) start(s kernel.Streams, _, step float64) flow {
 	if n.SD == 0 {
 		return steady(n.Mean)
 	}
-	rng := s.open(forDemand)
+	rng := s.Open(forDemand)
 	return newContinuous(s, n.Mean, step, func(durations, into []float64) {
 		for i := range into {
 			into[i] = rng.NormFloat64()
@@ -39,15 +40,15 @@ func (g Gamma) Moments() (mean, sd float64) { return g.Mean, g.SD }
 func (g Gamma) valid() bool                 { return Normal(g).valid() }
 func (g Gamma) draws(float64) float64       { return 0 }
 
-func (g Gamma) start(s streams, _, step float64) flow {
+func (g Gamma) start(s kernel.Streams, _, step float64) flow {
 	if g.SD == 0 {
 		return steady(g.Mean)
 	}
-	rng, scale := s.open(forDemand), g.SD*g.SD/g.Mean
+	rng, scale := s.Open(forDemand), g.SD*g.SD/g.Mean
 	shape := g.Mean / scale
 	return newContinuous(s, g.Mean, step, func(durations, into []float64) {
 		for i, duration := range durations {
-			into[i] = scale * drawGamma(rng, shape*duration)
+			into[i] = scale * kernel.Gamma(rng, shape*duration)
 		}
 	})
 }
@@ -73,8 +74,8 @@ type continuous struct {
 	durations, increments []float64
 }
 
-func newContinuous(s streams, mean, step float64, draw func(durations, into []float64)) *continuous {
-	return &continuous{offsets: s.source(forQuadrature), mean: mean, density: (1 - 1e-9) / step, draw: draw}
+func newContinuous(s kernel.Streams, mean, step float64, draw func(durations, into []float64)) *continuous {
+	return &continuous{offsets: s.Source(forQuadrature), mean: mean, density: (1 - 1e-9) / step, draw: draw}
 }
 
 // serve reads the stock on an even grid with a random offset. Every instant is

@@ -16,8 +16,8 @@ func (r *replication) skipIdleReviews() {
 	}
 	stopBefore(r.start)
 	stopBefore(r.end)
-	if !r.queue.empty() {
-		stopBefore(r.queue.heap[0].time)
+	if !r.queue.Empty() {
+		stopBefore(r.queue.Pending()[0].Time)
 	}
 	reviews := last - r.now
 	if reviews < 1 {

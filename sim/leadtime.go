@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // LeadTime is the time from an order to its arrival: [Constant], [Uniform],
@@ -59,7 +60,7 @@ func (g Gamma) sampler(rng *rand.Rand) func() float64 {
 		return Constant(g.Mean).sampler(rng)
 	}
 	scale := g.SD * g.SD / g.Mean
-	return func() float64 { return scale * drawGamma(rng, g.Mean/scale) }
+	return func() float64 { return scale * kernel.Gamma(rng, g.Mean/scale) }
 }
 
 // Moments returns the mean and the standard deviation.

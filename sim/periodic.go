@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // Sampling says how [Periodic] demand is drawn from a history.
@@ -54,7 +55,7 @@ func (p Periodic) valid() bool {
 	return len(p.history) > 0 && p.sampling <= FitNegativeBinomial && (p.sampling != Resample || p.block >= 1)
 }
 
-func (p Periodic) start(s streams, _, _ float64) flow { return &periods{next: p.drawer(s)} }
+func (p Periodic) start(s kernel.Streams, _, _ float64) flow { return &periods{next: p.drawer(s)} }
 
 // rhythm is the number of periods after which the draws start afresh.
 func (p Periodic) rhythm() float64 {
@@ -72,18 +73,18 @@ func (p Periodic) independentOver(review float64) bool {
 	return p.sampling != InOrder && math.Mod(review, p.rhythm()) == 0
 }
 
-func (p Periodic) drawer(s streams) func() float64 {
-	rng, history := s.open(forDemand), p.history
+func (p Periodic) drawer(s kernel.Streams) func() float64 {
+	rng, history := s.Open(forDemand), p.history
 	switch p.sampling {
 	case FitNormal:
 		return func() float64 { return p.mean + p.sd*rng.NormFloat64() }
 	case FitGamma:
 		return Gamma{p.mean, p.sd}.sampler(rng)
 	case FitPoisson:
-		return func() float64 { return drawPoisson(rng, p.mean) }
+		return func() float64 { return kernel.Poisson(rng, p.mean) }
 	case FitNegativeBinomial:
 		rate := Gamma{p.mean, math.Sqrt(p.sd*p.sd - p.mean)}.sampler(rng)
-		return func() float64 { return drawPoisson(rng, rate()) }
+		return func() float64 { return kernel.Poisson(rng, rate()) }
 	}
 	at, left, random, block := -1, 0, p.sampling == Resample, p.block
 	return func() float64 {

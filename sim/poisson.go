@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // Poisson demand comes from customers who arrive independently.
@@ -48,13 +49,13 @@ func (p Poisson) crowd() float64 {
 
 func (p Poisson) draws(review float64) float64 { return min(p.customerRate(), p.crowd()/review) }
 
-func (p Poisson) start(s streams, review, step float64) flow {
-	rng, rate := s.open(forDemand), p.customerRate()
+func (p Poisson) start(s kernel.Streams, review, step float64) flow {
+	rng, rate := s.Open(forDemand), p.customerRate()
 	switch {
 	case rate*review < p.crowd():
 		c := &customers{rng: rng, meanGap: 1 / rate}
 		if p.Sizes != nil {
-			c.size = p.Sizes.sampler(s.open(forSizes))
+			c.size = p.Sizes.sampler(s.Open(forSizes))
 		}
 		c.wait = c.meanGap * rng.ExpFloat64()
 		return c
@@ -67,7 +68,7 @@ func (p Poisson) start(s streams, review, step float64) flow {
 		for i, duration := range durations {
 			into[i] = 0
 			for j, size := range p.Sizes.Values {
-				into[i] += size * drawPoisson(rng, perWeight*p.Sizes.Weights[j]*duration)
+				into[i] += size * kernel.Poisson(rng, perWeight*p.Sizes.Weights[j]*duration)
 			}
 		}
 	})
@@ -106,7 +107,7 @@ type headcount struct {
 }
 
 func (h *headcount) serve(net, from, to float64) (demand float64, swept areas) {
-	demand = drawPoisson(h.rng, h.rate*(to-from))
+	demand = kernel.Poisson(h.rng, h.rate*(to-from))
 	if net > demand {
 		return demand, areas{onHand: (net - demand/2) * (to - from), ready: to - from}
 	}

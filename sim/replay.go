@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // Amounts that differ by less than this share of a party's throughput in one
@@ -82,7 +83,7 @@ type replay struct {
 	carried    numeric.Sum // what earlier batches still hold
 	departures []float64   // by index of such lots, on the clock of the cycle in which they leave
 
-	queue       queue
+	queue       kernel.Queue
 	line        line
 	first, last int         // the shipment that the line is working on
 	unshipped   numeric.Sum // of this cycle's batch
@@ -144,28 +145,28 @@ func (r *replay) followBatch() error {
 	for i := range r.plan.Lots {
 		if lots := &r.plan.Lots[i]; lots.Count > 0 && r.outlastsCycle(lots) {
 			held.Add(lots.Size)
-			r.queue.push(lots.At, Arrival, fromTimetable-i, lots.Size)
+			r.queue.Push(lots.At, uint8(Arrival), fromTimetable-i, lots.Size)
 		}
 	}
-	if r.queue.empty() {
+	if r.queue.Empty() {
 		return nil
 	}
 	r.departures = make([]float64, len(r.plan.Lots))
-	r.queue.push(r.lastInstant(1), CycleEnd, 0, 0)
-	for ended := 0; !r.queue.empty(); {
+	r.queue.Push(r.lastInstant(1), uint8(CycleEnd), 0, 0)
+	for ended := 0; !r.queue.Empty(); {
 		if err := r.countEvent(); err != nil {
 			return err
 		}
-		switch e := r.queue.pop(); {
-		case e.kind() == Arrival:
-			held.Add(-e.units)
-			r.departures[fromTimetable-e.buyer] = e.time - float64(ended)*r.length
-		case !r.queue.empty():
+		switch e := r.queue.Pop(); {
+		case EventKind(e.Kind()) == Arrival:
+			held.Add(-e.Units)
+			r.departures[fromTimetable-e.Subject] = e.Time - float64(ended)*r.length
+		case !r.queue.Empty():
 			if ended++; ended == maxCycles {
 				return fmt.Errorf("a lot must leave within %d cycles of the start of its batch", maxCycles)
 			}
 			opening.Add(held.Value())
-			r.queue.push(r.lastInstant(ended+1), CycleEnd, 0, 0)
+			r.queue.Push(r.lastInstant(ended+1), uint8(CycleEnd), 0, 0)
 		}
 	}
 	r.vendor.opening = opening.Value()
@@ -204,20 +205,20 @@ func (r *replay) findOpenings() error {
 // cycle is resolved as finely as the first.
 func (r *replay) cycle() error {
 	r.start()
-	for !r.queue.empty() {
+	for !r.queue.Empty() {
 		if err := r.countEvent(); err != nil {
 			return err
 		}
-		e := r.queue.pop()
+		e := r.queue.Pop()
 		switch {
-		case e.kind() == ProductionEnd:
-			r.stopLine(e.time)
-		case e.buyer == fromLine:
-			r.shipFinished(e.time)
-		case e.buyer <= fromTimetable:
-			r.ship(e.time, &r.plan.Lots[fromTimetable-e.buyer])
+		case EventKind(e.Kind()) == ProductionEnd:
+			r.stopLine(e.Time)
+		case e.Subject == fromLine:
+			r.shipFinished(e.Time)
+		case e.Subject <= fromTimetable:
+			r.ship(e.Time, &r.plan.Lots[fromTimetable-e.Subject])
 		default:
-			r.shipPulled(e.time, e.buyer)
+			r.shipPulled(e.Time, e.Subject)
 		}
 	}
 	if r.rehearsing {
@@ -245,27 +246,27 @@ func (r *replay) start() {
 		switch lots := &r.plan.Lots[i]; {
 		case lots.Rule != AtTime || lots.Count == 0:
 		case r.outlastsCycle(lots):
-			r.queue.push(r.departures[i], Arrival, fromTimetable-i, 0)
+			r.queue.Push(r.departures[i], uint8(Arrival), fromTimetable-i, 0)
 		default:
-			r.queue.push(lots.At, Arrival, fromTimetable-i, 0)
+			r.queue.Push(lots.At, uint8(Arrival), fromTimetable-i, 0)
 		}
 	}
 	r.line = line{lots: r.plan.Lots, rate: r.plan.ProductionRate}
 	r.awaitLine()
-	r.queue.push(r.productionTime, ProductionEnd, 0, 0)
+	r.queue.Push(r.productionTime, uint8(ProductionEnd), 0, 0)
 	r.observe(0, ProductionStart)
 }
 
 func (r *replay) awaitLine() {
 	if time, first, last, ok := r.line.finish(); ok {
 		r.first, r.last = first, last
-		r.queue.push(time, Arrival, fromLine, 0)
+		r.queue.Push(time, uint8(Arrival), fromLine, 0)
 	}
 }
 
 func (r *replay) awaitEmpty(i int) {
 	if b := &r.buyers[i]; b.timedLeft == 0 && b.nextPull < len(b.pulls) && !r.rehearsing {
-		r.queue.push(b.clock+max(0, b.level/-b.rate), Arrival, i, 0)
+		r.queue.Push(b.clock+max(0, b.level/-b.rate), uint8(Arrival), i, 0)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // replication is one run of a System. Its clock counts review intervals, so
@@ -14,7 +15,7 @@ import (
 type replication struct {
 	System
 	window
-	queue      queue
+	queue      kernel.Queue
 	flow       flow
 	pipeline   *pipeline      // under a fixed lead time
 	leadTime   func() float64 // under a random one
@@ -41,7 +42,7 @@ type replication struct {
 }
 
 func newReplication(s System, run Run, number int) *replication {
-	random := streams{run.Seed, uint64(number)}
+	random := kernel.Streams{Seed: run.Seed, Replication: uint64(number)}
 	r := &replication{
 		System:     s,
 		window:     newWindow(s, run, random),
@@ -53,7 +54,7 @@ func newReplication(s System, run Run, number int) *replication {
 		surprises:  newSurprises(s),
 	}
 	if lead, sd := s.LeadTime.Moments(); sd > 0 {
-		r.leadTime = s.LeadTime.sampler(random.open(forLeadTimes))
+		r.leadTime = s.LeadTime.sampler(random.Open(forLeadTimes))
 	} else {
 		r.pipeline = newPipeline(lead / s.Review)
 		r.sparse, _ = r.flow.(*customers)
@@ -64,7 +65,6 @@ func newReplication(s System, run Run, number int) *replication {
 	if _, whole := s.Demand.(Poisson); whole {
 		r.slack = min(r.slack, 1e-3)
 	}
-	r.queue.heap = make([]event, 0, 8)
 	if s.ReorderPoint != nil {
 		r.trigger = max(0, s.Level-*s.ReorderPoint-r.slack)
 	} else if runsBackwards(s.Demand) {
@@ -81,25 +81,25 @@ func newReplication(s System, run Run, number int) *replication {
 }
 
 func (r *replication) run(ctx context.Context) error {
-	r.queue.push(0, Review, 0, 0)
+	r.queue.Push(0, uint8(Review), 0, 0)
 	for {
-		e := r.queue.pop()
-		kind := e.kind()
+		e := r.queue.Pop()
+		kind := EventKind(e.Kind())
 		if kind == ProductionStart || kind == ProductionEnd {
-			r.switchLine(e.time, kind)
+			r.switchLine(e.Time, kind)
 			continue
 		}
-		for r.now < e.time {
+		for r.now < e.Time {
 			if r.work >= r.longestRun {
 				if r.work = 0; ctx.Err() != nil {
 					return ctx.Err()
 				}
 			}
-			r.serveUntil(e.time)
+			r.serveUntil(e.Time)
 		}
 		switch kind {
 		case Arrival:
-			r.arrive(e.units)
+			r.arrive(e.Units)
 		case Review:
 			r.review()
 		case Observation:
@@ -203,12 +203,12 @@ func (r *replication) review() {
 		r.supply(order)
 	}
 	r.dispatch(order)
-	r.queue.push(r.nextReview, Review, 0, 0)
+	r.queue.Push(r.nextReview, uint8(Review), 0, 0)
 	r.scheduleMarks()
 	if r.trace != nil {
 		r.record(Review, order, supplierBefore, r.net)
 		for i := 1; i <= r.observations; i++ {
-			r.queue.push(r.now+float64(i)/float64(r.observations+1), Observation, 0, 0)
+			r.queue.Push(r.now+float64(i)/float64(r.observations+1), uint8(Observation), 0, 0)
 		}
 	}
 }
@@ -218,7 +218,7 @@ func (r *replication) review() {
 func (r *replication) dispatch(order float64) {
 	p := r.pipeline
 	if p == nil {
-		r.queue.push(r.now+numeric.SnapToWhole(r.leadTime()/r.Review), Arrival, 0, order)
+		r.queue.Push(r.now+numeric.SnapToWhole(r.leadTime()/r.Review), uint8(Arrival), 0, order)
 		return
 	}
 	if order != 0 {
@@ -228,7 +228,7 @@ func (r *replication) dispatch(order float64) {
 		r.skipIdleReviews()
 	}
 	if r.now >= p.lag {
-		r.queue.push(r.now+p.offset, Arrival, 0, p.take(r.now))
+		r.queue.Push(r.now+p.offset, uint8(Arrival), 0, p.take(r.now))
 	}
 }
 
@@ -247,10 +247,10 @@ func (r *replication) countOrder(order float64) {
 // near, which keeps the heap small.
 func (r *replication) scheduleMarks() {
 	if r.start >= r.now && r.start < r.nextReview {
-		r.queue.push(r.start, warmupEnd, 0, 0)
+		r.queue.Push(r.start, uint8(warmupEnd), 0, 0)
 	}
 	if r.end < r.nextReview {
-		r.queue.push(r.end, runEnd, 0, 0)
+		r.queue.Push(r.end, uint8(runEnd), 0, 0)
 	}
 }
 
@@ -278,8 +278,8 @@ func (r *replication) finish() error {
 	if r.pipeline != nil {
 		inTransit = r.pipeline.units()
 	}
-	for _, e := range r.queue.heap {
-		inTransit += e.units
+	for _, e := range r.queue.Pending() {
+		inTransit += e.Units
 	}
 	_, sd := r.Demand.Moments()
 	slack := 1e-6 * (math.Abs(r.demanded) + math.Abs(r.Level) + math.Abs(r.opened) + sd*math.Sqrt(r.now*r.Review))

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // maxOpeningLots bounds the orders in transit at an opposite start.
@@ -16,11 +17,11 @@ type window struct {
 	earliestStart, earliestEnd float64
 }
 
-func newWindow(s System, run Run, random streams) window {
+func newWindow(s System, run Run, random kernel.Streams) window {
 	start, end := numeric.SnapToWhole(run.Warmup/s.Review), numeric.SnapToWhole((run.Warmup+run.Horizon)/s.Review)
 	if run.LongRun {
 		// A triangular delay leaves far less of any rhythm than an even one.
-		rng := random.open(forStart)
+		rng := random.Open(forStart)
 		delay := math.Floor(start * (rng.Float64() + rng.Float64()) / 2)
 		start, end = start+delay, end+delay
 		// Lost sales keep the position from falling to a reorder point below 0.
@@ -46,7 +47,7 @@ func (w *window) holds(now float64) bool { return now >= w.start && now < w.end 
 
 // startOpposite empties the supplier's shelf, and spreads the buyer's position
 // evenly over the lead time.
-func (r *replication) startOpposite(run Run, random streams) {
+func (r *replication) startOpposite(run Run, random kernel.Streams) {
 	tidy := func(units float64) float64 { return units }
 	if _, whole := r.Demand.(Poisson); whole {
 		tidy = math.Floor
@@ -54,7 +55,7 @@ func (r *replication) startOpposite(run Run, random streams) {
 	r.supplier.level, r.deficit = 0, 0
 	// Whole cycles make the place in the order cycle irrelevant.
 	if r.ReorderPoint != nil && !run.LongRun {
-		r.deficit = tidy((r.Level - *r.ReorderPoint) * random.open(forStart).Float64())
+		r.deficit = tidy((r.Level - *r.ReorderPoint) * random.Open(forStart).Float64())
 	}
 	lead, _ := r.LeadTime.Moments()
 	due, position := newPipeline(lead/r.Review), r.Level-r.deficit
@@ -65,7 +66,7 @@ func (r *replication) startOpposite(run Run, random streams) {
 	lots := min(due.lag, maxOpeningLots)
 	upTo := func(lot float64) float64 { return tidy(position * lot / (lots + 2)) }
 	for lot := 0.0; lot < lots; lot++ {
-		r.queue.push(math.Floor(lot*due.lag/lots)+due.offset, Arrival, 0, upTo(lot+1)-upTo(lot))
+		r.queue.Push(math.Floor(lot*due.lag/lots)+due.offset, uint8(Arrival), 0, upTo(lot+1)-upTo(lot))
 	}
 	r.net = position - upTo(lots)
 	if r.ReorderPoint == nil {

@@ -21,8 +21,8 @@ func (r *replication) supply(order float64) {
 		r.tally.Setups++
 	}
 	duration := min(1, need/(r.Supplier.ProductionRate*r.Review))
-	r.queue.push(r.nextReview-duration, ProductionStart, 0, 0)
-	r.queue.push(r.nextReview, ProductionEnd, 0, 0)
+	r.queue.Push(r.nextReview-duration, uint8(ProductionStart), 0, 0)
+	r.queue.Push(r.nextReview, uint8(ProductionEnd), 0, 0)
 }
 
 func (r *replication) switchLine(time float64, kind EventKind) {

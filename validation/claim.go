@@ -211,7 +211,7 @@ func (e *evaluation) explain(c *claimed, result comparison, onClaim Verdict) str
 	case doubt > 0:
 		return fmt.Sprintf("The search by simulation places it only within ±%.3g; give a tolerance, or a finer --precision.", doubt)
 	}
-	return fmt.Sprintf("The run knows it only to ±%.2g, which is too wide for a tolerance of %.2g; give more --replications, or a tolerance.", result.halfWidth, result.tolerance)
+	return fmt.Sprintf("To agree, the miss must be within the tolerance even with %.2g added (95%%); to differ, beyond it even with %.2g taken off (99.99%%). Give more --replications.", result.halfWidth, result.sureHalfWidth)
 }
 
 // regret prices a claimed optimum against the true one.

@@ -30,8 +30,8 @@ func (e *entrant) quantity(name string) *binding.Quantity {
 	return nil
 }
 
-// contest ranks entrants by their total cost or, in pricing, profit.
-type contest struct {
+// ranking ranks entrants by their total cost or, in pricing, profit.
+type ranking struct {
 	options  Options
 	entrants []*entrant
 	measure  string  // cost or profit
@@ -50,7 +50,7 @@ func Compare(ctx context.Context, all []*scenarios.Scenario, options Options) (*
 		return nil, err
 	}
 	options.Brief, options.Quantities = true, nil
-	c := &contest{options: options}
+	c := &ranking{options: options}
 	for _, s := range all {
 		if err := c.enter(ctx, s, ""); err != nil {
 			return nil, err
@@ -70,7 +70,7 @@ func Compare(ctx context.Context, all []*scenarios.Scenario, options Options) (*
 	return c.report(), nil
 }
 
-func (c *contest) enter(ctx context.Context, s *scenarios.Scenario, policy string) error {
+func (c *ranking) enter(ctx context.Context, s *scenarios.Scenario, policy string) error {
 	e, err := evaluate(ctx, s, c.options)
 	if err != nil {
 		return err
@@ -89,7 +89,7 @@ func (c *contest) enter(ctx context.Context, s *scenarios.Scenario, policy strin
 	return nil
 }
 
-func (c *contest) enterAlternatives(ctx context.Context) error {
+func (c *ranking) enterAlternatives(ctx context.Context) error {
 	own := c.entrants[0]
 	c.entrants = nil
 	for _, alternative := range own.Alternatives() {
@@ -123,7 +123,7 @@ func (e *entrant) samePolicy(other *entrant) bool {
 	})
 }
 
-func (c *contest) chooseMeasure() error {
+func (c *ranking) chooseMeasure() error {
 	if len(c.entrants) == 0 {
 		return errors.New("there is nothing to compare")
 	}
@@ -142,7 +142,7 @@ func (c *contest) chooseMeasure() error {
 
 // simulate gives the random entrants the same run lengths and replications, so
 // that their differences can be paired. It goes on until the best stands out.
-func (c *contest) simulate(ctx context.Context) error {
+func (c *ranking) simulate(ctx context.Context) error {
 	random := slices.DeleteFunc(slices.Clone(c.entrants), func(e *entrant) bool { return e.sample == nil })
 	if len(random) == 0 {
 		return nil
@@ -198,9 +198,9 @@ func shareLengths(ctx context.Context, random []*entrant) error {
 	return nil
 }
 
-func (c *contest) total(e *entrant) *binding.Quantity { return e.quantity("total." + c.measure) }
+func (c *ranking) total(e *entrant) *binding.Quantity { return e.quantity("total." + c.measure) }
 
-func (c *contest) ranked() []*entrant {
+func (c *ranking) ranked() []*entrant {
 	ranked := slices.Clone(c.entrants)
 	slices.SortStableFunc(ranked, func(a, b *entrant) int {
 		x, y := c.sign*c.total(a).Truth().X, c.sign*c.total(b).Truth().X
@@ -210,12 +210,12 @@ func (c *contest) ranked() []*entrant {
 }
 
 // tied reports whether only noise parts two entrants.
-func (c *contest) tied(a, b *entrant) bool {
+func (c *ranking) tied(a, b *entrant) bool {
 	gap := difference("", "", 1, c.total(a), c.total(b))
 	return gap.Analytic == nil && gap.Simulated != nil && math.Abs(*gap.Simulated) <= *gap.HalfWidth
 }
 
-func (c *contest) hasCloseRunnerUp() bool {
+func (c *ranking) hasCloseRunnerUp() bool {
 	ranked := c.ranked()
 	return slices.ContainsFunc(ranked[1:], func(e *entrant) bool { return c.tied(e, ranked[0]) })
 }
@@ -239,7 +239,7 @@ func difference(scenario, name string, sign float64, a, b *binding.Quantity) Row
 	return row
 }
 
-func (c *contest) report() *Report {
+func (c *ranking) report() *Report {
 	baseline, ranked := c.entrants[0], c.ranked()
 	report, best := NewReport(c.options), c.total(ranked[0])
 	var notes, payers notebook
@@ -275,7 +275,7 @@ func (c *contest) report() *Report {
 	return report
 }
 
-func (c *contest) gains(e, baseline *entrant) (rows []Row) {
+func (c *ranking) gains(e, baseline *entrant) (rows []Row) {
 	before := map[string]*binding.Quantity{}
 	for _, at := range baseline.positions {
 		before[baseline.Quantities[at].Name] = &baseline.Quantities[at]

@@ -75,9 +75,9 @@ func (s *search) valueAt(t *trial, input int) float64 {
 		return t.values[input]
 	}
 	if s.ranges[input].Key == buyersPath {
-		return float64(len(s.home.Scenario.Buyers))
+		return float64(len(s.asWritten.Scenario.Buyers))
 	}
-	x, _ := s.home.Scenario.Input(s.ranges[input].Key)
+	x, _ := s.asWritten.Scenario.Input(s.ranges[input].Key)
 	return x
 }
 

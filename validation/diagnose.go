@@ -59,7 +59,7 @@ func (s *search) condition() string {
 	explains := func(holds func(values []float64) bool) bool {
 		return !slices.ContainsFunc(s.trials, func(t trial) bool { return holds(t.values) != (t.onClaim == Agrees) })
 	}
-	name := func(i int) string { return cmp.Or(s.ranges[i].Symbol, s.ranges[i].Key) }
+	name := func(i int) string { return nameOf(s.ranges[i]) }
 	for i := range s.ranges {
 		by := func(a, b trial) int { return cmp.Compare(a.values[i], b.values[i]) }
 		low, high := slices.MinFunc(passes, by).values[i], slices.MaxFunc(passes, by).values[i]
@@ -71,9 +71,9 @@ func (s *search) condition() string {
 		case low == high && explains(func(v []float64) bool { return v[i] == low }):
 			return fmt.Sprintf("It holds only when %s = %.4g.", name(i), low)
 		case explains(func(v []float64) bool { return v[i] <= high }):
-			return fmt.Sprintf("It holds only when %s ≤ %.4g.", name(i), high)
+			return s.threshold(i, "≤", high, 1)
 		case explains(func(v []float64) bool { return v[i] >= low }):
-			return fmt.Sprintf("It holds only when %s ≥ %.4g.", name(i), low)
+			return s.threshold(i, "≥", low, -1)
 		}
 	}
 	for i := range s.ranges {
@@ -87,4 +87,20 @@ func (s *search) condition() string {
 		}
 	}
 	return ""
+}
+
+// threshold words a bound on an input. It lies between the last value that passed
+// and the next that was tried, in a direction.
+func (s *search) threshold(input int, relation string, passed, direction float64) string {
+	failed := math.Inf(1)
+	for i := range s.trials {
+		if x := direction * s.trials[i].values[input]; x > direction*passed {
+			failed = min(failed, x)
+		}
+	}
+	r := s.ranges[input]
+	if r.Whole && failed-direction*passed == 1 {
+		return fmt.Sprintf("It holds only when %s %s %.0f.", nameOf(r), relation, passed)
+	}
+	return fmt.Sprintf("It holds only when %s %s a bound between %.5g and %.5g.", nameOf(r), relation, min(passed, direction*failed), max(passed, direction*failed))
 }

@@ -20,8 +20,8 @@ type evaluation struct {
 	sample  *montecarlo.Sample
 	// gaveUp reports that the run stopped short of a verdict that was out of its reach.
 	gaveUp bool
-	// rangesUsed reports that some scenario of the same file has a formula.
-	rangesUsed bool
+	// searchedRanges are those that some scenario of the run has a formula for.
+	searchedRanges map[scenarios.Range]bool
 }
 
 func evaluate(ctx context.Context, s *scenarios.Scenario, options Options) (*evaluation, error) {

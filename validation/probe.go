@@ -35,9 +35,9 @@ type probe struct {
 }
 
 func (s *search) newProbe() *probe {
-	p := &probe{search: search{home: s.home, claim: s.claim, formula: s.formula, budget: probeBudget, probing: true}}
+	p := &probe{search: search{asWritten: s.asWritten, claim: s.claim, formula: s.formula, budget: probeBudget, probing: true}}
 	var read, ranged, others []scenarios.Variable
-	for _, v := range s.home.Scenario.Variables() {
+	for _, v := range s.asWritten.Scenario.Variables() {
 		switch {
 		case slices.ContainsFunc(s.ranges, func(r scenarios.Range) bool { return samePath(r.Key, v.Key) }):
 			ranged = append(ranged, v)
@@ -48,7 +48,7 @@ func (s *search) newProbe() *probe {
 			others = append(others, v)
 		}
 	}
-	if count := float64(len(s.home.Scenario.Buyers)); s.countsBuyers() {
+	if count := float64(len(s.asWritten.Scenario.Buyers)); s.countsBuyers() {
 		p.add(scenarios.Range{Key: buyersPath, Low: 1, High: count + 3, Whole: true}, count+1, count-1, 1, count+3)
 	}
 	for _, v := range read[:min(len(read), maxProbedInputs)] {
@@ -107,17 +107,17 @@ func (p *probe) addWidened(r, allowed scenarios.Range) {
 
 // points lists each input alone, at its nearest step first, and then mixtures.
 func (p *probe) points() (points [][]float64) {
-	home := slices.Repeat([]float64{asIs}, len(p.ranges))
+	unchanged := slices.Repeat([]float64{asIs}, len(p.ranges))
 	for step := 0; slices.ContainsFunc(p.steps, func(steps []float64) bool { return step < len(steps) }); step++ {
 		for i, steps := range p.steps {
 			if step < len(steps) {
-				points = append(points, with(home, i, steps[step]))
+				points = append(points, with(unchanged, i, steps[step]))
 			}
 		}
 	}
-	rng := rand.New(rand.NewPCG(p.home.options.Seed, 0))
+	rng := rand.New(rand.NewPCG(p.asWritten.options.Seed, 0))
 	for n := 0; n < mixedProbes && len(p.ranges) > 1; n++ {
-		values := slices.Clone(home)
+		values := slices.Clone(unchanged)
 		for i, r := range p.ranges {
 			// Moving few inputs at once keeps most points feasible.
 			if r.Key != buyersPath && rng.IntN(len(p.ranges)) < 2+n%4 {
@@ -130,10 +130,10 @@ func (p *probe) points() (points [][]float64) {
 }
 
 func (p *probe) allowance() int {
-	s := p.home.Scenario
+	s := p.asWritten.Scenario
 	most := int(min(maxProbes, maxProbeWork/float64(max(1, len(s.Buyers))*max(1, len(s.Claims)))))
 	switch {
-	case p.home.Searched:
+	case p.asWritten.Searched:
 		return min(most, maxSearchedProbes)
 	case p.noisy():
 		return min(most, maxNoisyProbes)

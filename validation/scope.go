@@ -1,6 +1,7 @@
 package validation
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -12,16 +13,35 @@ import (
 // buyersPath stands for the number of buyers.
 const buyersPath = "buyers"
 
-// describeScope says what the trials varied, and what the formula reads beside that.
-func (s *search) describeScope(summary *Search) {
-	summary.Fixed = []string{}
+// varied returns the paths that took more than one value in the trials.
+func (s *search) varied() (paths []string) {
 	for i, r := range s.ranges {
 		if slices.ContainsFunc(s.trials, func(t trial) bool { return t.values[i] != s.trials[0].values[i] }) {
-			summary.Varied = append(summary.Varied, r.Key)
+			paths = append(paths, r.Key)
 		}
 	}
+	return paths
+}
+
+// untestedEnds names the ends of ranges at which every point was skipped.
+func (s *search) untestedEnds() (findings []string) {
+	for i, r := range s.ranges {
+		by := func(a, b trial) int { return cmp.Compare(a.values[i], b.values[i]) }
+		low, high := slices.MinFunc(s.trials, by).values[i], slices.MaxFunc(s.trials, by).values[i]
+		if margin := (r.High - r.Low) / 20; high < r.High-margin {
+			findings = append(findings, fmt.Sprintf("No point with %s above %.4g could be judged.", nameOf(r), high))
+		} else if low > r.Low+margin {
+			findings = append(findings, fmt.Sprintf("No point with %s below %.4g could be judged.", nameOf(r), low))
+		}
+	}
+	return findings
+}
+
+// describeScope sorts what the formula reads and no trial varied.
+func (s *search) describeScope(summary *Search) {
+	summary.Fixed = []string{}
 	for _, path := range s.claim.read {
-		if _, isInput := s.home.Scenario.Input(path); slices.ContainsFunc(summary.Varied, func(key string) bool { return samePath(key, path) }) {
+		if _, isInput := s.asWritten.Scenario.Input(path); slices.ContainsFunc(summary.Varied, func(key string) bool { return samePath(key, path) }) {
 			continue
 		} else if isInput {
 			summary.Fixed = append(summary.Fixed, path)
@@ -38,7 +58,7 @@ func (s *search) describeScope(summary *Search) {
 func samePath(a, b string) bool { return a == b || a == b+".1" || b == a+".1" }
 
 func (s *search) countsBuyers() bool {
-	return len(s.home.Scenario.Buyers) > 1 || (s.claim.OverBuyers() && s.home.ManyBuyers)
+	return len(s.asWritten.Scenario.Buyers) > 1 || (s.claim.OverBuyers() && s.asWritten.ManyBuyers)
 }
 
 // idleBases is at how many points a range must move nothing to be called idle.
@@ -46,7 +66,7 @@ const idleBases = 3
 
 // idleRanges returns the ranges along which neither the formula nor the truth moves.
 func (s *search) idleRanges(ctx context.Context) (idle []string, err error) {
-	if s.home.Searched {
+	if s.asWritten.Searched {
 		return nil, nil
 	}
 	glance := *s
@@ -79,7 +99,7 @@ func with(values []float64, at int, x float64) []float64 {
 // noteRanges speaks of the ranges that did nothing for any of the claims.
 func (e *evaluation) noteRanges(rows []Row) {
 	searched := slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return r.Search == nil })
-	if len(searched) == 0 && len(e.Scenario.Ranges) > 0 && !e.rangesUsed {
+	if len(searched) == 0 && slices.ContainsFunc(e.Scenario.Ranges, func(r scenarios.Range) bool { return !e.searchedRanges[r] }) {
 		e.Notes = append(e.Notes, "ranges apply only to formulas, and there is none; a value is held at the scenario's own inputs.")
 	}
 	for _, r := range e.Scenario.Ranges {

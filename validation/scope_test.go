@@ -94,6 +94,7 @@ func TestNothingWrittenIsIgnoredInSilence(t *testing.T) {
 		unranged + "ranges: {h: [1, 9]}\n" + claim:                                                 "range of h tests nothing",
 		unranged + "ranges: {q: [50, 50]}\n" + claim:                                               "varies nothing",
 		unranged + "ranges: {q: [5, 50]}\n":                                                        "there is none",
+		unranged + "ranges: {q: [5, 9], policy.late_size: [20, 30]}\n" + claim:                     "range under q is not used",
 		unranged + "run: {warmup: 3}\n":                                                            "run.warmup is not used",
 		goyal + "policy: {early: 0, late: 1, late_size: 2, early_size: 3}":                         "policy.early_size is not used",
 		periodic("demand: 5, demand_sd: 0, unmet: lost, backorder_cost: 2", "review: 1, level: 9"): "backorder_cost is not used",
@@ -101,7 +102,9 @@ func TestNothingWrittenIsIgnoredInSilence(t *testing.T) {
 	} {
 		noted(t, validate(t, text, validation.Options{}), note)
 	}
-	expect(t, judge(t, unranged+"ranges: {D: [1000, 9000]}\n", "buyer.1.stock", "formula: q/2"), validation.Agrees, "Most points were infeasible")
+	expect(t, judge(t, unranged+"ranges: {D: [1000, 9000]}\n", "buyer.1.stock", "formula: q/2"), validation.Agrees, "Most points were infeasible", "No point with D above 3")
+	own := strings.Replace(twoBuyers, "ranges: {", "ranges: {buyer.2.demand: [10, 20], ", 1)
+	expect(t, judge(t, own, "policy.batch", "formula: 'T*sum(max(d, 100))'"), validation.Differs)
 }
 
 func TestARoundValueBuysNoWholeUnit(t *testing.T) {

@@ -45,11 +45,11 @@ func (e *evaluation) checkSearchWork() error {
 
 // search tries a formula across a scenario's ranges.
 type search struct {
-	home    *evaluation
-	claim   *claimed // at the scenario's own values
-	formula formula
-	ranges  []scenarios.Range
-	budget  float64 // events for the random run at one point
+	asWritten *evaluation
+	claim     *claimed // at the scenario's own values
+	formula   formula
+	ranges    []scenarios.Range
+	budget    float64 // events for the random run at one point
 	// probing marks points that the user did not ask for, where nothing is an error.
 	probing bool
 	trials  []trial
@@ -58,14 +58,14 @@ type search struct {
 // pointBudget is the events for a random run at one point of the ranges.
 const pointBudget = 2e8
 
-func newSearch(home *evaluation, c *claimed, f formula) *search {
-	return &search{home: home, claim: c, formula: f, ranges: home.Scenario.Ranges, budget: pointBudget}
+func newSearch(asWritten *evaluation, c *claimed, f formula) *search {
+	return &search{asWritten: asWritten, claim: c, formula: f, ranges: asWritten.Scenario.Ranges, budget: pointBudget}
 }
 
 // noisy reports whether each trial needs a random run.
 func (s *search) noisy() bool {
-	q := &s.home.Quantities[s.claim.at]
-	return s.home.Searched || (!q.Exact.Known && q.Metric != nil)
+	q := &s.asWritten.Quantities[s.claim.at]
+	return s.asWritten.Searched || (!q.Exact.Known && q.Metric != nil)
 }
 
 // explore keeps the trials that count, and says in findings why others do not.
@@ -73,16 +73,16 @@ func (s *search) explore(ctx context.Context) (summary *Search, findings []strin
 	if summary = new(Search); len(s.ranges) == 0 {
 		return summary, nil, nil
 	}
-	options, points := s.home.options, defaultPoints
+	options, points := s.asWritten.options, defaultPoints
 	if s.noisy() {
 		points = defaultRandomPoints
 	}
-	if s.home.Searched {
+	if s.asWritten.Searched {
 		points = defaultSearchedPoints
 	}
 	design := newDesign(s.ranges, cmp.Or(options.Points, points), options.Seed)
 	batch := design.size
-	if s.home.Searched {
+	if s.asWritten.Searched {
 		batch = 2 // each takes seconds, and one failure is enough
 	}
 	for len(s.trials) < design.size && s.plainestFailure() == nil {
@@ -101,7 +101,8 @@ func (s *search) explore(ctx context.Context) (summary *Search, findings []strin
 		summary.Feasible += count(t.infeasible == "")
 		summary.Failed += count(s.fails(t))
 	}
-	summary.Points, s.trials = len(s.trials), slices.DeleteFunc(s.trials, func(t trial) bool { return t.skipped() })
+	summary.Points, s.trials = len(s.trials), slices.DeleteFunc(s.trials, func(t trial) bool { return t.infeasible != "" })
+	summary.Varied, s.trials = s.varied(), slices.DeleteFunc(s.trials, func(t trial) bool { return t.unreliable })
 	switch {
 	case summary.Failed == 0 && summary.Feasible < enough(summary.Points):
 		findings = append(findings, fmt.Sprintf("Too few points were feasible; narrow the ranges. At the first infeasible one: %s.", firstRefusal))
@@ -110,6 +111,9 @@ func (s *search) explore(ctx context.Context) (summary *Search, findings []strin
 	}
 	if summary.Unreliable > 0 {
 		findings = append(findings, fmt.Sprintf("At %d of the points %s, so they neither confirm nor refute it.", summary.Unreliable, brokenArithmetic))
+	}
+	if summary.Failed == 0 && len(s.trials) > 0 && len(s.trials) < summary.Points {
+		findings = append(findings, s.untestedEnds()...)
 	}
 	return summary, findings, nil
 }
@@ -127,9 +131,9 @@ func count(yes bool) int {
 func enough(tried int) int { return min(enoughFeasible, (tried+1)/2) }
 
 // verdicts joins those of the trials and of the scenario's own values.
-func (s *search) verdicts(atHome *trial, tried int) (onClaim, onExact Verdict) {
-	if !atHome.unreliable || tried == 0 {
-		onClaim = atHome.onClaim
+func (s *search) verdicts(written *trial, tried int) (onClaim, onExact Verdict) {
+	if !written.unreliable || tried == 0 {
+		onClaim = written.onClaim
 	}
 	for i := range s.trials {
 		onClaim, onExact = worse(onClaim, s.trials[i].onClaim), worse(onExact, s.trials[i].onExact)
@@ -145,15 +149,15 @@ func (s *search) run(ctx context.Context) (row Row, err error) {
 	if err != nil {
 		return Row{}, err
 	}
-	atHome := s.home.trial(s.claim, nil)
-	onClaim, onExact := s.verdicts(&atHome, summary.Points)
+	written := s.asWritten.trial(s.claim, nil)
+	onClaim, onExact := s.verdicts(&written, summary.Points)
 	switch {
 	case summary.Failed > 0:
 		row, err = s.refute(ctx, onClaim, onExact)
-	case atHome.onClaim == Differs:
-		row, err = s.refuteAtHome(ctx, atHome)
+	case written.onClaim == Differs:
+		row, err = s.refuteAsWritten(ctx, written)
 	default:
-		row = s.home.claimRow(ctx, s.claim, onClaim, onExact)
+		row = s.asWritten.claimRow(ctx, s.claim, onClaim, onExact)
 	}
 	if open := slices.IndexFunc(s.trials, func(t trial) bool { return t.onClaim == Inconclusive }); open >= 0 && row.Verdict == Inconclusive {
 		findings = append(findings, fmt.Sprintf("The runs could not decide it at every point; the first is %v.", s.point(s.trials[open].values)))
@@ -205,7 +209,7 @@ func (s *search) refute(ctx context.Context, onClaim, onExact Verdict) (Row, err
 	row := e.claimRow(ctx, &c, onClaim, onExact)
 	row.Counterexample, row.Reproduce = s.point(failure.values), s.command(e)
 	row.Findings = append(s.diagnose(), row.Findings...)
-	if s.home.wantsCurve(row) {
+	if s.asWritten.wantsCurve(row) {
 		row.Curve, err = s.curve(ctx, failure)
 	}
 	return row, err
@@ -217,29 +221,29 @@ func (e *evaluation) wantsCurve(row Row) bool {
 	return wanted
 }
 
-// refuteAtHome shows the formula at the scenario's own values: those of the
+// refuteAsWritten shows the formula at the scenario's own values: those of the
 // inputs that it reads or that have a range.
-func (s *search) refuteAtHome(ctx context.Context, atHome trial) (row Row, err error) {
+func (s *search) refuteAsWritten(ctx context.Context, written trial) (row Row, err error) {
 	paths := slices.Clone(s.claim.read[:min(len(s.claim.read), maxShownInputs)])
 	for _, r := range s.ranges {
 		if !slices.Contains(paths, r.Key) {
 			paths = append(paths, r.Key)
 		}
 	}
-	row = s.home.claimRow(ctx, s.claim, Differs, "")
+	row = s.asWritten.claimRow(ctx, s.claim, Differs, "")
 	for _, path := range paths {
-		if x, isInput := s.home.Scenario.Input(path); isInput {
+		if x, isInput := s.asWritten.Scenario.Input(path); isInput {
 			row.Counterexample = append(row.Counterexample, scenarios.Set(path, x))
 		}
 	}
-	row.Reproduce = s.command(s.home)
+	row.Reproduce = s.command(s.asWritten)
 	if len(s.trials) > 0 {
 		row.Findings = append(row.Findings, "It fails at the scenario's own values, and at no point tried in the ranges.")
 	}
-	if s.home.wantsCurve(row) {
+	if s.asWritten.wantsCurve(row) {
 		around := s.newProbe()
-		atHome.values = slices.Repeat([]float64{asIs}, len(around.ranges))
-		row.Curve, err = around.curve(ctx, &atHome)
+		written.values = slices.Repeat([]float64{asIs}, len(around.ranges))
+		row.Curve, err = around.curve(ctx, &written)
 	}
 	return row, err
 }

@@ -35,7 +35,7 @@ func (s *search) plainestFailure() (plainest *trial) {
 // will do, until none moves. Simplest of all, in a probe, is to leave it as it is.
 func (s *search) shrink(ctx context.Context, current *trial) (*trial, error) {
 	passes, least := 4, min(current.miss()/10, plainMiss)
-	if s.home.Searched {
+	if s.asWritten.Searched {
 		passes = 0
 	} else if s.noisy() {
 		passes = 1
@@ -62,7 +62,7 @@ func (s *search) simplerValues(values []float64, input int) []float64 {
 	if math.IsNaN(values[input]) {
 		return nil
 	}
-	own, _ := s.home.Scenario.Input(s.ranges[input].Key) // 0 if it was solved for
+	own, _ := s.asWritten.Scenario.Input(s.ranges[input].Key) // 0 if it was solved for
 	candidates := simpler(s.ranges[input], values[input], own)
 	if s.probing {
 		candidates = slices.Insert(candidates, 0, asIs)

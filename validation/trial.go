@@ -60,11 +60,11 @@ func (s *search) point(values []float64) (point Point) {
 // visit evaluates the claim at a point. Unless full is set, a random run is made
 // only where there is no exact value to hold the claim against.
 func (s *search) visit(ctx context.Context, values []float64, full bool) (*evaluation, claimed, error) {
-	scenario, err := s.home.Scenario.With(s.point(values)...)
+	scenario, err := s.asWritten.Scenario.With(s.point(values)...)
 	if err != nil {
 		return nil, claimed{}, err
 	}
-	options := s.home.options
+	options := s.asWritten.options
 	options.Progress = nil
 	e, err := evaluate(ctx, scenario, options)
 	if err != nil {
@@ -110,12 +110,12 @@ func (e *evaluation) trial(c *claimed, values []float64) trial {
 }
 
 func (s *search) tryAll(ctx context.Context, count int, point func(i int) []float64) ([]trial, error) {
-	options, trials := s.home.options, make([]trial, count)
+	options, trials := s.asWritten.options, make([]trial, count)
 	var done atomic.Int64
 	return trials, parallel.Each(ctx, options.Workers, count, func(ctx context.Context, i int) (err error) {
 		trials[i], err = s.try(ctx, point(i))
 		if options.Progress != nil && !s.probing {
-			options.Progress(s.home.Scenario.Name, int(done.Add(1)), count)
+			options.Progress(s.asWritten.Scenario.Name, int(done.Add(1)), count)
 		}
 		return err
 	})

@@ -26,11 +26,12 @@ func runEach(ctx context.Context, all []*scenarios.Scenario, options Options, va
 	}
 	report := NewReport(options)
 	var notes notebook
-	withFormulas := map[string]bool{}
+	searchedRanges := map[scenarios.Range]bool{}
 	for _, s := range all {
 		if s != nil && slices.ContainsFunc(s.Claims, func(c scenarios.Claim) bool { return c.Value == nil }) {
-			ref, _, _ := s.Origin()
-			withFormulas[ref] = true
+			for _, r := range s.Ranges {
+				searchedRanges[r] = true
+			}
 		}
 	}
 	for i, s := range all {
@@ -39,8 +40,7 @@ func runEach(ctx context.Context, all []*scenarios.Scenario, options Options, va
 		}
 		e, err := evaluate(ctx, s, options)
 		if err == nil {
-			ref, _, _ := s.Origin()
-			e.rangesUsed = withFormulas[ref]
+			e.searchedRanges = searchedRanges
 			report.Rows, err = e.appendRows(ctx, report.Rows, validate)
 			options.Curves = e.options.Curves
 		}

@@ -38,7 +38,7 @@ func stockFigure(c *console, all []*scenarios.Scenario, options validation.Optio
 		if err != nil && events == nil {
 			return nil, err
 		}
-		return plots.Stocks(events)
+		return present.Stocks(all[0].Name, events)
 	}
 }
 

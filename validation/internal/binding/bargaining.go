@@ -10,11 +10,13 @@ import (
 	"example.com/stocktake.git/sim"
 )
 
+func init() { define("bargaining", model{bind: bindBargaining}) }
+
 // A longer game is settled by formula alone.
 const maxPlayed = 10_000_000
 
-// haggle plays the bargaining game offer by offer, as a check on its solution.
-type haggle struct {
+// playedGame plays the bargaining game offer by offer, as a check on its solution.
+type playedGame struct {
 	orderupto.Game
 	settlement orderupto.Settlement
 }
@@ -25,18 +27,18 @@ func withRules(g orderupto.Game, b scenarios.Bargaining) orderupto.Game {
 }
 
 // offers yields each offer in turn. The last is the one accepted.
-func (h *haggle) offers() iter.Seq[orderupto.Offer] {
+func (g *playedGame) offers() iter.Seq[orderupto.Offer] {
 	return func(yield func(orderupto.Offer) bool) {
-		byVendor := h.VendorLeads
+		byVendor := g.VendorLeads
 		for round := 1.0; ; round++ {
-			offer := orderupto.Offer{ByVendor: byVendor, Payment: round * h.Step}
-			loss, open := h.VendorOther-h.VendorOwn, true
+			offer := orderupto.Offer{ByVendor: byVendor, Payment: round * g.Step}
+			loss, open := g.VendorOther-g.VendorOwn, true
 			if byVendor {
-				loss, open = h.BuyerOther-h.BuyerOwn, !h.VendorCycleInfeasible
+				loss, open = g.BuyerOther-g.BuyerOwn, !g.VendorCycleInfeasible
 			}
 			accepted := open && 2*offer.Payment >= loss*(1-1e-13)
 			// Players who know each other's costs make no offer that would be refused.
-			if (accepted || !h.CompleteInformation) && !yield(offer) || accepted {
+			if (accepted || !g.CompleteInformation) && !yield(offer) || accepted {
 				return
 			}
 			byVendor = !byVendor
@@ -44,27 +46,23 @@ func (h *haggle) offers() iter.Seq[orderupto.Offer] {
 	}
 }
 
-// Offers returns the moves of the case's bargaining game, if it has one.
-func (c *Case) Offers() ([]orderupto.Offer, error) {
+func (c *Case) listOffers(g *playedGame) (offers []Offer, err error) {
 	switch {
-	case c.game == nil:
-		return nil, nil
-	case c.game.CompleteInformation:
-		return []orderupto.Offer{c.game.settlement.Offer}, nil
-	case c.game.settlement.Rounds > sim.MaxTraceEvents:
-		return nil, c.Scenario.Blame("policy.offer_step", fmt.Sprintf("the game takes %.0f offers, and a trace may have %d; take a larger step", c.game.settlement.Rounds, sim.MaxTraceEvents))
+	case g.CompleteInformation:
+		return []Offer{Offer(g.settlement.Offer)}, nil
+	case g.settlement.Rounds > sim.MaxTraceEvents:
+		return nil, c.Scenario.Blame("policy.offer_step", fmt.Sprintf("the game takes %.0f offers, and a trace may have %d; take a larger step", g.settlement.Rounds, sim.MaxTraceEvents))
 	}
-	var offers []orderupto.Offer
-	for offer := range c.game.offers() {
-		offers = append(offers, offer)
+	for offer := range g.offers() {
+		offers = append(offers, Offer(offer))
 	}
 	return offers, nil
 }
 
 // addBargain adds a settlement, with each party's cost under the prefix.
-func (c *Case) addBargain(h *haggle, buyerCost, vendorCost string) {
-	c.game = h
-	s, first := h.settlement, len(c.Quantities)
+func (c *Case) addBargain(g *playedGame, buyerCost, vendorCost string) {
+	c.offers = func() ([]Offer, error) { return c.listOffers(g) }
+	s, first := g.settlement, len(c.Quantities)
 	c.exact(Headline, buyerCost, s.BuyerCost)
 	c.exact(Headline, vendorCost, s.VendorCost)
 	c.exact(Headline, "bargain.payment", s.Payment)
@@ -75,17 +73,17 @@ func (c *Case) addBargain(h *haggle, buyerCost, vendorCost string) {
 	} else {
 		c.note("The buyer's cycle is used, and the buyer pays the vendor %.10g per unit time.", s.Payment)
 	}
-	if s.Payment > maxPlayed*h.Step {
+	if s.Payment > maxPlayed*g.Step {
 		return
 	}
 	var last orderupto.Offer
 	rounds := 0.0
-	for last = range h.offers() {
+	for last = range g.offers() {
 		rounds++
 	}
-	buyer, vendor := h.BuyerOwn+last.Payment, h.VendorOther-last.Payment
+	buyer, vendor := g.BuyerOwn+last.Payment, g.VendorOther-last.Payment
 	if last.ByVendor {
-		buyer, vendor = h.BuyerOther-last.Payment, h.VendorOwn+last.Payment
+		buyer, vendor = g.BuyerOther-last.Payment, g.VendorOwn+last.Payment
 	}
 	for i, played := range []float64{buyer, vendor, last.Payment, indicator(last.ByVendor), rounds} {
 		c.Quantities[first+i].Simulated = known(played)
@@ -103,6 +101,6 @@ func bindBargaining(_ context.Context, c *Case) error {
 		return err
 	}
 	c.exact(Headline, "total.cost", settlement.BuyerCost+settlement.VendorCost)
-	c.addBargain(&haggle{game, settlement}, "buyer.1.cost", "vendor.cost")
+	c.addBargain(&playedGame{game, settlement}, "buyer.1.cost", "vendor.cost")
 	return nil
 }

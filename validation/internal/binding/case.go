@@ -1,7 +1,7 @@
 // Package binding runs a scenario through both sides, the formulas and the
 // simulator, and lays their results side by side under common names.
 //
-// Each model has one file here, and one entry in [Bind].
+// Each model defines itself in a file of its own.
 package binding
 
 import (
@@ -21,7 +21,7 @@ import (
 // Case is a scenario with its policy solved and its quantities worked out.
 // A deterministic one has been replayed too; a random one has a model to run.
 type Case struct {
-	sheet
+	quantityTable
 	Scenario *scenarios.Scenario
 	Notes    []string
 	// Random is the model to replicate, if the case has chance in it.
@@ -35,13 +35,15 @@ type Case struct {
 	// Payer says who pays for the shipments.
 	Payer string
 
-	run          Run
-	system       *sim.System
-	decisions    []decision
-	plan         *sim.Plan
-	game         *haggle
+	run       Run
+	decisions []decision
+	// What a model offers beside its quantities. Any of these may be nil.
+	trace        func(context.Context) ([]sim.Event, error)
+	offers       func() ([]Offer, error)
 	audit        func(context.Context, *audit)
 	alternatives func() []Alternative
+	// follow is for a result that is no decision, but can take the place of one.
+	follow func(ctx context.Context, name string, value float64) (*Case, error)
 }
 
 // Run says how a case is simulated.
@@ -76,42 +78,35 @@ func (c *Case) Transient() bool { return c.Scenario.Horizon != nil && c.Scenario
 type Alternative struct {
 	Name     string
 	Settings []scenarios.Setting
+	place    int // among the policies for a steady chain, from the plainest
 }
 
-func alternative(name, model, policy string) Alternative {
-	return Alternative{name, []scenarios.Setting{{Key: "model", Value: model}, {Key: "policy", Value: policy}}}
+func alternative(place int, name, policy string) Alternative {
+	return Alternative{name, []scenarios.Setting{{Key: "policy", Value: policy}}, place}
 }
 
-func binderOf(model string) func(context.Context, *Case) error {
-	switch model {
-	case "consignment":
-		return bindConsignment
-	case "geometric":
-		return bindGeometric
-	case "common-cycle":
-		return bindCommonCycle
-	case "pricing":
-		return bindPricing
-	case "schedule":
-		return bindSchedule
-	case "order-up-to":
-		return bindOrderUpTo
-	case "bargaining":
-		return bindBargaining
-	}
-	return nil
+// model is how a scenario's model is bound.
+type model struct {
+	bind func(context.Context, *Case) error
+	// steady, if set, lists its policies for any chain with steady demand.
+	steady func(buyers int) []Alternative
 }
+
+var models = map[string]model{}
+
+// define is called by each model's file.
+func define(name string, m model) { models[name] = m }
 
 // Bind solves and evaluates a scenario. A deterministic one is replayed for one
 // cycle, or for as many as cover the run's horizon. Inputs that the model has no answer
 // for give a *[scenarios.Error].
 func Bind(ctx context.Context, s *scenarios.Scenario, run Run) (*Case, error) {
-	if s == nil || binderOf(s.Model) == nil {
+	if s == nil || models[s.Model].bind == nil {
 		return nil, errors.New("a scenario must come from package scenarios")
 	}
 	c := &Case{Scenario: s, run: run}
 	c.Quantities = make([]Quantity, 0, 16+6*len(s.Buyers))
-	if err := binderOf(s.Model)(ctx, c); err != nil {
+	if err := models[s.Model].bind(ctx, c); err != nil {
 		return nil, c.blame(err)
 	}
 	return c, c.checkFinite()
@@ -154,24 +149,27 @@ func (c *Case) Alternatives() []Alternative {
 	return c.alternatives()
 }
 
-const (
-	observations = 24 // between two reviews of a trace
-	// The reviews that a random trace shows by default, and at most.
-	tracedReviews, maxTracedReviews = 12, 1000
-)
-
-// Trace returns the events of one cycle, or of the start of one replication,
-// for the horizon if one is given.
-func (c *Case) Trace(ctx context.Context) (events []sim.Event, err error) {
-	switch s := c.system; {
-	case c.plan != nil:
-		events, err = c.plan.Trace(ctx)
-	case s != nil:
-		lead, _ := s.LeadTime.Moments()
-		horizon := numeric.Clamp(cmp.Or(c.run.Horizon, tracedReviews*s.Review+2*lead), s.Review, maxTracedReviews*s.Review)
-		events, err = s.Trace(ctx, sim.Run{Seed: c.run.Seed, Horizon: s.WholeReviews(horizon)}, observations)
+// Trace returns the events of one cycle, or of the start of one replication.
+func (c *Case) Trace(ctx context.Context) ([]sim.Event, error) {
+	if c.trace == nil {
+		return nil, nil
 	}
+	events, err := c.trace(ctx)
 	return events, c.blame(simulatorError(ctx, "policy", err))
+}
+
+// Offer is one move of a game.
+type Offer struct {
+	ByVendor bool
+	Payment  float64
+}
+
+// Offers returns the moves of the case's game, if it has one.
+func (c *Case) Offers() ([]Offer, error) {
+	if c.offers == nil {
+		return nil, nil
+	}
+	return c.offers()
 }
 
 // simulatorError blames an input for a limit that the simulator has met.

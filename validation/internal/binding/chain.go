@@ -1,8 +1,9 @@
 package binding
 
 import (
+	"cmp"
 	"context"
-	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -116,7 +117,7 @@ func (m cycleModel[P]) bind(ctx context.Context, c *Case, policy P) error {
 	if err != nil {
 		return err
 	}
-	c.plan, c.alternatives = &r.plan, func() []Alternative { return chainAlternatives(len(m.chain.Buyers)) }
+	c.trace, c.alternatives = r.plan.Trace, func() []Alternative { return chainAlternatives(len(m.chain.Buyers)) }
 	exact, got := r.exact, r.simulated
 	batch := exact.Cycle * m.chain.Demand()
 	c.confirm("policy.batch", batch, r.measures.Vendor.Throughput*got.Cycle)
@@ -138,7 +139,9 @@ func (m cycleModel[P]) bind(ctx context.Context, c *Case, policy P) error {
 		c.pair(Detail, name+".peak_stock", want.PeakStock, have.PeakStock, 0)
 	}
 	c.once(func() { c.addRarelyUsed(r, batch) })
-	c.offerEvents(batch)
+	// A time many cycles away is that much coarser.
+	latest := slices.MaxFunc(r.plan.Lots, func(a, b sim.Lots) int { return cmp.Compare(a.At, b.At) }).At
+	c.offerEvents(batch * max(1, latest/exact.Cycle/100))
 	return nil
 }
 
@@ -179,7 +182,7 @@ func (c *Case) offerEvents(batch float64) {
 			return nil
 		}
 		done = true
-		events, err := c.plan.Trace(ctx)
+		events, err := c.trace(ctx)
 		shipments := 0
 		for _, e := range events {
 			switch {
@@ -216,28 +219,18 @@ func (c *Case) addCosts(prefix string, r replayed) {
 
 // chainAlternatives lists the policies for a chain with steady demand. The
 // first is the plainest, against which gains are counted.
-func chainAlternatives(buyers int) []Alternative {
-	if buyers == 1 {
-		return []Alternative{
-			alternative("lot-for-lot", "consignment", "{solve: joint, early: 0, late: 1}"),
-			alternative("equal-size", "consignment", "{solve: joint, early: 0}"),
-			alternative("consignment", "consignment", "{solve: joint, late: 0}"),
-			alternative("generalised", "consignment", "{solve: joint}"),
-			alternative("hill", "geometric", "{solve: joint}"),
-			alternative("nash-batch", "consignment", "{solve: nash-batch}"),
-			alternative("nash-size", "consignment", "{solve: nash-size}"),
-			alternative("hill-nash", "geometric", "{solve: nash}"),
-			alternative("stackelberg", "geometric", "{solve: stackelberg}"),
+func chainAlternatives(buyers int) (all []Alternative) {
+	for name, m := range models {
+		if m.steady == nil {
+			continue
+		}
+		for _, a := range m.steady(buyers) {
+			a.Settings = slices.Insert(a.Settings, 0, scenarios.Setting{Key: "model", Value: name})
+			all = append(all, a)
 		}
 	}
-	return []Alternative{
-		alternative("lot-for-lot", "common-cycle", fmt.Sprintf("{solve: joint, shipments: [1%s]}", strings.Repeat(", 1", buyers-1))),
-		alternative("consignment", "common-cycle", "{solve: joint}"),
-		alternative("sequential", "common-cycle", "{solve: sequential}"),
-		alternative("sequential-integer", "common-cycle", "{solve: sequential-integer}"),
-		alternative("buyer-controlled", "geometric", "{solve: stackelberg, early: 0}"),
-		alternative("stackelberg", "geometric", "{solve: stackelberg}"),
-	}
+	slices.SortFunc(all, func(a, b Alternative) int { return cmp.Compare(a.place, b.place) })
+	return all
 }
 
 // payer words who pays for the shipments.

@@ -4,11 +4,26 @@ import (
 	"context"
 	"slices"
 	"strconv"
+	"strings"
 
 	"example.com/stocktake.git/analytic"
 	"example.com/stocktake.git/analytic/commoncycle"
 	"example.com/stocktake.git/sim"
 )
+
+func init() { define("common-cycle", model{bindCommonCycle, commonCyclePolicies}) }
+
+func commonCyclePolicies(buyers int) []Alternative {
+	if buyers == 1 {
+		return nil
+	}
+	return []Alternative{
+		alternative(1, "lot-for-lot", "{solve: joint, shipments: [1"+strings.Repeat(", 1", buyers-1)+"]}"),
+		alternative(2, "consignment", "{solve: joint}"),
+		alternative(3, "sequential", "{solve: sequential}"),
+		alternative(4, "sequential-integer", "{solve: sequential-integer}"),
+	}
+}
 
 func commonCycleModel(chain analytic.Chain) cycleModel[commoncycle.Policy] {
 	return cycleModel[commoncycle.Policy]{chain, commoncycle.Evaluate, func(chain analytic.Chain, p commoncycle.Policy, plan *sim.Plan) error {

@@ -9,6 +9,22 @@ import (
 	"example.com/stocktake.git/sim"
 )
 
+func init() { define("consignment", model{bindConsignment, consignmentPolicies}) }
+
+func consignmentPolicies(buyers int) []Alternative {
+	if buyers > 1 {
+		return nil
+	}
+	return []Alternative{
+		alternative(1, "lot-for-lot", "{solve: joint, early: 0, late: 1}"),
+		alternative(2, "equal-size", "{solve: joint, early: 0}"),
+		alternative(3, "consignment", "{solve: joint, late: 0}"),
+		alternative(4, "generalised", "{solve: joint}"),
+		alternative(6, "nash-batch", "{solve: nash-batch}"),
+		alternative(7, "nash-size", "{solve: nash-size}"),
+	}
+}
+
 type consignmentSolver func(analytic.Chain, consignment.Counts) (consignment.Policy, error)
 
 func consignmentSolverOf(solve string) consignmentSolver {

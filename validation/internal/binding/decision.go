@@ -99,12 +99,8 @@ func (c *Case) Follow(ctx context.Context, at int, value float64) (*Case, error)
 		if s, err := c.Scenario.With(d.setting()); err == nil {
 			return c.rebind(ctx, s)
 		}
-	case c.system != nil:
-		if s, err := c.Scenario.With(scenarios.Set(name, value)); err == nil && s.Policy.Solve != "" {
-			return c.rebind(ctx, s)
-		}
-		// The level is not among the decisions: it takes the safety factor's place.
-		return c.with(ctx, decisions, scenarios.Setting{Key: "policy.safety_factor"}, scenarios.Set(name, value))
+	case c.follow != nil:
+		return c.follow(ctx, name, value)
 	case slices.ContainsFunc(decisions, func(d decision) bool { return d.kind == size }):
 		for _, d := range decisions {
 			for i := range d.values {

@@ -13,6 +13,16 @@ import (
 	"example.com/stocktake.git/sim"
 )
 
+func init() { define("geometric", model{bindGeometric, geometricPolicies}) }
+
+func geometricPolicies(buyers int) []Alternative {
+	stackelberg := alternative(9, "stackelberg", "{solve: stackelberg}")
+	if buyers > 1 {
+		return []Alternative{alternative(5, "buyer-controlled", "{solve: stackelberg, early: 0}"), stackelberg}
+	}
+	return []Alternative{alternative(5, "hill", "{solve: joint}"), alternative(8, "hill-nash", "{solve: nash}"), stackelberg}
+}
+
 func geometricModel(chain analytic.Chain) cycleModel[geometric.Policy] {
 	return cycleModel[geometric.Policy]{chain, geometric.Evaluate, fillGeometric}
 }

@@ -1,6 +1,7 @@
 package binding
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,10 +9,13 @@ import (
 
 	"example.com/stocktake.git/analytic"
 	"example.com/stocktake.git/analytic/orderupto"
+	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/periodic"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/sim"
 )
+
+func init() { define("order-up-to", model{bind: bindOrderUpTo}) }
 
 // orderUpTo is an order-up-to scenario on its way to a policy.
 type orderUpTo struct {
@@ -27,7 +31,7 @@ type orderUpTo struct {
 
 	plan, vendorPlan orderupto.Plan
 	hasFactor        bool // false for a level on demand that has no spread
-	game             *haggle
+	game             *playedGame
 	addErrors        func() error // of an optimiser, to the results
 }
 
@@ -46,7 +50,7 @@ func bindOrderUpTo(ctx context.Context, c *Case) error {
 			return err
 		}
 	}
-	c.Random, c.system, c.details, c.alternatives = p.model(p.system), &p.system, p.addDetails, p.alternatives
+	c.Random, c.details, c.alternatives, c.trace, c.follow = p.model(p.system), p.addDetails, p.alternatives, p.trace, p.followLevel
 	if p.addErrors == nil {
 		return nil
 	}
@@ -176,7 +180,7 @@ func (p *orderUpTo) bestReview(given scenarios.Policy) (float64, error) {
 	}
 	// Without a target, the buyer can live with any cycle.
 	game.VendorCycleInfeasible = game.VendorCycleInfeasible && given.MinSafetyFactor != nil
-	p.game = &haggle{Game: withRules(game, given.Bargaining)}
+	p.game = &playedGame{Game: withRules(game, given.Bargaining)}
 	if p.game.settlement, err = p.game.Settle(); p.game.settlement.ByVendor {
 		review = vendorReview
 	}
@@ -230,7 +234,7 @@ func (p *orderUpTo) alternatives() (all []Alternative) {
 	goal, targets := p.goal(), ""
 	entry := func(key string, x float64) string { return ", " + key + ": " + scenarios.Set("", x).Value }
 	add := func(name, solve, more string) {
-		all = append(all, alternative(name, "order-up-to", "{solve: "+solve+targets+more+"}"))
+		all = append(all, alternative(0, name, "{solve: "+solve+targets+more+"}"))
 	}
 	if goal.MinSafetyFactor != nil {
 		targets = entry("min_safety_factor", *goal.MinSafetyFactor)
@@ -250,4 +254,26 @@ func (p *orderUpTo) alternatives() (all []Alternative) {
 		add("best-reorder-point", "best", entry("review", p.system.Review)+", reorder_point: best")
 	}
 	return all
+}
+
+const (
+	observations = 24 // between two reviews of a trace
+	// The reviews that a trace shows by default, and at most.
+	tracedReviews, maxTracedReviews = 12, 1000
+)
+
+func (p *orderUpTo) trace(ctx context.Context) ([]sim.Event, error) {
+	s, run := p.system, p.c.run
+	horizon := numeric.Clamp(cmp.Or(run.Horizon, tracedReviews*s.Review+2*p.buyer.LeadTime), s.Review, maxTracedReviews*s.Review)
+	return s.Trace(ctx, sim.Run{Seed: run.Seed, Horizon: s.WholeReviews(horizon)}, observations)
+}
+
+// followLevel lets a solver work around a level if it can. Otherwise the level
+// takes the safety factor's place.
+func (p *orderUpTo) followLevel(ctx context.Context, name string, value float64) (*Case, error) {
+	c := p.c
+	if s, err := c.Scenario.With(scenarios.Set(name, value)); err == nil && s.Policy.Solve != "" {
+		return c.rebind(ctx, s)
+	}
+	return c.with(ctx, c.decisions, scenarios.Setting{Key: "policy.safety_factor"}, scenarios.Set(name, value))
 }

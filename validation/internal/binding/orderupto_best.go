@@ -31,7 +31,7 @@ func (p *orderUpTo) solveBest(ctx context.Context) error {
 	} else if err != nil {
 		return err
 	}
-	p.follow(p.withPolicy(best.Policy))
+	p.adopt(p.withPolicy(best.Policy))
 	p.c.note("solve: best has minimised the exact cost.")
 	p.noteContinuous(best, "policy.review")
 	p.addErrors = func() error { return p.addSolverErrors(best) }
@@ -50,8 +50,8 @@ func (p *orderUpTo) withPolicy(policy orderupto.Policy) sim.System {
 	return s
 }
 
-// follow takes a system's policy, and restates it in the paper's terms.
-func (p *orderUpTo) follow(s sim.System) {
+// adopt takes a system's policy, and restates it in the paper's terms.
+func (p *orderUpTo) adopt(s sim.System) {
 	factor := func(level, mean, spread float64) float64 {
 		if spread == 0 {
 			return 0
@@ -71,7 +71,7 @@ func (p *orderUpTo) follow(s sim.System) {
 func (p *orderUpTo) resultsUnder(s sim.System) (*Case, error) {
 	other := *p
 	other.c = &Case{Scenario: p.c.Scenario}
-	other.follow(s)
+	other.adopt(s)
 	return other.c, other.addResults()
 }
 

@@ -159,7 +159,7 @@ func (p *orderUpTo) searchSimulation(ctx context.Context) error {
 		return simulatorError(ctx, "policy.solve", err)
 	}
 	best, _ := space.systemAt(result.At)
-	p.follow(best)
+	p.adopt(best)
 	p.addErrors = func() error { return space.addSearchErrors(result) }
 	return nil
 }

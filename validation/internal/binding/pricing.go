@@ -9,6 +9,8 @@ import (
 	"example.com/stocktake.git/sim"
 )
 
+func init() { define("pricing", model{bind: bindPricing}) }
+
 func marketOf(s *scenarios.Scenario) pricing.Market {
 	v := s.Vendor
 	m := pricing.Market{Vendor: pricing.Vendor{ProductionRate: v.ProductionRate, SetupCost: v.SetupCost, HoldingCost: v.HoldingCost, UnitCost: v.UnitCost}}
@@ -42,9 +44,9 @@ func bindPricing(ctx context.Context, c *Case) (err error) {
 	if err != nil {
 		return err
 	}
-	c.plan, c.Payer = &plan, payer(true, false)
+	c.trace, c.Payer = plan.Trace, payer(true, false)
 	c.alternatives = func() []Alternative {
-		return []Alternative{alternative("stackelberg", "pricing", "{solve: stackelberg}")}
+		return []Alternative{alternative(0, "stackelberg", "{solve: stackelberg}")}
 	}
 	c.decide("policy.wholesale_price", plain, p.WholesalePrice)
 	c.decide("policy.cycle", plain, p.Cycle)

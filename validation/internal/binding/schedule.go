@@ -10,6 +10,8 @@ import (
 	"example.com/stocktake.git/sim"
 )
 
+func init() { define("schedule", model{bind: bindSchedule}) }
+
 func bindSchedule(ctx context.Context, c *Case) error {
 	given := c.Scenario.Policy
 	shipments := make([]schedule.Shipment, len(given.Schedule))

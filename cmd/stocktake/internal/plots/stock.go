@@ -9,12 +9,9 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-
-	"example.com/stocktake.git/sim"
-	"example.com/stocktake.git/validation"
 )
 
-// path is one party's stock over time.
+// path is a stock's outline.
 type path struct {
 	name              string
 	levels, shipments plotter.XYs
@@ -50,28 +47,34 @@ func (p *path) side(sign float64) (outline plotter.XYs, seen bool) {
 	return append(outline, plotter.XY{X: p.levels[len(p.levels)-1].X}), seen
 }
 
-// Stocks draws each party's stock over a trace of one scenario.
-func Stocks(events []validation.Event) (*Figure, error) {
-	if len(events) == 0 {
+// Stock is one named stock over time.
+type Stock struct {
+	Name  string
+	Moves []Move
+}
+
+// Move is a stock just before and just after an instant.
+type Move struct {
+	Time, Before, After float64
+	Shipped             bool
+}
+
+// Stocks draws a panel for each of the first MaxPanels stocks.
+func Stocks(caption string, stocks []Stock) (*Figure, error) {
+	if len(stocks) == 0 {
 		return nil, errors.New("this model has no stocks to draw")
 	}
-	vendor, buyers, all := path{name: "vendor"}, make([]path, MaxPanels-1), 0
-	hasVendor := false
-	for _, e := range events {
-		hasVendor, all = hasVendor || e.VendorBefore != 0 || e.VendorAfter != 0, max(all, e.Buyer)
-		vendor.add(e.Time, e.VendorBefore, e.VendorAfter, e.VendorAfter < e.VendorBefore)
-		if e.Buyer <= len(buyers) {
-			buyers[e.Buyer-1].name = fmt.Sprintf("buyer %d", e.Buyer)
-			buyers[e.Buyer-1].add(e.Time, e.BuyerBefore, e.BuyerAfter, e.Kind == sim.Arrival.String())
+	paths, end := make([]path, min(len(stocks), MaxPanels)), 0.0
+	for i := range paths {
+		paths[i].name = stocks[i].Name
+		for _, m := range stocks[i].Moves {
+			paths[i].add(m.Time, m.Before, m.After, m.Shipped)
+			end = max(end, m.Time)
 		}
 	}
-	paths := buyers[:min(all, len(buyers))]
-	if hasVendor {
-		paths = append([]path{vendor}, paths...)
-	}
-	f := &Figure{Caption: "Stock over time in " + events[0].Scenario + ".", panelHeight: max(4, 8/vg.Length(len(paths))) * vg.Centimeter}
-	if all > len(buyers) {
-		f.Caption += fmt.Sprintf(" It shows the first %d of %d buyers.", len(buyers), all)
+	f := &Figure{Caption: caption, panelHeight: max(4, 8/vg.Length(len(paths))) * vg.Centimeter}
+	if len(stocks) > len(paths) {
+		f.Caption += fmt.Sprintf(" It shows the first %d of %d stocks.", len(paths), len(stocks))
 	}
 	onHand, backlog := faint(palette[0]), palette[3]
 	mark := draw.GlyphStyle{Color: color.Black, Radius: 2.5, Shape: draw.PyramidGlyph{}}
@@ -86,7 +89,7 @@ func Stocks(events []validation.Event) (*Figure, error) {
 			anyBacklog = true
 		}
 		p.Add(line(party.levels, palette[0]), &plotter.Scatter{XYs: party.shipments, GlyphStyle: mark})
-		p.X.Min, p.X.Max = 0, events[len(events)-1].Time
+		p.X.Min, p.X.Max = 0, end
 	}
 	if anyBacklog {
 		f.keys = append(f.keys, key{"short", []plot.Thumbnailer{swatch(backlog)}})

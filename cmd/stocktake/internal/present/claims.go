@@ -99,7 +99,7 @@ func layClaim(page *render.Page, r row, named bool) {
 
 // standing gives a formula's value, its error and its tolerance.
 func standing(r row) string {
-	place, parts := "At the file's values", []string{}
+	place, parts := "At the given values", []string{}
 	if r.Counterexample != nil {
 		place = "There"
 	}
@@ -146,7 +146,7 @@ func findings(r row) (sentences []string) {
 
 // scope says where a formula was tried, and where not.
 func scope(r row) []string {
-	s, tried := r.Search, "Tried only at the file's values, since no range applies"
+	s, tried := r.Search, "Tried only at the given values: there is no range, or its input was set"
 	if s.Points > 0 {
 		tried = "Tried at " + counted(s.Points, "point", "points")
 		if s.Varied != nil {

@@ -1,4 +1,4 @@
-package sim
+package kernel
 
 import (
 	"fmt"
@@ -13,7 +13,7 @@ import (
 
 func TestSamplersFollowTheirDistributions(t *testing.T) {
 	const draws = 100_000
-	rng := streams{seed: 1}.open(forDemand)
+	rng := Streams{Seed: 1}.Open(1)
 	check := func(name string, draw func() float64, cdf func(float64) float64) {
 		xs := make([]float64, draws)
 		for i := range xs {
@@ -26,16 +26,16 @@ func TestSamplersFollowTheirDistributions(t *testing.T) {
 			Near(t, fmt.Sprintf("%s at %g", name, xs[at]), float64(atMost)/draws, cdf(xs[at]), 1.95/math.Sqrt(draws))
 		}
 	}
-	for _, x := range []float64{0.05, 0.7, 1, 9.9, 10, 300} {
-		check(fmt.Sprint("gamma ", x), func() float64 { return drawGamma(rng, x) }, distuv.Gamma{Alpha: x, Beta: 1}.CDF)
-		check(fmt.Sprint("poisson ", x), func() float64 { return drawPoisson(rng, x) }, distuv.Poisson{Lambda: x}.CDF)
+	for _, x := range []float64{0.05, 0.7, 1, 9.9, 10, 19.9, 20, 300} {
+		check(fmt.Sprint("gamma ", x), func() float64 { return Gamma(rng, x) }, distuv.Gamma{Alpha: x, Beta: 1}.CDF)
+		check(fmt.Sprint("poisson ", x), func() float64 { return Poisson(rng, x) }, distuv.Poisson{Lambda: x}.CDF)
 	}
 }
 
 func TestPoissonReturnsZeroFromALargeMean(t *testing.T) {
-	rng, zeros := streams{seed: 1}.open(forDemand), 0.0
+	rng, zeros := Streams{Seed: 1}.Open(1), 0.0
 	for range 2_000_000 {
-		if drawPoisson(rng, 10) == 0 {
+		if Poisson(rng, 10) == 0 {
 			zeros++
 		}
 	}
@@ -46,8 +46,8 @@ func TestNoTwoStreamsStartAlike(t *testing.T) {
 	seen := map[uint64]bool{}
 	for seed := range uint64(60) {
 		for replication := range uint64(60) {
-			for p := forDemand; p <= forQuadrature; p++ {
-				seen[streams{seed, replication}.open(p).Uint64()] = true
+			for p := range Purpose(4) {
+				seen[Streams{seed, replication}.Open(p).Uint64()] = true
 			}
 		}
 	}

@@ -57,30 +57,30 @@ func (q *Quantity) Truth() Value {
 	return q.Simulated
 }
 
-// sheet holds a case's quantities. Those that cost time are added on demand.
-type sheet struct {
+// quantityTable holds a case's quantities. Those that cost time are added on demand.
+type quantityTable struct {
 	Quantities []Quantity
 	details    func(context.Context) error
 	onRequest  []func(ctx context.Context, name string) error
 	index      map[string]int
 }
 
-func (s *sheet) add(q Quantity) { s.Quantities = append(s.Quantities, q) }
+func (s *quantityTable) add(q Quantity) { s.Quantities = append(s.Quantities, q) }
 
 // pair adds a quantity that both sides have.
-func (s *sheet) pair(role Role, name string, exact, simulated, scale float64) {
+func (s *quantityTable) pair(role Role, name string, exact, simulated, scale float64) {
 	s.add(Quantity{Name: name, Role: role, Exact: known(exact), Simulated: known(simulated), Scale: scale})
 }
 
-func (s *sheet) exact(role Role, name string, x float64) {
+func (s *quantityTable) exact(role Role, name string, x float64) {
 	s.add(Quantity{Name: name, Role: role, Exact: known(x)})
 }
 
-func (s *sheet) measured(name string, x, scale float64) {
+func (s *quantityTable) measured(name string, x, scale float64) {
 	s.add(Quantity{Name: name, Role: OnRequest, Simulated: known(x), Scale: scale})
 }
 
-func (s *sheet) position(name string) int {
+func (s *quantityTable) position(name string) int {
 	if len(s.Quantities) < 64 {
 		for i := range s.Quantities {
 			if s.Quantities[i].Name == name {

@@ -1,0 +1,70 @@
+package kernel
+
+import (
+	"math"
+	"math/rand/v2"
+)
+
+// Gamma draws with scale 1 (Marsaglia and Tsang, 2000). The result is
+// never 0, even where a tiny shape underflows.
+func Gamma(rng *rand.Rand, shape float64) float64 {
+	factor := 1.0
+	if shape < 1 {
+		factor = math.Exp(-rng.ExpFloat64() / shape)
+		shape++
+	}
+	d := shape - 1.0/3
+	c := 1 / math.Sqrt(9*d)
+	for {
+		z := rng.NormFloat64()
+		v := 1 + c*z
+		if v <= 0 {
+			continue
+		}
+		v *= v * v
+		if u := rng.Float64(); u < 1-0.0331*z*z*z*z || math.Log(u) < z*z/2+d*(1-v+math.Log(v)) {
+			return d*v*factor + 1e-200
+		}
+	}
+}
+
+// Poisson inverts the distribution for a small mean, and uses transformed
+// rejection (Hörmann, 1993) for a large one. gonum's sampler never returns 0
+// from a mean of 10 up.
+func Poisson(rng *rand.Rand, mean float64) float64 {
+	if mean < 20 {
+		count, term := 0.0, math.Exp(-mean)
+		for left := rng.Float64() - term; left >= 0 && term > 1e-18; left -= term {
+			count++
+			term *= mean / count
+		}
+		return count
+	}
+	b := 0.931 + 2.53*math.Sqrt(mean)
+	a := -0.059 + 0.02483*b
+	for {
+		u, v := rng.Float64()-0.5, rng.Float64()
+		edge := 0.5 - math.Abs(u)
+		k := math.Floor((2*a/edge+b)*u + mean + 0.43)
+		if edge >= 0.07 && v <= 0.9277-3.6224/(b-2) {
+			return k
+		}
+		if k < 0 || (edge < 0.013 && v > edge) {
+			continue
+		}
+		if v*(1.1239+1.1328/(b-3.4)) <= (a/(edge*edge)+b)*poissonMass(k, mean) {
+			return k
+		}
+	}
+}
+
+// poissonMass uses Stirling's series for a large count, in a form whose big
+// terms cancel on paper.
+func poissonMass(count, mean float64) float64 {
+	if count < 10 {
+		return math.Exp(count*math.Log(mean)-mean) / math.Gamma(count+1)
+	}
+	u, inverse := (mean-count)/count, 1/(count*count)
+	stirling := (1.0/12 - inverse*(1.0/360-inverse/1260)) / count
+	return math.Exp(count*(math.Log1p(u)-u)-stirling) / math.Sqrt(2*math.Pi*count)
+}
