@@ -153,7 +153,7 @@ func (f resultFlags) prepare(inputs ...string) error {
 		if _, err := plots.FormatOf(f.Plot); err != nil {
 			return err
 		}
-		if f.Plot == f.Out {
+		if f.Out != "" && wholefile.Same(f.Plot, f.Out) {
 			return errors.New("--out and --plot name the same file")
 		}
 	}

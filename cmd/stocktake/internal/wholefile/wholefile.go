@@ -14,36 +14,42 @@ import (
 	"path/filepath"
 )
 
-// Write fills a temporary file beside path, and renames it once it is safely on
-// disk. Until then, whatever stood at path is untouched.
+// Write fills a temporary file beside the one that path leads to, and renames it
+// once it is safely on disk. Until then, whatever stood there is untouched. A
+// device, a pipe or a descriptor cannot be replaced, and is written through.
 func Write(ctx context.Context, path string, fill func(io.Writer) error) error {
-	return describe(path, write(ctx, path, fill))
+	d, err := locate(path)
+	if err != nil {
+		return cannotWrite(path, err)
+	}
+	var file *os.File
+	if d.replaceable() {
+		file, err = d.createBeside()
+	} else {
+		file, err = d.open()
+	}
+	if err != nil {
+		return cannotWrite(path, err)
+	}
+	if d.replaceable() {
+		err = d.replace(ctx, file, fill)
+	} else {
+		err = cmp.Or(Buffered(file, fill), file.Close())
+	}
+	if failure, ok := errors.AsType[*fs.PathError](err); ok && failure.Path == file.Name() {
+		return cannotWrite(path, failure)
+	}
+	return err
 }
 
-func write(ctx context.Context, path string, fill func(io.Writer) error) error {
-	old, statErr := os.Stat(path)
-	if statErr == nil && !old.Mode().IsRegular() {
-		// A device or a pipe cannot be replaced.
-		file, err := os.OpenFile(path, os.O_WRONLY, 0)
-		if err != nil {
-			return err
-		}
-		return cmp.Or(Buffered(file, fill), file.Close())
-	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	file, err := createBeside(path)
-	if err != nil {
-		return err
-	}
+func (d destination) replace(ctx context.Context, file *os.File, fill func(io.Writer) error) error {
 	discard := func() { _, _ = file.Close(), os.Remove(file.Name()) } // after the rename there is nothing to remove
 	defer discard()
 	defer context.AfterFunc(ctx, discard)() // fill may be stuck in a read
 
-	err = Buffered(file, fill)
-	if err == nil && statErr == nil {
-		err = file.Chmod(old.Mode().Perm())
+	err := Buffered(file, fill)
+	if err == nil && d.old != nil {
+		err = file.Chmod(d.old.Mode())
 	}
 	if err == nil {
 		err = cmp.Or(file.Sync(), file.Close())
@@ -51,7 +57,7 @@ func write(ctx context.Context, path string, fill func(io.Writer) error) error {
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return err
 	}
-	return os.Rename(file.Name(), path)
+	return os.Rename(file.Name(), d.path)
 }
 
 // Buffered calls fill with a buffer on w, and flushes it if fill succeeds.
@@ -63,38 +69,58 @@ func Buffered(w io.Writer, fill func(io.Writer) error) error {
 	return buffer.Flush()
 }
 
-func createBeside(path string) (*os.File, error) {
-	name := filepath.Join(filepath.Dir(path), ".stocktake-"+rand.Text()[:10]+".tmp")
-	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+func (d destination) createBeside() (*os.File, error) {
+	mode := fs.FileMode(0o666)
+	if d.old != nil {
+		mode = d.old.Mode().Perm() // a private file is private while it is written, too
+	}
+	name := filepath.Join(filepath.Dir(d.path), ".stocktake-"+rand.Text()[:10]+".tmp")
+	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 }
 
 // Probe finds out, before a long run, that its result could not be written, or
-// would replace one of its inputs.
+// would change one of its inputs.
 func Probe(path string, inputs []string) error {
-	if target, err := os.Stat(path); err == nil {
-		if target.IsDir() {
-			return fmt.Errorf("cannot write %s: it is a directory", path)
-		}
-		if !target.Mode().IsRegular() {
-			return nil
-		}
-		for _, input := range inputs {
-			if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
-				return fmt.Errorf("cannot write %s: it is also an input", path)
-			}
-		}
-	}
-	file, err := createBeside(path)
+	d, err := locate(path)
 	if err == nil {
-		err = errors.Join(file.Close(), os.Remove(file.Name()))
+		err = d.probe(inputs)
 	}
-	return describe(path, err)
+	if err != nil {
+		return cannotWrite(path, err)
+	}
+	return nil
 }
 
-// describe names the file that the user asked for, not the temporary one.
-func describe(path string, err error) error {
-	if failure, ok := errors.AsType[*fs.PathError](err); ok && (failure.Path == path || filepath.Ext(failure.Path) == ".tmp") {
-		return fmt.Errorf("cannot write %s: %w", path, failure.Err)
+func (d destination) probe(inputs []string) error {
+	if d.old != nil && d.old.IsDir() {
+		return errors.New("it is a directory")
 	}
-	return err
+	for _, input := range inputs {
+		if source, err := os.Stat(input); err == nil && source.Mode().IsRegular() && os.SameFile(source, d.old) {
+			return errors.New("it is also an input")
+		}
+	}
+	if _, own := d.ownDescriptor(); own {
+		file, err := d.open()
+		if err != nil {
+			return err
+		}
+		return file.Close()
+	}
+	if !d.replaceable() {
+		return nil // to open and close a pipe would end its reader's input
+	}
+	file, err := d.createBeside()
+	if err != nil {
+		return err
+	}
+	return errors.Join(file.Close(), os.Remove(file.Name()))
+}
+
+// cannotWrite names the file that the user asked for, not the one that it led to.
+func cannotWrite(path string, err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		err = failure.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
 }
