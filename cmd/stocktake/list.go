@@ -20,7 +20,7 @@ func (cmd *listCommand) Run(c *console) error {
 }
 
 type showCommand struct {
-	Name string `arg:"" help:"A name from stocktake list."`
+	Name string `arg:"" complete:"builtin" help:"A name from stocktake list."`
 }
 
 func (showCommand) Help() string {

@@ -38,6 +38,8 @@ type commandLine struct {
 	List     listCommand     `cmd:"" help:"List the built-in scenarios."`
 	Show     showCommand     `cmd:"" help:"Print a built-in scenario as a file to start from."`
 
+	Completion completionCommand `cmd:"" help:"Print a script that completes these commands in a shell."`
+
 	Version kong.VersionFlag `help:"Print the version."`
 }
 
@@ -89,11 +91,11 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		return exitError
 	}
 	answered := false // by --help or --version
-	parser := kong.Must(&commandLine{},
+	parser := kong.Must(&commandLine{}, append(strictValues(),
 		kong.Name("stocktake"), kong.Description(description), kong.Vars{"version": "stocktake " + version.Number},
 		kong.Writers(stdout, stderr), kong.Exit(func(int) { answered = true }),
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}), kong.WithHyphenPrefixedParameters(true),
-	)
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
+	)...)
 	parsed, err := parser.Parse(args)
 	if answered {
 		return exitOK

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"os/exec"
+	"path/filepath"
 	"runtime/debug"
 	"slices"
 	"strconv"
@@ -16,7 +17,12 @@ import (
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"stocktake": main}) }
 
 func TestScripts(t *testing.T) {
-	testscript.Run(t, testscript.Params{Dir: "testdata", RequireExplicitExec: true, Condition: builtWith, Cmds: map[string]func(*testscript.TestScript, bool, []string){
+	setup := func(env *testscript.Env) error {
+		examples, err := filepath.Abs("../../examples")
+		env.Setenv("EXAMPLES", examples)
+		return err
+	}
+	testscript.Run(t, testscript.Params{Dir: "testdata", Setup: setup, RequireExplicitExec: true, Condition: builtWith, Cmds: map[string]func(*testscript.TestScript, bool, []string){
 		// exits STATUS ARG… runs stocktake, and wants that status.
 		"exits": func(ts *testscript.TestScript, _ bool, args []string) {
 			if got := strconv.Itoa(statusOf(ts.Exec("stocktake", args[1:]...))); got != args[0] {

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"example.com/stocktake.git/cmd/stocktake/internal/decimal"
 	"example.com/stocktake.git/cmd/stocktake/internal/plots"
 	"example.com/stocktake.git/cmd/stocktake/internal/present"
 	"example.com/stocktake.git/cmd/stocktake/internal/render"
@@ -80,6 +81,9 @@ func (cmd *serviceCommand) question(c *console) (service.Question, error) {
 
 // parseLeadTime reads the flag exactly as a scenario's lead_time is read.
 func parseLeadTime(text string) (scenarios.LeadTime, error) {
+	if err := decimal.Check(text); err != nil {
+		return scenarios.LeadTime{}, fmt.Errorf("--lead-time: %w", err)
+	}
 	all, err := scenarios.Read("", strings.NewReader(
 		"{model: order-up-to, policy: {review: 1, level: 0}, buyers: [{demand: 1, demand_sd: 0, order_cost: 0, holding_cost: 0}]}"))
 	var s *scenarios.Scenario

@@ -62,7 +62,11 @@ func (compareCommand) Help() string {
 }
 
 func (cmd *compareCommand) Run(c *console) error {
-	all, options, err := cmd.start(c, cmd.Scenarios, scenarios.Load)
+	refs, err := expandPatterns(cmd.Scenarios)
+	if err != nil {
+		return err
+	}
+	all, options, err := cmd.start(c, refs, scenarios.Load)
 	if err != nil {
 		return err
 	}

@@ -1,9 +1,11 @@
 package main
 
 import (
+	"errors"
 	"slices"
 
 	"example.com/stocktake.git/cmd/stocktake/internal/present"
+	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	"example.com/stocktake.git/cmd/stocktake/internal/sweep"
 	"example.com/stocktake.git/scenarios"
 )
@@ -13,6 +15,7 @@ type sweepCommand struct {
 	Vary     []string `required:"" sep:"none" placeholder:"KEY=VALUES" help:"An input, with A,B,C or FROM:TO:STEP. May be repeated; the last varies fastest."`
 	Columns  []string `placeholder:"NAME" help:"The quantities to show (default: the policy and the main results)."`
 	Shard    string   `placeholder:"I/N" help:"Run only part I of N, for merge to join."`
+	Resume   bool     `help:"Do nothing if --out already holds this shard of this sweep."`
 	scenarioFlags
 }
 
@@ -25,6 +28,9 @@ func (sweepCommand) Help() string {
 }
 
 func (cmd *sweepCommand) Run(c *console) error {
+	if cmd.Resume && (cmd.Shard == "" || cmd.Out == "" || cmd.Out == "-" || cmd.format() != render.JSON) {
+		return errors.New("--resume needs --shard, and a JSON file as --out")
+	}
 	grid, err := sweep.ParseGrid(cmd.Vary)
 	var part sweep.Part
 	if err == nil && cmd.Shard != "" {
@@ -49,6 +55,9 @@ func (cmd *sweepCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
+	if cmd.Resume && cmd.Plot == "" && stream.Shard.StoredIn(c.ctx, cmd.Out) {
+		return nil
+	}
 	view := present.Sweep(stream)
 	view.Remarks = cmd.idleFlags(stream.Layout.Random, false)
 	return cmd.write(c, view)
@@ -66,10 +75,14 @@ func (mergeCommand) Help() string {
 }
 
 func (cmd *mergeCommand) Run(c *console) error {
-	if err := cmd.prepare(cmd.Files...); err != nil {
+	files, err := expandPatterns(cmd.Files)
+	if err == nil {
+		err = cmd.prepare(files...)
+	}
+	if err != nil {
 		return err
 	}
-	stream, err := sweep.Merge(c.ctx, cmd.Files)
+	stream, err := sweep.Merge(c.ctx, files)
 	if err != nil {
 		return err
 	}

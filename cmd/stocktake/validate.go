@@ -68,7 +68,11 @@ func (cmd *validateCommand) detail() present.Detail {
 }
 
 func (cmd *validateCommand) Run(c *console) error {
-	refs, open := cmd.Scenarios, scenarios.Load
+	refs, err := expandPatterns(cmd.Scenarios)
+	if err != nil {
+		return err
+	}
+	open := scenarios.Load
 	if len(refs) == 0 {
 		refs, open = scenarios.Builtins(), scenarios.Builtin
 	}

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/cmd/stocktake/internal/decimal"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )
@@ -73,9 +73,10 @@ func parseAxis(argument string) (axis, error) {
 		if value == "" {
 			return a, errors.New("the list has an empty value")
 		}
-		if x, err := strconv.ParseFloat(value, 64); err == nil && !numeric.Finite(x) {
-			return a, fmt.Errorf("%q is not a finite number", value)
-		} else if err == nil {
+		if err := decimal.Check(value); err != nil {
+			return a, err
+		}
+		if x, err := decimal.Float(value, 64); err == nil {
 			value = scenarios.Set(a.key, x).Value
 		}
 		a.values = append(a.values, value)
@@ -109,9 +110,9 @@ func (a *axis) parseRange(parts []string) error {
 	}
 	var numbers [3]*big.Rat
 	for i, part := range parts {
-		x, err := strconv.ParseFloat(strings.TrimSpace(part), 64)
-		if err != nil || !numeric.Finite(x) {
-			return fmt.Errorf("%q is not a finite number; expected FROM:TO:STEP", part)
+		x, err := decimal.Float(strings.TrimSpace(part), 64)
+		if err != nil {
+			return fmt.Errorf("%w; expected FROM:TO:STEP", err)
 		}
 		numbers[i], _ = new(big.Rat).SetString(strconv.FormatFloat(x, 'g', -1, 64))
 	}

@@ -32,7 +32,7 @@ func ParsePart(text string) (Part, error) {
 	p.Index, _ = strconv.Atoi(index) // 0 is refused below
 	p.Count, _ = strconv.Atoi(count)
 	if !p.valid() {
-		return p, fmt.Errorf("--shard %s: expected I/N, with I from 1 to N and N at most %d", text, maxShards)
+		return p, fmt.Errorf("--shard %s: expected I/N in decimal digits, with I from 1 to N and N at most %d", text, maxShards)
 	}
 	return p, nil
 }
