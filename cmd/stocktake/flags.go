@@ -169,11 +169,15 @@ func (f resultFlags) prepare(inputs ...string) error {
 }
 
 func (f outputFlags) write(c *console, view *present.View) error {
-	fill := func(w io.Writer) error { return view.Write(w, c.progress.guard(c.stderr), f.format()) }
-	if f.Out == "" || f.Out == "-" {
+	return c.writeTo(f.Out, func(w io.Writer) error { return view.Write(w, c.progress.guard(c.stderr), f.format()) })
+}
+
+// writeTo fills what --out names, or else standard output.
+func (c *console) writeTo(out string, fill func(io.Writer) error) error {
+	if out == "" || out == "-" {
 		return wholefile.Buffered(c.progress.guard(c.stdout), fill)
 	}
-	return wholefile.Write(c.ctx, f.Out, fill)
+	return wholefile.Write(c.ctx, out, fill)
 }
 
 func (f resultFlags) write(c *console, view *present.View) error {

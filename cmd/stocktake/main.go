@@ -38,6 +38,7 @@ type commandLine struct {
 	List     listCommand     `cmd:"" help:"List the built-in scenarios."`
 	Show     showCommand     `cmd:"" help:"Print a built-in scenario as a file to start from."`
 
+	Schema     schemaCommand     `cmd:"" help:"Print a JSON Schema of scenario files, for editors."`
 	Completion completionCommand `cmd:"" help:"Print a script that completes these commands in a shell."`
 
 	Version kong.VersionFlag `help:"Print the version."`
