@@ -12,13 +12,13 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
@@ -39,7 +39,7 @@ var palette = [MaxSeries]color.NRGBA{
 	{0xd5, 0x5e, 0x00, 0xff}, {0xcc, 0x79, 0xa7, 0xff}, {0x56, 0xb4, 0xe9, 0xff},
 }
 
-// faint mixes a colour with white. The PDF canvas would turn a transparent one grey.
+// faint mixes a colour with white. The PDF canvas has no transparency.
 func faint(c color.NRGBA) color.NRGBA {
 	mix := func(channel uint8) uint8 { return 0xff - (0xff-channel)/3 }
 	return color.NRGBA{mix(c.R), mix(c.G), mix(c.B), 0xff}
@@ -66,7 +66,7 @@ func label(name string) string {
 			return ' '
 		}
 		return r
-	}, name))
+	}, norm.NFC.String(name)))
 	if len(runes) > 48 {
 		return string(runes[:47]) + "…"
 	}
@@ -130,21 +130,18 @@ func (f *Figure) legendColumns() int {
 	return max(1, min(len(f.keys), 84/(longest+8)))
 }
 
-// Write draws the figure in a format that FormatOf returned.
-func (f *Figure) Write(w io.Writer, format string) error {
+func (f *Figure) legendHeight() vg.Length {
 	columns := f.legendColumns()
-	legendHeight := vg.Length((len(f.keys) + columns - 1) / columns * legendLine)
-	height := legendHeight + f.panelHeight*vg.Length(len(f.panels)) + vg.Centimeter
-	var canvas vg.CanvasWriterTo
-	switch format {
-	case "png":
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(figureWidth, height), vgimg.UseDPI(150))}
-	case "pdf":
-		canvas = vgpdf.New(figureWidth, height)
-	default:
-		canvas = vgsvg.New(figureWidth, height)
-	}
-	whole := draw.New(canvas)
+	return vg.Length((len(f.keys) + columns - 1) / columns * legendLine)
+}
+
+func (f *Figure) height() vg.Length {
+	return f.legendHeight() + f.panelHeight*vg.Length(len(f.panels)) + vg.Centimeter
+}
+
+func (f *Figure) draw(canvas vg.Canvas) {
+	columns := f.legendColumns()
+	whole := draw.NewCanvas(canvas, figureWidth, f.height())
 	whole.SetColor(color.White)
 	whole.Fill(whole.Path())
 	whole = draw.Crop(whole, 6, -12, 6, -6)
@@ -162,13 +159,30 @@ func (f *Figure) Write(w io.Writer, format string) error {
 	for i, p := range f.panels {
 		grid[i] = []*plot.Plot{p}
 	}
-	for i, row := range plot.Align(grid, draw.Tiles{Rows: len(grid), Cols: 1, PadY: 8}, draw.Crop(whole, 0, 0, 0, -legendHeight-4)) {
+	for i, row := range plot.Align(grid, draw.Tiles{Rows: len(grid), Cols: 1, PadY: 8}, draw.Crop(whole, 0, 0, 0, -f.legendHeight()-4)) {
 		f.panels[i].Draw(row[0])
 	}
-	if format != "svg" {
-		_, err := canvas.WriteTo(w)
-		return err
+}
+
+// Write draws the figure in a format that FormatOf returned.
+func (f *Figure) Write(w io.Writer, format string) error {
+	var canvas vg.CanvasWriterTo
+	switch format {
+	case "png":
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(figureWidth, f.height()), vgimg.UseDPI(150))}
+	case "pdf":
+		canvas = newPDF(figureWidth, f.height())
+	default:
+		return f.writeSVG(w)
 	}
+	f.draw(&ownFont{Canvas: canvas})
+	_, err := canvas.WriteTo(w)
+	return err
+}
+
+func (f *Figure) writeSVG(w io.Writer) error {
+	canvas := vgsvg.New(figureWidth, f.height())
+	f.draw(readersFonts{canvas})
 	var svg strings.Builder
 	if _, err := canvas.WriteTo(&svg); err != nil {
 		return err
