@@ -2,6 +2,7 @@ package render
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/mattn/go-runewidth"
@@ -70,8 +71,6 @@ func widest(texts []string) (width int) {
 	return width
 }
 
-func (c *writtenColumn) width() int { return max(widest(c.header), widest(c.cells)) + gutter }
-
 // breakHeader puts a long header on two lines, if that makes the column narrower.
 func (c *writtenColumn) breakHeader() {
 	header := c.header[0]
@@ -91,34 +90,53 @@ func (c *writtenColumn) breakHeader() {
 	}
 }
 
-// panels makes a block fit a line: by cutting very long text short, then by
-// breaking headers, then by splitting it into blocks that repeat the keys.
+// panels makes a block fit a line of text, first by cutting very long text short.
 func (b *block) panels(line int) []*block {
-	line += gutter
-	total := func(columns []writtenColumn) (width int) {
-		for i := range columns {
-			width += columns[i].width()
+	if totalWidth(b.columns, math.MaxInt) > line+gutter {
+		b.cutText(60)
+		b.breakHeaders()
+	}
+	return b.split(line, math.MaxInt)
+}
+
+// totalWidth counts no column of text as wider than wrapAt.
+func totalWidth(columns []writtenColumn, wrapAt int) (width int) {
+	for _, c := range columns {
+		cells := widest(c.cells)
+		if !c.numeric {
+			cells = min(cells, wrapAt)
 		}
-		return width
+		width += max(min(widest(c.header), wrapAt), cells) + gutter
 	}
-	if total(b.columns) <= line {
-		return []*block{b}
-	}
-	for i := range b.columns {
-		c := &b.columns[i]
+	return width
+}
+
+func (b *block) cutText(width int) {
+	for _, c := range b.columns {
 		for r, text := range c.cells {
 			if !c.numeric {
-				c.cells[r] = narrow.Truncate(text, 60, "…")
+				c.cells[r] = narrow.Truncate(text, width, "…")
 			}
 		}
-		c.breakHeader()
 	}
+}
+
+func (b *block) breakHeaders() {
+	for i := range b.columns {
+		b.columns[i].breakHeader()
+	}
+}
+
+// split deals the columns into blocks that fit a line and repeat the keys.
+func (b *block) split(line, wrapAt int) []*block {
+	line += gutter
+	total := func(columns ...writtenColumn) int { return totalWidth(columns, wrapAt) }
 	keys := b.columns[:b.keys:b.keys]
-	panels, used := []*block{{columns: keys}}, total(keys)
+	panels, used := []*block{{columns: keys}}, total(keys...)
 	for _, c := range b.columns[b.keys:] {
 		last := panels[len(panels)-1]
-		if used += c.width(); used > line && len(last.columns) > b.keys {
-			last, used = &block{columns: keys}, total(keys)+c.width()
+		if used += total(c); used > line && len(last.columns) > b.keys {
+			last, used = &block{columns: keys}, total(keys...)+total(c)
 			panels = append(panels, last)
 		}
 		last.columns = append(last.columns, c)

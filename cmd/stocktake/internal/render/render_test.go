@@ -2,6 +2,7 @@ package render_test
 
 import (
 	"encoding/csv"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -62,6 +63,9 @@ func TestAWideTableIsSplitAndKeepsItsKey(t *testing.T) {
 	}
 }
 
+// unicodeText is what only a Unicode engine reads. It may hold nothing that is special to TeX.
+var unicodeText = regexp.MustCompile(`\\stocktake(Text|RTL\{[a-z]+\})\{([[:alpha:] ]|[^[:ascii:]])+\}`)
+
 func TestUsersTextStaysText(t *testing.T) {
 	awkward := rapid.StringOf(rapid.OneOf(rapid.SampledFrom([]rune("<>&|\\`*_[]#$%^~{}=+-@\"',\n\r\t\x1b a")), rapid.Rune()))
 	rapid.Check(t, func(t *rapid.T) {
@@ -84,9 +88,9 @@ func TestUsersTextStaysText(t *testing.T) {
 		}
 		same(render.HTML, strings.NewReplacer(), "<>\"")
 		same(render.Markdown, strings.NewReplacer(`\\`, "", `\|`, "", "\\`", "", `\*`, "", `\[`, "", `\#`, ""), "|`*[<#\n")
-		same(render.LaTeX, strings.NewReplacer(`\\`, "", `\&`, "", `\%`, "", `\#`, ""), "&%#\n")
-		if strings.ContainsFunc(page(render.LaTeX, table(text), text), func(r rune) bool { return r > unicode.MaxASCII }) {
-			t.Fatal("LaTeX is not ASCII")
+		same(render.LaTeX, strings.NewReplacer(`\\`, "", `\&`, "", `\%`, "", `\#`, "", "Break\n", ""), "&%#\n")
+		if strings.ContainsFunc(unicodeText.ReplaceAllString(page(render.LaTeX, table(text), text), ""), func(r rune) bool { return r > unicode.MaxASCII }) {
+			t.Fatal("pdfLaTeX would meet more than ASCII")
 		}
 		if strings.ContainsAny(page(render.Text, table(text), text), "\x1b\r\t") {
 			t.Fatal("a control character reached the terminal")

@@ -1,3 +1,3 @@
 // Package systemtest opens the command's output in the programs that it is meant
-// for. Its tests need Chromium and pdflatex, and run with -tags system.
+// for. Its tests need Chromium, TeX Live and Poppler, and run with -tags system.
 package systemtest

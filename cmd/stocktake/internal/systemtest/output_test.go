@@ -31,13 +31,15 @@ type result struct {
 	figures     int
 }
 
-func run(t *testing.T, dir string, name string, args ...string) {
+func run(t *testing.T, dir string, name string, args ...string) string {
 	t.Helper()
 	command := exec.CommandContext(t.Context(), name, args...)
 	command.Dir = dir
-	if output, err := command.CombinedOutput(); err != nil {
+	output, err := command.CombinedOutput()
+	if err != nil {
 		t.Fatalf("%s %v: %v\n%s", name, args, err, output[max(0, len(output)-2000):])
 	}
+	return string(output)
 }
 
 func save(t *testing.T, path string, text []byte) {
@@ -47,12 +49,18 @@ func save(t *testing.T, path string, text []byte) {
 	}
 }
 
+func directory(t *testing.T) string {
+	t.Helper()
+	if *keep != "" {
+		return *keep
+	}
+	return t.TempDir()
+}
+
 // writeAll writes a result of every command in a format.
 func writeAll(t *testing.T, format, extension string) (dir string, results []result) {
 	t.Helper()
-	if dir = *keep; dir == "" {
-		dir = t.TempDir()
-	}
+	dir = directory(t)
 	stocktake := filepath.Join(t.TempDir(), "stocktake")
 	run(t, ".", "go", "build", "-o", stocktake, "../../../../cmd/stocktake")
 	quoted := string(Must(json.Marshal(awkward)))
@@ -74,23 +82,6 @@ func writeAll(t *testing.T, format, extension string) (dir string, results []res
 		run(t, dir, stocktake, append(r.args, "--format", format, "--out", r.name+extension)...)
 	}
 	return dir, results
-}
-
-func TestLaTeXCompilesAloneAndInsideAPaper(t *testing.T) {
-	dir, results := writeAll(t, "latex", ".tex")
-	paper := `\documentclass{article}\usepackage{booktabs}\begin{document}`
-	for _, r := range results {
-		run(t, dir, "pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", r.name+".tex")
-		if _, where, overfull := strings.Cut(string(Must(os.ReadFile(filepath.Join(dir, r.name+".log")))), "Overfull"); overfull {
-			t.Errorf("%s runs into the margin:\n%.300s", r.name, where)
-		}
-		paper += `\input{` + r.name + "}\n"
-	}
-	save(t, filepath.Join(dir, "paper.tex"), []byte(paper+`\typeout{THE END}\end{document}`))
-	run(t, dir, "pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "paper.tex")
-	if !strings.Contains(string(Must(os.ReadFile(filepath.Join(dir, "paper.log")))), "THE END") {
-		t.Error("an included file ended the paper")
-	}
 }
 
 func TestPagesInABrowser(t *testing.T) {
