@@ -189,5 +189,8 @@ func (f resultFlags) write(c *console, view *present.View) error {
 		return fmt.Errorf("--plot: %w", err)
 	}
 	format, _ := plots.FormatOf(f.Plot) // prepare has checked it
+	if note := figure.MissingGlyphs(format); note != "" {
+		_, _ = io.WriteString(c.progress.guard(c.stderr), render.Wrap(note, "note: ", "  ")) // the plot is whole without it
+	}
 	return wholefile.Write(c.ctx, f.Plot, func(w io.Writer) error { return figure.Write(w, format) })
 }
