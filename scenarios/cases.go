@@ -33,6 +33,7 @@ func reasonOf(err error) string {
 // readFile reads the keys that are not inputs. There is a variant for each case and
 // each row of a table, and the file's own if it has claims or nothing else.
 func readFile(top *section) (variants []variant) {
+	top.declare("format", domain{"1", 1, 1, true}.shape)
 	if version := top.get("format"); version != nil && version.text != "1" {
 		top.refuse("format", "this file is in format %s, and this version of stocktake reads format 1", version.describe())
 	}
@@ -89,7 +90,7 @@ func expand(base *Scenario) ([]*Scenario, error) {
 }
 
 func (v variant) build(base *Scenario) (*Scenario, error) {
-	s := &Scenario{Name: base.Name, Title: base.Title, Paper: base.Paper, tree: base.tree, origin: &origin{base.origin.ref, base.origin.dir, v.name}}
+	s := &Scenario{Name: base.Name, Title: base.Title, Paper: base.Paper, tree: base.tree, origin: &origin{base.origin.ref, base.origin.dir, v.name, base.origin.scopes}}
 	if v.name != "" {
 		s.Name += "/" + v.name
 	}
@@ -110,7 +111,6 @@ func (v variant) build(base *Scenario) (*Scenario, error) {
 		return nil, err
 	}
 	r := reader{scenario: s}
-	r.checkSymbols()
 	r.readClaims(v.claims, v.claimsPath, v.source)
 	r.readRanges(base.tree.get("ranges"))
 	s.Ranges = slices.DeleteFunc(s.Ranges, func(span Range) bool { return s.isPinned(span.Key) })

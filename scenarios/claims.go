@@ -29,14 +29,12 @@ type Claim struct {
 	Erratum     string // why it is known to be wrong
 	Line        int
 
-	expr       *formula.Expr
-	buyer      int    // whom i stands for
-	pattern    string // the quantity, with its i
-	overBuyers bool
+	buyer   int    // whom i stands for
+	pattern string // the quantity, with its i
 }
 
-// OverBuyers reports whether the claim is made for each buyer, or sums over them.
-func (c Claim) OverBuyers() bool { return c.overBuyers }
+// Buyer returns the number of the buyer for whom a claim on buyer.i is made, or 0.
+func (c Claim) Buyer() int { return c.buyer }
 
 func (c Claim) forBuyer(number int) Claim {
 	c.Quantity, c.buyer = formula.ForBuyer(c.pattern, number), number
@@ -83,9 +81,7 @@ func readClaim(s *section, source string) {
 	case value != nil:
 		c.Value, c.LastDigit = new(s.number(value, s.at("value"), anyNumber)), lastDigit(value.text)
 	default:
-		paths := s.paths(s.get("formula"), s.at("formula"), formula.Context{Buyer: each})
-		c.overBuyers = each || slices.ContainsFunc(paths, formula.PerBuyer)
-		c.expr = s.get("formula").expr
+		s.formula(s.get("formula"), s.at("formula"), formula.Context{Buyer: each})
 	}
 	scenario := s.scenario
 	if !each {

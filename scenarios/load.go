@@ -13,6 +13,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"example.com/stocktake.git/internal/suggest"
 	"example.com/stocktake.git/internal/textfile"
@@ -83,6 +84,7 @@ func parse(input io.Reader, from origin) ([]*Scenario, error) {
 	if tree.kind != mapNode {
 		return nil, &Error{from.ref, tree.line, "", "expected a scenario, with model, buyers and policy, and found " + tree.describe()}
 	}
+	from.scopes = new(sync.Map)
 	name := filepath.Base(from.ref)
 	if name == "-" {
 		name = "stdin"

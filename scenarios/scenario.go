@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"example.com/stocktake.git/internal/formula"
 )
@@ -37,7 +38,7 @@ type Scenario struct {
 	pinned   []string // paths that a case or a setting has set
 	tree     *node
 	inputs   map[inputKey]input
-	symbols  formula.Scope
+	symbols  *formula.Scope
 }
 
 // origin is where a scenario came from.
@@ -45,6 +46,7 @@ type origin struct {
 	ref      string // what was passed to Load
 	dir      string // against which a history's path is resolved
 	caseName string
+	scopes   *sync.Map // of the file, by their symbols
 }
 
 // Vendor holds the keys under vendor. Those that a model lacks are 0.

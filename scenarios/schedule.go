@@ -16,16 +16,15 @@ const maxScheduled = 1_000_000
 type scheduler struct {
 	*reader
 	evaluator formula.Evaluator
+	lookedUp  map[int]bool // by slot
 }
 
 func schedulePolicy(s *section, p *Policy) {
 	scenario := s.scenario
-	sch := scheduler{s.reader, formula.Evaluator{Scope: scenario.symbols, Buyers: len(scenario.Buyers), Lookup: func(path string) (float64, error) {
-		if x, ok := scenario.Input(path); ok {
-			return x, nil
-		}
-		return 0, fmt.Errorf("%s is not an input; a schedule can use only inputs and free symbols", path)
-	}}}
+	sch := scheduler{s.reader, formula.Evaluator{Scope: scenario.symbols}, map[int]bool{}}
+	if s.fault == nil {
+		sch.evaluator.Values = scenario.symbols.NewValues(len(scenario.Buyers), 0)
+	}
 	if len(s.list("shipments")) == 0 {
 		s.refuse("shipments", "missing key; expected a list of {buyer, at, size}")
 	}
@@ -64,13 +63,31 @@ func (sch *scheduler) readEntry(s *section, p *Policy) {
 	}
 }
 
+func (sch *scheduler) lookUp(slot int, path string) error {
+	if sch.lookedUp[slot] {
+		return nil
+	}
+	sch.lookedUp[slot] = true
+	return sch.evaluator.Values.Read(sch.evaluator.Scope, formula.Input{Slot: slot, Summed: formula.PerBuyer(path)}, func(path string) (float64, error) {
+		if x, ok := sch.scenario.Input(path); ok {
+			return x, nil
+		}
+		return 0, fmt.Errorf("%s is not an input; a schedule can use only inputs and free symbols", path)
+	})
+}
+
 // term reads a number or a formula, and returns its value by buyer and repeat.
 func (sch *scheduler) term(n *node, at inputKey, d domain, repeated bool) func(buyer, j int) float64 {
 	if _, isNumber := parseNumber(n); isNumber {
 		x := sch.input(n, at, d)
 		return func(int, int) float64 { return x }
 	}
-	for _, path := range sch.paths(n, at, formula.Context{Buyer: true, Counter: repeated}) {
+	f := sch.formula(n, at, formula.Context{Buyer: true, Counter: repeated})
+	for i := 0; f != nil && i < len(f.Inputs); i++ {
+		path := f.Scope.Symbols()[f.Inputs[i].Slot].Path
+		if err := sch.lookUp(f.Inputs[i].Slot, path); err != nil {
+			sch.fail(n, at.String(), "%v", err)
+		}
 		if key := keyOf(path); key.section == "symbols" {
 			// A free symbol that counts repeats must stay whole when it is varied.
 			in := sch.scenario.inputs[key]
@@ -82,7 +99,7 @@ func (sch *scheduler) term(n *node, at inputKey, d domain, repeated bool) func(b
 		if sch.fault != nil {
 			return 0
 		}
-		result, err := sch.evaluator.Evaluate(n.expr, buyer, j)
+		result, err := sch.evaluator.Repeat(f, buyer, j)
 		x := result.X
 		if d.whole {
 			x = numeric.SnapToWhole(x)

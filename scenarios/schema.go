@@ -3,6 +3,7 @@ package scenarios
 import (
 	"encoding/json"
 	"slices"
+	"sync"
 
 	"github.com/google/jsonschema-go/jsonschema"
 )
@@ -19,7 +20,7 @@ func Schema() []byte {
 		Properties: map[string]*shape{"model": oneOf(modelNames())},
 	}
 	for _, f := range formats {
-		r := reader{scenario: &Scenario{origin: &origin{}, tree: &node{kind: mapNode}, inputs: map[inputKey]input{}}, describing: true}
+		r := reader{scenario: &Scenario{origin: &origin{scopes: new(sync.Map)}, tree: &node{kind: mapNode}, inputs: map[inputKey]input{}}, describing: true}
 		root.AllOf = append(root.AllOf, &shape{
 			If: &shape{Properties: map[string]*shape{"model": oneOf([]string{f.model})}, Required: []string{"model"}},
 			Then: r.shapeOf(func(top *section) {

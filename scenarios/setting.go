@@ -87,18 +87,21 @@ func (s *Scenario) resolve(key string) string {
 	if strings.Contains(key, ".") || key == "model" {
 		return key
 	}
-	if symbols := s.tree.get("symbols"); symbols != nil {
-		for i, name := range symbols.keys {
-			if formula.Canonical(name) != formula.Canonical(key) {
-				continue
-			}
-			if isPath(symbols.items[i].text) {
-				return symbols.items[i].text
-			}
-			return "symbols." + name
-		}
+	symbols := s.tree.get("symbols")
+	if symbols == nil {
+		return key
 	}
-	return key
+	at := slices.IndexFunc(symbols.keys, func(name string) bool { return formula.Canonical(name) == formula.Canonical(key) })
+	if at < 0 && !slices.Contains(inputSections, key) {
+		at = slices.IndexFunc(symbols.keys, func(name string) bool { return formula.SameName(name, key) })
+	}
+	switch {
+	case at < 0:
+		return key
+	case isPath(symbols.items[at].text):
+		return symbols.items[at].text
+	}
+	return "symbols." + symbols.keys[at]
 }
 
 // steps turns a path into keys of the tree.

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -9,16 +10,33 @@ import (
 
 // isPath tells a quantity's path from a formula, which has no dot after a letter.
 func isPath(text string) bool {
-	section, _, dotted := strings.Cut(text, ".")
-	return dotted && section != "" && strings.Trim(section, "abcdefghijklmnopqrstuvwxyz_") == "" &&
-		strings.Trim(text, "abcdefghijklmnopqrstuvwxyz_.0123456789") == ""
+	section, rest, _ := strings.Cut(text, ".")
+	return section != "" && rest != "" && strings.Trim(section, "abcdefghijklmnopqrstuvwxyz_") == "" &&
+		!strings.ContainsAny(text, " +-*/^()[]{}\\,<>=|")
+}
+
+// symbolTable is a scope being gathered, and where each symbol stands in the file.
+type symbolTable struct {
+	symbols []formula.Symbol
+	nodes   []*node
+	keys    []inputKey
+}
+
+func (t *symbolTable) add(symbol formula.Symbol, n *node, at inputKey) {
+	t.symbols, t.nodes, t.keys = append(t.symbols, symbol), append(t.nodes, n), append(t.keys, at)
 }
 
 // readSymbols reads names for paths, for sub-expressions, and for free numbers,
 // which become inputs under symbols.
 func readSymbols(top *section) {
+	var table symbolTable
+	table.read(top)
+	top.scenario.symbols = table.scope(top.reader)
+}
+
+func (t *symbolTable) read(top *section) {
 	top.declare("symbols", func() *shape { return mappingOf(formulaShape()) })
-	symbols, s := top.get("symbols"), top.scenario
+	symbols := top.get("symbols")
 	if symbols == nil {
 		return
 	}
@@ -26,77 +44,80 @@ func readSymbols(top *section) {
 		top.refuse("symbols", "expected a mapping of at most %d names to paths, numbers or formulas", formula.MaxSymbols)
 		return
 	}
-	s.symbols = make(formula.Scope, 0, len(symbols.keys))
 	for i, name := range symbols.keys {
 		n, at := symbols.items[i], inputKey{"symbols", name}
-		symbol := formula.Symbol{Name: formula.Canonical(name)}
-		if _, taken := s.symbols.Find(symbol.Name); taken {
-			top.fail(n, at.String(), "duplicate symbol: another is also read as %s", symbol.Name)
-		}
+		symbol := formula.Symbol{Name: name}
 		if _, isNumber := parseNumber(n); isNumber {
 			top.input(n, at, anyNumber)
 			symbol.Path = at.String()
 		} else if isPath(n.text) {
 			symbol.Path = n.text
 		} else {
-			symbol.Expr = top.formula(n, at)
+			symbol.Definition = top.formulaText(n, at)
 		}
-		s.symbols = append(s.symbols, symbol)
+		t.add(symbol, n, at)
 	}
 }
 
-// checkSymbols finds what is wrong with symbols that no formula happens to use.
-func (r *reader) checkSymbols() {
-	symbols := r.scenario.tree.get("symbols")
-	for i, symbol := range r.scenario.symbols {
-		at := inputKey{"symbols", symbols.keys[i]}
-		if !formula.IsName(at.key) {
-			r.fail(symbols.items[i], at.String(), "a symbol is a letter, then letters, digits or subscripts")
-		} else if symbol.Expr != nil {
-			r.paths(symbols.items[i], at, formula.Context{Buyer: true, Counter: true})
-		}
-	}
-}
-
-func (r *reader) formula(n *node, at inputKey) *formula.Expr {
-	if n.kind != scalarNode {
-		r.fail(n, at.String(), "expected a formula, not %s; put it in quotation marks", n.describe())
-		return nil
-	}
-	expr, err := n.formula()
-	if err != nil {
-		r.fail(n, at.String(), "%v", err)
-	}
-	return expr
-}
-
-// paths checks a formula against the symbols, and returns the paths it reads.
-func (r *reader) paths(n *node, at inputKey, in formula.Context) []string {
-	expr := r.formula(n, at)
+// scope returns the table's scope. A file's scenarios share one for as long as
+// only numbers differ between them, and with it every formula that it has parsed.
+func (t *symbolTable) scope(r *reader) *formula.Scope {
 	if r.fault != nil {
 		return nil
 	}
-	paths, err := r.scenario.symbols.Paths(expr, in)
+	var key strings.Builder
+	for _, s := range t.symbols {
+		key.WriteString(s.Name + "\x00" + s.Path + "\x00" + s.Definition + "\x00")
+	}
+	scopes := r.scenario.origin.scopes
+	if known, ok := scopes.Load(key.String()); ok {
+		return known.(*formula.Scope)
+	}
+	scope, err := formula.NewScope(t.symbols)
+	if fault, ok := errors.AsType[*formula.SymbolError](err); ok {
+		r.fail(t.nodes[fault.Slot], t.keys[fault.Slot].String(), "%v", fault)
+		return nil
+	}
+	scopes.Store(key.String(), scope)
+	return scope
+}
+
+func (r *reader) formulaText(n *node, at inputKey) string {
+	if n.kind != scalarNode {
+		r.fail(n, at.String(), "expected a formula, not %s; put it in 'single quotes'", n.describe())
+	}
+	return n.text
+}
+
+// formula parses a node against the scenario's symbols. It is nil after any fault.
+func (r *reader) formula(n *node, at inputKey, in formula.Context) *formula.Formula {
+	text := r.formulaText(n, at)
+	if r.fault != nil {
+		return nil
+	}
+	f, err := r.scenario.symbols.Parse(text, in)
 	if err != nil {
 		r.fail(n, at.String(), "%v", err)
 	}
-	return paths
+	return f
+}
+
+// Parsed returns a claim's formula as this scenario reads it. Its String method
+// gives the plain form; the rest of its type is this module's own.
+func (s *Scenario) Parsed(c Claim) (*formula.Formula, error) {
+	if c.Formula == "" || s.symbols == nil {
+		return nil, fmt.Errorf("the claim on %s has no formula from a scenario", c.Quantity)
+	}
+	return s.symbols.Parse(c.Formula, formula.Context{Buyer: c.buyer > 0})
 }
 
 // Evaluate returns the value of a claim's formula in this scenario, which may
 // be NaN or infinite. lookup gives the values of the paths that its symbols name.
 func (s *Scenario) Evaluate(c Claim, lookup func(path string) (float64, error)) (float64, error) {
-	value, _, err := s.EvaluateBounded(c, lookup)
-	return value, err
-}
-
-// EvaluateBounded is [Scenario.Evaluate], with a bound on how far floating point
-// has taken the value from the one on paper. The bound is infinite after an overflow.
-func (s *Scenario) EvaluateBounded(c Claim, lookup func(path string) (float64, error)) (value, bound float64, err error) {
-	if c.expr == nil {
-		return 0, 0, fmt.Errorf("the claim on %s has no formula from a scenario", c.Quantity)
+	f, err := s.Parsed(c)
+	if err != nil {
+		return 0, err
 	}
-	evaluator := formula.Evaluator{Scope: s.symbols, Buyers: len(s.Buyers), Lookup: lookup}
-	result, err := evaluator.Evaluate(c.expr, c.buyer, 0)
-	return result.X, result.Bound, err
+	result, _, err := f.At(len(s.Buyers), c.buyer, lookup)
+	return result.X, err
 }

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"go.yaml.in/yaml/v4"
@@ -43,7 +44,6 @@ type node struct {
 
 	// What is costly to derive from a node is derived once.
 	once    sync.Once
-	expr    *formula.Expr
 	history *history.History
 	err     error
 }
@@ -73,11 +73,6 @@ func (n *node) nearest(path []string) *node {
 		n = next
 	}
 	return n
-}
-
-func (n *node) formula() (*formula.Expr, error) {
-	n.once.Do(func() { n.expr, n.err = formula.Parse(n.text) })
-	return n.expr, n.err
 }
 
 // parseTree reads one YAML document. Its error lacks only the file.
@@ -121,6 +116,11 @@ func syntaxError(err error, text []byte) *Error {
 		if located.ContextMark.Line > 0 && located.ContextMark.Line != e.Line {
 			e.Reason += fmt.Sprintf(", in what begins on line %d", located.ContextMark.Line)
 		}
+	}
+	if strings.Contains(e.Reason, "escape") || strings.Contains(e.Reason, "hexdecimal") || strings.Contains(e.Reason, "hexadecimal") {
+		e.Reason += "; double quotes eat backslashes, so " + formula.QuotingAdvice
+	} else if bytes.Contains(text, []byte(`\`)) {
+		e.Reason += "; if a formula has braces or commas, put it in 'single quotes'"
 	}
 	if bytes.HasPrefix(text, []byte("```")) {
 		e.Reason += "; remove the lines of backticks around it"

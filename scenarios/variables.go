@@ -34,11 +34,11 @@ func (s *Scenario) Variables() []Variable {
 }
 
 func (s *Scenario) symbolFor(path string) string {
-	named := slices.IndexFunc(s.symbols, func(symbol formula.Symbol) bool { return symbol.Path == path })
+	named := slices.IndexFunc(s.symbols.Symbols(), func(symbol formula.Symbol) bool { return symbol.Path == path })
 	if named < 0 {
 		return ""
 	}
-	return s.tree.get("symbols").keys[named]
+	return s.symbols.Symbols()[named].Name
 }
 
 // covers reports whether setting one path sets another.

@@ -16,19 +16,24 @@ import (
 // lookup gives the value of an input or a quantity.
 type lookup func(path string) (float64, error)
 
-// formula is a claim's arithmetic, from a file or from Go. bound is how far
+// arithmetic is a claim's formula, from a file or from Go. bound is how far
 // floating point may have taken its value from the one on paper, or unbounded.
-type formula func(s *scenarios.Scenario, value lookup) (x, bound float64, err error)
+type arithmetic func(s *scenarios.Scenario, value lookup) (x, bound float64, err error)
 
 // unbounded is the bound of a formula that cannot tell.
 const unbounded = -1
 
-func scenarioFormula(c scenarios.Claim) formula {
+func scenarioFormula(c scenarios.Claim) arithmetic {
 	if c.Value != nil {
 		return nil
 	}
 	return func(s *scenarios.Scenario, value lookup) (float64, float64, error) {
-		return s.EvaluateBounded(c, value)
+		parsed, err := s.Parsed(c)
+		if err != nil {
+			return 0, 0, err
+		}
+		n, _, err := parsed.At(len(s.Buyers), c.Buyer(), value)
+		return n.X, n.Bound, err
 	}
 }
 
@@ -51,7 +56,7 @@ func (e *evaluation) lookupFor(ctx context.Context, c *claimed) lookup {
 }
 
 // readClaim works out what a claim says here.
-func (e *evaluation) readClaim(ctx context.Context, claim scenarios.Claim, f formula) (c claimed, err error) {
+func (e *evaluation) readClaim(ctx context.Context, claim scenarios.Claim, f arithmetic) (c claimed, err error) {
 	c.Claim = claim
 	if c.at, err = e.locate(ctx, claim.Quantity, claim.Line); err != nil {
 		return c, err
@@ -69,7 +74,7 @@ func (e *evaluation) readClaim(ctx context.Context, claim scenarios.Claim, f for
 // own rounding can turn into agreement.
 const excusedRounding = 1e-6
 
-func (e *evaluation) evaluateFormula(ctx context.Context, c *claimed, f formula) (err error) {
+func (e *evaluation) evaluateFormula(ctx context.Context, c *claimed, f arithmetic) (err error) {
 	value, seen := e.lookupFor(ctx, c), map[string]bool{}
 	var bound float64
 	c.value, bound, err = f(e.Scenario, func(path string) (float64, error) {
@@ -105,7 +110,7 @@ func (e *evaluation) ties(ctx context.Context, c *claimed) bool {
 }
 
 // carried returns how far the errors of what a formula read may have moved it.
-func (e *evaluation) carried(ctx context.Context, c *claimed, f formula, errorOf func(*binding.Quantity) float64) (total float64) {
+func (e *evaluation) carried(ctx context.Context, c *claimed, f arithmetic, errorOf func(*binding.Quantity) float64) (total float64) {
 	value := e.lookupFor(ctx, c)
 	for _, uncertain := range c.read {
 		at, _ := e.Find(ctx, uncertain) // the formula has read it
@@ -130,7 +135,7 @@ func (e *evaluation) carried(ctx context.Context, c *claimed, f formula, errorOf
 // roundingNoise finds how much of a small miss is a Go function's own rounding,
 // as when it subtracts nearly equal terms. Over a tiny step in its inputs a
 // formula is straight, so any bend is rounding alone.
-func roundingNoise(s *scenarios.Scenario, f formula, value lookup, claimed, truth float64) (noise float64) {
+func roundingNoise(s *scenarios.Scenario, f arithmetic, value lookup, claimed, truth float64) (noise float64) {
 	most := excusedRounding * math.Abs(truth)
 	if !(math.Abs(claimed-truth) <= most) {
 		return 0
@@ -157,7 +162,7 @@ func roundingNoise(s *scenarios.Scenario, f formula, value lookup, claimed, trut
 }
 
 // judge returns a claim's row. A formula is tried across the ranges too.
-func (e *evaluation) judge(ctx context.Context, c *claimed, f formula) (Row, error) {
+func (e *evaluation) judge(ctx context.Context, c *claimed, f arithmetic) (Row, error) {
 	if f != nil {
 		return newSearch(e, c, f).run(ctx)
 	}
@@ -169,6 +174,9 @@ func (e *evaluation) judge(ctx context.Context, c *claimed, f formula) (Row, err
 func (e *evaluation) claimRow(ctx context.Context, c *claimed, onClaim, onExact Verdict) Row {
 	row, q := e.row(c.at), &e.Quantities[c.at]
 	row.Quantity, row.Formula, row.Source, row.Erratum = c.Quantity, c.Formula, c.Source, c.Erratum
+	if parsed, err := e.Scenario.Parsed(c.Claim); err == nil {
+		row.ReadAs = parsed.String()
+	}
 	find := func(finding string) {
 		if finding != "" {
 			row.Findings = append(row.Findings, finding)

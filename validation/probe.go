@@ -34,7 +34,8 @@ type probe struct {
 	steps [][]float64
 }
 
-func (s *search) newProbe() *probe {
+// newProbe puts first the inputs that the formula reads, or that alsoRead names.
+func (s *search) newProbe(alsoRead func(path string) bool) *probe {
 	p := &probe{search: search{asWritten: s.asWritten, claim: s.claim, formula: s.formula, budget: probeBudget, probing: true}}
 	var read, ranged, others []scenarios.Variable
 	for _, v := range s.asWritten.Scenario.Variables() {
@@ -42,7 +43,7 @@ func (s *search) newProbe() *probe {
 		case slices.ContainsFunc(s.ranges, func(r scenarios.Range) bool { return samePath(r.Key, v.Key) }):
 			ranged = append(ranged, v)
 		case v.Pinned:
-		case slices.ContainsFunc(s.claim.read, func(path string) bool { return samePath(path, v.Key) }):
+		case slices.ContainsFunc(s.claim.read, func(path string) bool { return samePath(path, v.Key) }), alsoRead != nil && alsoRead(v.Key):
 			read = append(read, v)
 		case !v.Default:
 			others = append(others, v)

@@ -93,10 +93,13 @@ type Row struct {
 	Horizon      float64  `json:"horizon,omitempty"`
 	Warmup       *float64 `json:"warmup,omitempty"`
 
-	Formula string  `json:"formula,omitempty"`
-	Source  string  `json:"source,omitempty"`
-	Erratum string  `json:"erratum,omitempty"` // why the claim is known to be wrong
-	Search  *Search `json:"search,omitempty"`
+	Formula string `json:"formula,omitempty"`
+	ReadAs  string `json:"read_as,omitempty"` // the formula in plain form, with every product written out
+	// Repairs are formulas, each one small edit from a refuted one, that held at every point.
+	Repairs []string `json:"repairs,omitempty"`
+	Source  string   `json:"source,omitempty"`
+	Erratum string   `json:"erratum,omitempty"` // why the claim is known to be wrong
+	Search  *Search  `json:"search,omitempty"`
 	// Counterexample is where a formula fails. The values above are those there.
 	Counterexample Point  `json:"counterexample,omitempty"`
 	Reproduce      string `json:"reproduce,omitempty"` // a shell command

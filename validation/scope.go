@@ -58,7 +58,8 @@ func (s *search) describeScope(summary *Search) {
 func samePath(a, b string) bool { return a == b || a == b+".1" || b == a+".1" }
 
 func (s *search) countsBuyers() bool {
-	return len(s.asWritten.Scenario.Buyers) > 1 || (s.claim.OverBuyers() && s.asWritten.ManyBuyers)
+	parsed, err := s.asWritten.Scenario.Parsed(s.claim.Claim)
+	return len(s.asWritten.Scenario.Buyers) > 1 || (err == nil && parsed.OverBuyers && s.asWritten.ManyBuyers)
 }
 
 // idleBases is at how many points a range must move nothing to be called idle.

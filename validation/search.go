@@ -47,7 +47,7 @@ func (e *evaluation) checkSearchWork() error {
 type search struct {
 	asWritten *evaluation
 	claim     *claimed // at the scenario's own values
-	formula   formula
+	formula   arithmetic
 	ranges    []scenarios.Range
 	budget    float64 // events for the random run at one point
 	// probing marks points that the user did not ask for, where nothing is an error.
@@ -58,7 +58,7 @@ type search struct {
 // pointBudget is the events for a random run at one point of the ranges.
 const pointBudget = 2e8
 
-func newSearch(asWritten *evaluation, c *claimed, f formula) *search {
+func newSearch(asWritten *evaluation, c *claimed, f arithmetic) *search {
 	return &search{asWritten: asWritten, claim: c, formula: f, ranges: asWritten.Scenario.Ranges, budget: pointBudget}
 }
 
@@ -81,6 +81,9 @@ func (s *search) explore(ctx context.Context) (summary *Search, findings []strin
 		points = defaultSearchedPoints
 	}
 	design := newDesign(s.ranges, cmp.Or(options.Points, points), options.Seed)
+	if steps := s.steps(ctx); float64(steps)*float64(design.size) > maxSearchSteps {
+		return nil, nil, s.asWritten.errorAt(s.claim.Line, fmt.Sprintf("the formula takes %d steps, which at %d points is over the limit of %g; give fewer --points", steps, design.size, maxSearchSteps))
+	}
 	batch := design.size
 	if s.asWritten.Searched {
 		batch = 2 // each takes seconds, and one failure is enough
@@ -118,7 +121,18 @@ func (s *search) explore(ctx context.Context) (summary *Search, findings []strin
 	return summary, findings, nil
 }
 
-const brokenArithmetic = "the formula overflows, or cancels all its digits, in floating point"
+const brokenArithmetic = "the formula cannot be computed (it overflows, cancels all its digits, or has no single root)"
+
+// maxSearchSteps bounds the steps of a formula × its points.
+const maxSearchSteps = 2e9
+
+// steps is the work of the formula at the scenario's own values, or 0 for a Go function.
+func (s *search) steps(ctx context.Context) (steps int) {
+	if parsed, err := s.asWritten.Scenario.Parsed(s.claim.Claim); err == nil {
+		_, steps, _ = parsed.At(len(s.asWritten.Scenario.Buyers), s.claim.Buyer(), s.asWritten.lookupFor(ctx, s.claim)) // it has been evaluated
+	}
+	return steps
+}
 
 func count(yes bool) int {
 	if yes {
@@ -149,7 +163,7 @@ func (s *search) run(ctx context.Context) (row Row, err error) {
 	if err != nil {
 		return Row{}, err
 	}
-	written := s.asWritten.trial(s.claim, nil)
+	written := s.asWritten.trial(ctx, s.claim, nil)
 	onClaim, onExact := s.verdicts(&written, summary.Points)
 	switch {
 	case summary.Failed > 0:
@@ -164,6 +178,9 @@ func (s *search) run(ctx context.Context) (row Row, err error) {
 	}
 	row.Search, row.Findings = summary, append(findings, row.Findings...)
 	s.describeScope(summary)
+	if err == nil && onClaim == Differs && !s.asWritten.Searched {
+		err = s.addRepairs(ctx, written, &row)
+	}
 	if s.claim.Approximate && len(s.trials) > 0 && numeric.Finite(s.worst().miss()) {
 		s.describeErrors(summary)
 	}
@@ -171,9 +188,18 @@ func (s *search) run(ctx context.Context) (row Row, err error) {
 		summary.Idle, err = s.idleRanges(ctx)
 	}
 	if err == nil && onClaim == Agrees && row.Verdict != Differs && (!s.claim.Approximate || s.claim.Tolerance != nil) {
-		err = s.newProbe().run(ctx, &row)
+		err = s.newProbe(nil).run(ctx, &row)
 	}
 	return row, err
+}
+
+func (s *search) addRepairs(ctx context.Context, written trial, row *Row) error {
+	found, err := s.repairs(ctx, written)
+	for _, r := range found {
+		row.Repairs = append(row.Repairs, r.parsed.String())
+		row.Findings = append(row.Findings, fmt.Sprintf("It would hold at every point if you %s: %s", r.Edit, r.parsed))
+	}
+	return err
 }
 
 func (s *search) worst() *trial {
@@ -241,7 +267,7 @@ func (s *search) refuteAsWritten(ctx context.Context, written trial) (row Row, e
 		row.Findings = append(row.Findings, "It fails at the scenario's own values, and at no point tried in the ranges.")
 	}
 	if s.asWritten.wantsCurve(row) {
-		around := s.newProbe()
+		around := s.newProbe(nil)
 		written.values = slices.Repeat([]float64{asIs}, len(around.ranges))
 		row.Curve, err = around.curve(ctx, &written)
 	}

@@ -8,6 +8,7 @@ import (
 	"math"
 	"sync/atomic"
 
+	"example.com/stocktake.git/internal/formula"
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/parallel"
@@ -21,6 +22,12 @@ type trial struct {
 	unreliable       bool      // the formula's arithmetic broke down
 	claimed, truth   float64
 	onClaim, onExact Verdict
+
+	// For repairs: the symbols' values, how far another formula may be from the
+	// truth, and whether that is near enough to mean anything.
+	symbols *formula.Values
+	allowed float64
+	precise bool
 }
 
 func (t *trial) skipped() bool { return t.infeasible != "" || t.unreliable }
@@ -101,12 +108,20 @@ func (s *search) try(ctx context.Context, values []float64) (t trial, err error)
 	} else if err != nil {
 		return trial{}, err
 	}
-	return e.trial(&c, values), ctx.Err()
+	return e.trial(ctx, &c, values), ctx.Err()
 }
 
-func (e *evaluation) trial(c *claimed, values []float64) trial {
+func (e *evaluation) trial(ctx context.Context, c *claimed, values []float64) trial {
+	symbols := e.keepSymbols(ctx, c)
 	q := &e.Quantities[c.at]
-	return trial{values, "", c.unreliable(q), c.value, q.Truth().X, e.holds(c), e.checkExact(q)}
+	result, size := c.against(q), math.Abs(q.Truth().X)
+	if q.Share {
+		size = tail(size)
+	}
+	return trial{
+		values: values, unreliable: c.unreliable(q), claimed: c.value, truth: q.Truth().X, onClaim: e.holds(c), onExact: e.checkExact(q),
+		symbols: symbols, allowed: result.tolerance + result.sureHalfWidth, precise: result.halfWidth <= vaguestTruth*size && !e.unsettled(q),
+	}
 }
 
 func (s *search) tryAll(ctx context.Context, count int, point func(i int) []float64) ([]trial, error) {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -148,7 +149,7 @@ type resultFlags struct {
 }
 
 // prepare refuses, before any work is done, a file that could not be written.
-func (f resultFlags) prepare(inputs ...string) error {
+func (f resultFlags) prepare(c *console, inputs ...string) error {
 	if f.Plot != "" {
 		if _, err := plots.FormatOf(f.Plot); err != nil {
 			return err
@@ -161,9 +162,28 @@ func (f resultFlags) prepare(inputs ...string) error {
 		if path == "" || path == "-" {
 			continue
 		}
-		if err := wholefile.Probe(path, inputs); err != nil {
+		if err := cmp.Or(wholefile.Probe(path, inputs), c.checkRedirections(path, slices.Contains(inputs, "-"))); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// checkRedirections refuses to replace a file that the shell has opened for the command.
+func (c *console) checkRedirections(path string, readsStdin bool) error {
+	target, err := os.Lstat(path)
+	if err != nil || !target.Mode().IsRegular() {
+		return nil //nolint:nilerr // there is nothing to lose, or it is written through
+	}
+	opened := func(file *os.File) bool {
+		info, err := file.Stat()
+		return err == nil && os.SameFile(info, target) && info.Size() > 0
+	}
+	stdin, _ := c.stdin.(*os.File)
+	stdout, _ := c.stdout.(*os.File)
+	stderr, _ := c.stderr.(*os.File)
+	if (readsStdin && opened(stdin)) || opened(stdout) || opened(stderr) {
+		return fmt.Errorf("cannot write %s: it is also redirected to or from this command, and would be lost", path)
 	}
 	return nil
 }

@@ -102,7 +102,7 @@ func parseLeadTime(text string) (scenarios.LeadTime, error) {
 func (cmd *serviceCommand) Run(c *console) error {
 	q, err := cmd.question(c)
 	if err == nil {
-		err = cmd.prepare(cmd.History)
+		err = cmd.prepare(c, cmd.History)
 	}
 	if err != nil {
 		return err

@@ -14,7 +14,7 @@ type sweepCommand struct {
 	Scenario string   `arg:"" help:"A file, a built-in name, or - for standard input."`
 	Vary     []string `required:"" sep:"none" placeholder:"KEY=VALUES" help:"An input, with A,B,C or FROM:TO:STEP. May be repeated; the last varies fastest."`
 	Columns  []string `placeholder:"NAME" help:"The quantities to show (default: the policy and the main results)."`
-	Shard    string   `placeholder:"I/N" help:"Run only part I of N, for merge to join."`
+	Shard    *string  `placeholder:"I/N" help:"Run only part I of N, for merge to join."`
 	Resume   bool     `help:"Do nothing if --out already holds this shard of this sweep."`
 	scenarioFlags
 }
@@ -28,13 +28,13 @@ func (sweepCommand) Help() string {
 }
 
 func (cmd *sweepCommand) Run(c *console) error {
-	if cmd.Resume && (cmd.Shard == "" || cmd.Out == "" || cmd.Out == "-" || cmd.format() != render.JSON) {
+	if cmd.Resume && (cmd.Shard == nil || cmd.Out == "" || cmd.Out == "-" || cmd.format() != render.JSON) {
 		return errors.New("--resume needs --shard, and a JSON file as --out")
 	}
 	grid, err := sweep.ParseGrid(cmd.Vary)
 	var part sweep.Part
-	if err == nil && cmd.Shard != "" {
-		part, err = sweep.ParsePart(cmd.Shard)
+	if err == nil && cmd.Shard != nil {
+		part, err = sweep.ParsePart(*cmd.Shard)
 	}
 	if err != nil {
 		return err
@@ -77,7 +77,7 @@ func (mergeCommand) Help() string {
 func (cmd *mergeCommand) Run(c *console) error {
 	files, err := expandPatterns(cmd.Files)
 	if err == nil {
-		err = cmd.prepare(files...)
+		err = cmd.prepare(c, files...)
 	}
 	if err != nil {
 		return err

@@ -22,7 +22,7 @@ type scenarioFlags struct {
 func (f scenarioFlags) start(c *console, refs []string, open func(string) ([]*scenarios.Scenario, error)) ([]*scenarios.Scenario, validation.Options, error) {
 	options, err := f.options(c)
 	if err == nil {
-		err = f.prepare(refs...)
+		err = f.prepare(c, refs...)
 	}
 	if err != nil {
 		return nil, options, err

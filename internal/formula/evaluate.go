@@ -3,100 +3,167 @@ package formula
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
-// maxSteps bounds the work of one Evaluator, however its sums, repeats and
+// MaxSteps bounds the work of one Evaluator, however its loops, repeats and
 // sub-expressions multiply.
-const maxSteps = 50_000_000
+const MaxSteps = 50_000_000
 
-// Evaluator evaluates checked formulas at one set of values.
+// Evaluator evaluates a scope's formulas at one set of values, each with a bound
+// on its error.
 type Evaluator struct {
-	Scope  Scope
-	Buyers int
-	Lookup func(path string) (float64, error)
+	Scope  *Scope
+	Values *Values
+	// Steps is the work done so far.
+	Steps int
 
-	counter float64
-	known   map[memo]Number
-	steps   int
+	repeat float64
+	bound  []binding
+	// Remembering symbols and sums keeps nested ones from taking exponential time.
+	symbols []remembered
+	sums    map[*Node]Number
 	err     error
 }
 
-// memo is a sum or a sub-expression, for a buyer. Remembering them keeps nested
-// ones from taking exponential time.
-type memo struct {
-	term  *term
-	buyer int
+type binding struct {
+	variable *variable
+	value    float64
 }
 
-// Evaluate returns e's value, which may be NaN or infinite. buyer is the number
-// that i stands for, and counter the value of j; 0 means there is none.
-func (v *Evaluator) Evaluate(e *Expr, buyer, counter int) (Number, error) {
-	if v.counter != float64(counter) {
-		v.counter = float64(counter)
-		clear(v.known)
+type remembered struct {
+	Number
+	buyer int // plus 1, so that 0 is none
+}
+
+// Evaluate returns a formula's value, which may be NaN or infinite.
+func (e *Evaluator) Evaluate(f *Formula) (Number, error) { return e.Repeat(f, e.Values.Buyer, 0) }
+
+// Repeat is Evaluate for a buyer, with a value for j.
+func (e *Evaluator) Repeat(f *Formula, buyer, j int) (Number, error) {
+	if e.symbols == nil {
+		e.symbols = make([]remembered, len(e.Scope.symbols))
 	}
-	value := v.value(e.root, buyer)
-	return value, v.err
+	if e.repeat != float64(j) {
+		e.repeat = float64(j)
+		clear(e.symbols)
+		clear(e.sums)
+	}
+	e.err = nil
+	value := e.value(f.Root, buyer)
+	return value, e.err
 }
 
-func (v *Evaluator) value(t *term, buyer int) Number {
-	if v.steps++; v.steps > maxSteps && v.err == nil {
-		v.err = fmt.Errorf("the formulas take more than %d steps to evaluate", maxSteps)
+func (e *Evaluator) value(n *Node, buyer int) Number {
+	if e.Steps++; e.Steps > MaxSteps && e.err == nil {
+		e.err = fmt.Errorf("the formulas take more than %d steps to evaluate", MaxSteps)
 	}
 	switch {
-	case v.err != nil:
+	case e.err != nil:
 		return lost
-	case t.unary != nil:
-		return through(t.unary, v.value(t.args[0], buyer))
-	case t.fold != nil:
-		result := v.value(t.args[0], buyer)
-		for _, arg := range t.args[1:] {
-			result = t.fold(result, v.value(arg, buyer))
+	case n.Op == Constant:
+		return Rounded(n.Value)
+	case n.Op == Name:
+		return e.symbol(n.Slot, buyer)
+	case n.Op == Index:
+		return Number{X: e.bound[slices.IndexFunc(e.bound, func(b binding) bool { return b.variable == n.variable })].value}
+	case n.Op == Repeat:
+		return Number{X: e.repeat}
+	case n.Op == BuyerSum:
+		return e.buyerSum(n)
+	case n.Op.isLoop():
+		return e.loop(n, buyer)
+	}
+	a := e.value(n.Args[0], buyer)
+	switch n.Op {
+	case Negate:
+		return negate(a)
+	case Not:
+		return compare(Equal, a, Number{})
+	case If:
+		return e.branch(n, compare(Unequal, a, Number{}), buyer)
+	case Call:
+		if n.Func.Unary != nil {
+			return through(n.Func.Unary, a)
 		}
-		return result
-	case t.isSum():
-		return v.remember(memo{t, 0}, func() Number {
-			var sum series
-			for number := 1; number <= v.Buyers; number++ {
-				sum.add(v.value(t.args[0], number))
+		for _, arg := range n.Args[1:] {
+			a = n.Func.apply(a, e.value(arg, buyer))
+		}
+		return a
+	}
+	return operate(n.Op, a, e.value(n.Args[1], buyer))
+}
+
+// branch takes one side of an if. Where rounding decides which, the other side is its error.
+func (e *Evaluator) branch(n *Node, condition Number, buyer int) Number {
+	if math.IsNaN(condition.X) || condition.isLost() {
+		return Number{math.NaN(), condition.Bound}
+	}
+	taken := e.value(n.Args[2-int(condition.X)], buyer)
+	if condition.Bound > 0 {
+		other := e.value(n.Args[1+int(condition.X)], buyer)
+		if gap := math.Abs(other.X - taken.X); !math.IsNaN(other.X) {
+			if taken.Bound += gap; math.IsNaN(gap) {
+				return lost
 			}
-			return sum.value()
-		})
-	case t.kind == numberToken:
-		return Rounded(t.value)
-	}
-	return v.symbol(t.text, buyer)
-}
-
-func (v *Evaluator) symbol(name string, buyer int) Number {
-	if name == Counter && v.counter > 0 {
-		return Number{X: v.counter}
-	}
-	symbol, known := v.Scope.Find(name)
-	switch {
-	case !known && isPi(name):
-		return Rounded(math.Pi)
-	case !known:
-		v.err = fmt.Errorf("unknown symbol %q", name)
-		return lost
-	case symbol.Expr != nil:
-		return v.remember(memo{symbol.Expr.root, buyer}, func() Number { return v.value(symbol.Expr.root, buyer) })
-	case PerBuyer(symbol.Path):
-		symbol.Path = ForBuyer(symbol.Path, buyer)
-	}
-	var value float64
-	value, v.err = v.Lookup(symbol.Path)
-	return Rounded(value)
-}
-
-func (v *Evaluator) remember(key memo, compute func() Number) Number {
-	value, ok := v.known[key]
-	if !ok {
-		value = compute()
-		if v.known == nil {
-			v.known = map[memo]Number{}
 		}
-		v.known[key] = value
 	}
-	return value
+	return taken
+}
+
+func (e *Evaluator) symbol(slot, buyer int) Number {
+	if !e.Scope.byBuyer[slot] {
+		buyer = 0
+	}
+	body := e.Scope.bodies[slot]
+	if body == nil {
+		switch values := e.Values.bySlot[slot]; {
+		case len(values) == 1:
+			return Rounded(values[0])
+		case buyer > 0 && buyer <= len(values):
+			return Rounded(values[buyer-1])
+		}
+		return lost
+	}
+	if e.symbols[slot].buyer != buyer+1 {
+		e.symbols[slot] = remembered{e.value(body, buyer), buyer + 1}
+	}
+	return e.symbols[slot].Number
+}
+
+func (e *Evaluator) buyerSum(n *Node) Number {
+	if known, ok := e.sums[n]; ok {
+		return known
+	}
+	if len(n.Args) > 1 {
+		if top := e.value(n.Args[1], 0).X; top != float64(e.Values.Buyers) && e.err == nil {
+			e.err = fmt.Errorf("a sum over the buyers must run to their number, %d, and %s is %g", e.Values.Buyers, n.Args[1], top)
+		}
+	}
+	var sum series
+	for buyer := 1; buyer <= e.Values.Buyers; buyer++ {
+		sum.add(e.value(n.Args[0], buyer))
+	}
+	if len(e.bound) == 0 {
+		if e.sums == nil {
+			e.sums = map[*Node]Number{}
+		}
+		e.sums[n] = sum.value()
+	}
+	return sum.value()
+}
+
+func (e *Evaluator) loop(n *Node, buyer int) Number {
+	from, to := e.value(n.Args[1], buyer), e.value(n.Args[2], buyer)
+	var landmarks []float64
+	for _, landmark := range n.landmarks() {
+		landmarks = append(landmarks, e.value(landmark, buyer).X)
+	}
+	at := len(e.bound)
+	e.bound = append(e.bound, binding{variable: n.variable})
+	defer func() { e.bound = e.bound[:at] }()
+	return runLoop(n.Op, from, to, landmarks, func(x float64) (Number, bool) {
+		e.bound[at].value = x
+		return e.value(n.Args[0], buyer), e.err == nil
+	})
 }

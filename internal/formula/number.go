@@ -48,8 +48,7 @@ func add(a, b Number) Number {
 	return settle(x, a.Bound+b.Bound+math.Abs((a.X-(x-taken))+(b.X-taken)), a, b)
 }
 
-func negate(a Number) Number      { return Number{-a.X, a.Bound} }
-func subtract(a, b Number) Number { return add(a, negate(b)) }
+func negate(a Number) Number { return Number{-a.X, a.Bound} }
 
 func multiply(a, b Number) Number {
 	x := float64(a.X * b.X)
@@ -120,18 +119,64 @@ func through(f func(float64) float64, a Number) Number {
 	return Number{y, bound + moved*a.Bound/step}
 }
 
-// pick returns one of two numbers, as min and max do.
-func pick(f func(a, b float64) float64) func(a, b Number) Number {
-	return func(a, b Number) Number {
-		x := f(a.X, b.X)
-		switch {
-		case !(math.Abs(a.X-b.X) > a.Bound+b.Bound):
-			return Number{x, max(a.Bound, b.Bound)}
-		case x == a.X:
-			return a
-		}
-		return b
+// apply gives a function two arguments.
+func (f *Function) apply(a, b Number) Number {
+	x := f.Binary(a.X, b.X)
+	if !f.folds {
+		// These are sums or products of many terms.
+		own := 200 * epsilon * math.Abs(x)
+		first, second := through(func(a float64) float64 { return f.Binary(a, b.X) }, a), through(func(b float64) float64 { return f.Binary(a.X, b) }, b)
+		return settle(x, own+first.Bound+second.Bound, a, b).keeping(math.IsNaN(x) && !first.isLost() && !second.isLost())
 	}
+	switch {
+	case !(math.Abs(a.X-b.X) > a.Bound+b.Bound):
+		return Number{x, max(a.Bound, b.Bound)}
+	case x == a.X:
+		return a
+	}
+	return b
+}
+
+// keeping marks a NaN as one on paper too.
+func (n Number) keeping(onPaper bool) Number {
+	if onPaper {
+		n.Bound = 0
+	}
+	return n
+}
+
+// compare has a bound of 1 where rounding may have decided it.
+func compare(op Op, a, b Number) Number {
+	switch bound := a.Bound + b.Bound; {
+	case math.IsNaN(a.X) || math.IsNaN(b.X) || math.IsInf(bound, 1):
+		return Number{math.NaN(), bound}
+	case bound > 0 && math.Abs(a.X-b.X) <= bound:
+		return Number{truth(Compare(op, a.X, b.X)), 1}
+	}
+	return Number{X: truth(Compare(op, a.X, b.X))}
+}
+
+func operate(op Op, a, b Number) Number {
+	switch op {
+	case Add:
+		return add(a, b)
+	case Subtract:
+		return add(a, negate(b))
+	case Multiply:
+		return multiply(a, b)
+	case Divide:
+		return divide(a, b)
+	case Power:
+		return power(a, b)
+	case And, Or:
+		// One side can decide, and the other may then have no value.
+		a, b = compare(Unequal, a, Number{}), compare(Unequal, b, Number{})
+		if deciding := (Number{X: truth(op == Or)}); a == deciding || b == deciding {
+			return deciding
+		}
+		return Number{compare(Greater, Number{X: a.X + b.X}, Number{X: truth(op == And)}).X, max(a.Bound, b.Bound)}
+	}
+	return compare(op, a, b)
 }
 
 // series is a sum of many numbers, whose own rounding does not pile up.

@@ -4,8 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"example.com/stocktake.git/internal/suggest"
+	"sync"
 )
 
 // MaxSymbols is the most symbols that a scope may define.
@@ -13,23 +12,135 @@ const MaxSymbols = 200
 
 // Symbol is a name for a quantity, or for a sub-expression.
 type Symbol struct {
-	Name string
-	Path string // "i" in place of a number stands for each buyer in turn
-	Expr *Expr  // if there is no Path
+	Name       string
+	Path       string // "i" in place of a number stands for each buyer in turn
+	Definition string // if there is no Path
 }
 
-// Scope is the symbols that formulas may use.
-type Scope []Symbol
+// Scope is the symbols that formulas may use. It may be shared between goroutines.
+type Scope struct {
+	symbols     []Symbol
+	bodies      []*Node // of the definitions
+	byBuyer     []bool  // whether a symbol has a value for each buyer
+	exact       map[string]int
+	spelled     map[string][]int
+	loose       map[string][]int
+	labelled    []string // the loose spellings that end in a raised label
+	raisedNames bool     // some name has a raised letter, which is then no exponent
+	defining    []int    // the symbols being parsed, outermost first
+	parsed      sync.Map
+}
 
-// Find returns the symbol with a canonical name.
-func (s Scope) Find(name string) (Symbol, bool) {
-	for _, symbol := range s {
-		if symbol.Name == name {
-			return symbol, true
+// SymbolError is a fault in a scope's symbol.
+type SymbolError struct {
+	Slot int
+	Err  error
+}
+
+func (e *SymbolError) Error() string { return e.Err.Error() }
+
+// NewScope checks the symbols, whose positions are their slots. Its error is a
+// *[SymbolError].
+func NewScope(symbols []Symbol) (*Scope, error) {
+	s := &Scope{
+		symbols: slices.Clone(symbols), bodies: make([]*Node, len(symbols)), byBuyer: make([]bool, len(symbols)),
+		exact: map[string]int{}, spelled: map[string][]int{}, loose: map[string][]int{},
+	}
+	for slot, symbol := range symbols {
+		name, ok := symbol.Name, true
+		if raised := strings.ContainsAny(name, raisedLetters); raised && !strings.ContainsFunc(name, func(r rune) bool { return !inName(r) }) {
+			s.raisedNames = true
+		} else if name, ok = ReadName(name); !ok {
+			return nil, &SymbolError{slot, fmt.Errorf(`%.40q is not a name; that is a letter, then letters, digits, subscripts or marks, as in h_b, Q^* or \bar{q}`, symbol.Name)}
+		}
+		if _, taken := s.exact[Canonical(name)]; taken {
+			return nil, &SymbolError{slot, fmt.Errorf("duplicate symbol: another is also read as %s", Canonical(name))}
+		}
+		s.symbols[slot].Name, s.exact[Canonical(name)], s.byBuyer[slot] = name, slot, PerBuyer(symbol.Path)
+		if strings.Contains(looseSpelling(name), "^") {
+			s.labelled = append(s.labelled, looseSpelling(name))
+		}
+		s.spelled[spelling(name)] = append(s.spelled[spelling(name)], slot)
+		s.loose[looseSpelling(name)] = append(s.loose[looseSpelling(name)], slot)
+	}
+	for slot := range symbols {
+		if err := s.define(slot); err != nil {
+			return nil, err
 		}
 	}
-	return Symbol{}, false
+	s.defining = nil
+	return s, nil
 }
+
+// define parses a symbol's definition, unless that has been done.
+func (s *Scope) define(slot int) *SymbolError {
+	if s.symbols[slot].Path != "" || s.bodies[slot] != nil {
+		return nil
+	}
+	s.defining = append(s.defining, slot)
+	body, err := parse(s.symbols[slot].Definition, s, Context{Buyer: true, Counter: true})
+	if err != nil {
+		return &SymbolError{slot, err}
+	}
+	s.defining, s.bodies[slot], s.byBuyer[slot] = s.defining[:len(s.defining)-1], body, s.needsBuyer(body) != nil
+	return nil
+}
+
+// perBuyer reports whether a symbol, which a parser has met, has a value for each buyer.
+func (s *Scope) perBuyer(slot int, p *parser, at int) bool {
+	if first := slices.Index(s.defining, slot); first >= 0 {
+		var trail []string
+		for _, link := range append(slices.Clone(s.defining[first:]), slot) {
+			trail = append(trail, s.symbols[link].Name)
+		}
+		p.fail(at, "%s is defined by itself: %s", trail[0], strings.Join(trail, " → "))
+	}
+	if err := s.define(slot); err != nil {
+		panic(err.Err)
+	}
+	return s.byBuyer[slot]
+}
+
+// needsBuyer returns a name outside any sum over buyers that has a value for each.
+func (s *Scope) needsBuyer(n *Node) *Node {
+	if n.Op == Name && s.byBuyer[n.Slot] {
+		return n
+	}
+	for _, arg := range n.Args[count(n.Op == BuyerSum):] {
+		if name := s.needsBuyer(arg); name != nil {
+			return name
+		}
+	}
+	return nil
+}
+
+// find returns the slots of the symbols that a name is nearest to.
+func (s *Scope) find(name string) []int {
+	if slot, ok := s.exact[Canonical(name)]; ok {
+		return []int{slot}
+	}
+	if found := s.spelled[spelling(name)]; found != nil {
+		return found
+	}
+	return s.loose[looseSpelling(name)]
+}
+
+// Find returns the slot of the one symbol that a name, in any spelling, stands for.
+func (s *Scope) Find(name string) (slot int, ok bool) {
+	name, ok = ReadName(name)
+	if found := s.find(name); ok && len(found) == 1 {
+		return found[0], true
+	}
+	return 0, false
+}
+
+func (s *Scope) node(slot int) *Node { return &Node{Op: Name, Slot: slot, text: s.symbols[slot].Name} }
+
+// Symbols returns the symbols by slot, with their names as formulas print them.
+func (s *Scope) Symbols() []Symbol { return s.symbols }
+
+// Definition returns a symbol's sub-expression, or nil if it names a path.
+func (s *Scope) Definition(slot int) *Node { return s.bodies[slot] }
 
 // PerBuyer reports whether a path stands for each buyer in turn.
 func PerBuyer(path string) bool {
@@ -39,82 +150,4 @@ func PerBuyer(path string) bool {
 // ForBuyer puts a buyer's number in place of the i of a path.
 func ForBuyer(path string, number int) string {
 	return strings.TrimSuffix(strings.Replace(path+".", ".i.", fmt.Sprintf(".%d.", number), 1), ".")
-}
-
-// Context says what a formula may use beside the scope's symbols.
-type Context struct {
-	Buyer   bool // it is evaluated for one buyer
-	Counter bool // it is in a repeat, so j is defined
-}
-
-// Counter is the name of the number of a repeat, from 1.
-const Counter = "j"
-
-func isPi(name string) bool { return name == "pi" || name == "π" }
-
-// Paths checks that e can be evaluated, and returns the paths that it reads.
-func (s Scope) Paths(e *Expr, in Context) ([]string, error) {
-	c := checker{scope: s, counter: in.Counter, done: map[visit]bool{}}
-	err := c.walk(e, e.root, in.Buyer)
-	return c.paths, err
-}
-
-type visit struct {
-	name    string
-	inBuyer bool
-}
-
-type checker struct {
-	scope   Scope
-	counter bool
-	done    map[visit]bool
-	trail   []string
-	paths   []string
-}
-
-func (c *checker) walk(e *Expr, t *term, inBuyer bool) error {
-	for _, arg := range t.args {
-		if err := c.walk(e, arg, inBuyer || t.isSum()); err != nil {
-			return err
-		}
-	}
-	if t.args != nil || t.kind != nameToken || c.done[visit{t.text, inBuyer}] || (c.counter && t.text == Counter) {
-		return nil
-	}
-	symbol, known := c.scope.Find(t.text)
-	switch {
-	case !known && isPi(t.text):
-	case !known:
-		return &Error{e.text, t.column, c.unknown(t.text)}
-	case slices.Contains(c.trail, t.text):
-		return &Error{e.text, t.column, fmt.Sprintf("%s is defined by itself: %s → %s", t.text, strings.Join(c.trail, " → "), t.text)}
-	case symbol.Expr != nil:
-		c.trail = append(c.trail, t.text)
-		if err := c.walk(symbol.Expr, symbol.Expr.root, inBuyer); err != nil {
-			return err
-		}
-		c.trail = c.trail[:len(c.trail)-1]
-	case PerBuyer(symbol.Path) && !inBuyer:
-		return &Error{e.text, t.column, fmt.Sprintf("%s has a value for each buyer; use it inside sum(…), or in a claim on buyer.i.…", t.text)}
-	case !slices.Contains(c.paths, symbol.Path):
-		c.paths = append(c.paths, symbol.Path)
-	}
-	c.done[visit{t.text, inBuyer}] = true
-	return nil
-}
-
-func (c *checker) unknown(name string) string {
-	var names []string
-	for _, symbol := range c.scope {
-		names = append(names, symbol.Name)
-		if rest, ok := strings.CutPrefix(name, symbol.Name); ok {
-			if _, both := c.scope.Find(rest); both {
-				return fmt.Sprintf("unknown symbol %q; to multiply, write %s*%s", name, symbol.Name, rest)
-			}
-		}
-	}
-	if len(names) == 0 {
-		return fmt.Sprintf("unknown symbol %q; define it under symbols", name)
-	}
-	return suggest.Unknown("symbol", name, names)
 }

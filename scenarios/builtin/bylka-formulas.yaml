@@ -15,30 +15,41 @@ symbols:
   h₁: buyer.1.holding_cost
   k: policy.early
   n: policy.late
-  qv: policy.early_size
-  qb: policy.late_size
+  q^v: policy.early_size
+  q^b: policy.late_size
   λ: P/D
-  α: qb/qv
-  g: 1 + k*(λ - 1)
-  fixed: A + k*A₀ + n*A₁
-  r: 2*n*g*h₀
-  s: k*h₀ + k*g*h₁
-  μ: n*g/(k*λ + n*g)
+  α: q^b/q^v
+  q₀: q^v/λ
+  g_k: 1 + k*(λ - 1)
+  \bar{A}: A + k*A₀ + n*A₁
+  \tilde{A}_0: A + k*A₀
+  r: 2n[k(\lambda-1)+1]h_0
+  s: kh_0 + k[k(\lambda-1)+1]h_1
+  c_0: k
+  b_0: \begin{cases} 2n[k(\lambda-1)+1] & \text{for } k > 0 \\ 0 & \text{for } k = 0 \end{cases}
+  a_0: (λ - 1)*n^2 - λ*n
+  c_1: k[k(\lambda-1)+1]
+  b_1: 0
+  a_1: \lambda n
+  \mu^*: \frac{ng_k}{k\lambda + ng_k}
+  \tilde{\mu}: \frac{k}{1 + g_k \mu^*}
 ranges: {k: [1, 8], n: [1, 8], D: [100, 3000], h₀: [1, 10], h₁: [1, 10]}
 cases:
   - name: joint
     claims:
-      - {quantity: buyer.1.peak_stock, formula: "max(qv/λ + k*qv - k*qv*D/P, qb)", source: Eq. 5}
-      - {quantity: vendor.stock_time, formula: (k*qv^2 + 2*n*g*qv*qb + ((λ - 1)*n^2 - λ*n)*qb^2)/(2*P), source: Eq. 10}
-      - {quantity: buyer.1.stock_time, formula: (k*g*qv^2 + λ*n*qb^2)/(2*P), source: Eq. 11}
+      - quantity: buyer.1.peak_stock
+        formula: I_{max}^b = \max \left\{ q_0 + kq^v - \frac{kq^v}{P} D, q^b \right\}.
+        source: Eq. 5
+      - {quantity: vendor.stock_time, formula: '\frac{1}{2P} [c_0(q^v)^2 + b_0 q^v q^b + a_0 (q^b)^2]', source: Eq. 10}
+      - {quantity: buyer.1.stock_time, formula: '\frac{1}{2P} [c_1(q^v)^2 + b_1 q^v q^b + a_1 (q^b)^2]', source: Eq. 11}
       - quantity: total.cost
-        formula: sqrt(2*fixed*D/λ*((λ*n*(h₁ - h₀) + (λ - 1)*h₀)*α^2 + r*α + s))/(k + n*α)
+        formula: \sqrt{\frac{2\bar{A}D}{\lambda}} \sqrt{\frac{(\lambda n(h_1 - h_0) + (\lambda-1)h_0)\alpha^2 + r\alpha + s}{(k+n\alpha)^2}}
         source: Eq. 16
         erratum: The last term of p lacks a factor n². The one symbol may come from the transcription.
       - quantity: total.cost
-        formula: sqrt(2*fixed*D/λ*((λ*n*(h₁ - h₀) + (λ - 1)*n^2*h₀)*α^2 + r*α + s))/(k + n*α)
+        formula: \sqrt{\frac{2\bar{A}D}{\lambda}} \sqrt{\frac{(\lambda n(h_1 - h_0) + (\lambda-1)n^2h_0)\alpha^2 + r\alpha + s}{(k+n\alpha)^2}}
         source: Eq. 16, corrected
   - name: game
     set: {policy.solve: nash-batch}
     claims:
-      - {quantity: policy.batch, formula: sqrt(k/(1 + g*μ)*2*λ*(A + k*A₀)*D/h₀), source: Theorem 3}
+      - {quantity: policy.batch, formula: 'Q^* = \sqrt{\tilde{\mu} \frac{2\lambda \tilde{A}_0 D}{h_0}}', source: Theorem 3}

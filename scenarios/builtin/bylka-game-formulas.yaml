@@ -22,7 +22,7 @@ symbols:
   λ: P/D
   a: λ*(λ^k₀ - 1)/(λ - 1)
   a′: λ*(λ^(k₀ - 1) - 1)/(λ - 1)
-  qi: Di/D*(Q - M)/a
+  q_{i,0}: Di/D*(Q - M)/a
   Δ: Di/D*M - Mi
   # ξ is the same for any batch. The cycle T stands for the batch, which Theorem 2 may not read.
   T: policy.cycle
@@ -46,12 +46,12 @@ cases:
       - {quantity: policy.late.2, value: 5}
       - {quantity: vendor.cost, value: 1568.439}
       - quantity: policy.batch
-        formula: sqrt(P*D*A/(h₀*(P - D)))
+        formula: Q^* \approx \sqrt{\frac{PDA}{h_0(P-D)}}.
         source: Eq. 20
         tolerance: 0.15
         erratum: A factor 2 is missing under the root, so even as an approximation it is far off.
       - quantity: policy.batch
-        formula: sqrt(2*P*D*A/(h₀*(P - D)))
+        formula: Q^* \approx \sqrt{\frac{2PDA}{h_0(P-D)}}.
         source: Eq. 20, corrected
         approximate: true
         tolerance: 0.15
@@ -60,10 +60,10 @@ cases:
     ranges: {k₀: [1, 4], ki: [2, 3], P: [3200, 8000], A: [100, 1000]}
     claims:
       - quantity: policy.batch
-        formula: sqrt((A + k₀*A₀)/(2*h₀*ξ))
+        formula: \sqrt{\frac{A + k_0 A_0}{2h_0\xi}}
         source: Theorem 2
         erratum: There is no 2 under the root. The one symbol may come from the transcription.
-      - {quantity: policy.batch, formula: sqrt((A + k₀*A₀)/(h₀*ξ)), source: "Theorem 2, corrected"}
+      - {quantity: policy.batch, formula: '\sqrt{\frac{A + k_0 A_0}{h_0\xi}}', source: "Theorem 2, corrected"}
       - quantity: policy.late_totals.i
         formula: Q*(r + q*sum(r/p)/(1 - sum(q/p)))/p
         source: Theorem 3
@@ -72,9 +72,9 @@ cases:
         formula: Q*(u + (v - u)*sum(u)/(1 + sum(u - v)))
         source: Theorem 3, corrected
       - quantity: buyer.i.stock_time
-        formula: (λ^2*(λ^(2*(k₀ - 1)) - 1)*qi^2 + (λ^k₀*qi + Δ)^2 + Mi^2/ki)/(2*Di)
+        formula: \frac{1}{2D_{i}} \left[\lambda^{2} (\lambda^{2(k_{0}-1)} - 1) q_{i,0}^{2} + (\lambda^{k_{0}} q_{i,0} + \Delta_{i})^{2} + \frac{M_{i}^{2}}{k_{i}} \right]
         source: Eq. 13
         erratum: The first term lacks its divisor, λ² − 1. That may come from the transcription.
       - quantity: buyer.i.stock_time
-        formula: (λ^2*(λ^(2*(k₀ - 1)) - 1)/(λ^2 - 1)*qi^2 + (λ^k₀*qi + Δ)^2 + Mi^2/ki)/(2*Di)
+        formula: \frac{1}{2D_{i}} \left[\frac{\lambda^{2} (\lambda^{2(k_{0}-1)} - 1)}{\lambda^2 - 1} q_{i,0}^{2} + (\lambda^{k_{0}} q_{i,0} + \Delta_{i})^{2} + \frac{M_{i}^{2}}{k_{i}} \right]
         source: Eq. 13, corrected

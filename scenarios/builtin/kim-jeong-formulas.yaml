@@ -6,24 +6,25 @@ buyers:
 policy: {review: 0.391, safety_factor: 1.96}
 symbols:
   A: buyer.1.order_cost
-  h: buyer.1.holding_cost
-  b: buyer.1.shortage_cost
-  μ: buyer.1.demand
+  h_b: buyer.1.holding_cost
+  b_b: buyer.1.shortage_cost
+  D: buyer.1.demand
   σ: buyer.1.demand_sd
   L: buyer.1.lead_time
   R: policy.review
-  k: policy.safety_factor
+  k_b: policy.safety_factor
   S: policy.level
-  short: σ*sqrt(R + L)*loss(k) - σ*sqrt(L)*loss((S - μ*L)/(σ*sqrt(L)))
+  G_u: loss(k_b)
+  short: σ*sqrt(R + L)*G_u - σ*sqrt(L)*loss((S - D*L)/(σ*sqrt(L)))
 ranges: {R: [0.1, 1], L: [0.05, 2], σ: [500, 2000]}
 claims:
   - quantity: buyer.1.cost
-    formula: A/R + h*(μ*R/2 + k*σ*sqrt(R + L)) + b*σ*sqrt(R + L)*loss(k)/R
+    formula: TC_b(R,k_b) = \frac{A}{R} + h_b \left(\frac{DR}{2} + k_b \sigma \sqrt{R+L}\right) + \frac{b_b}{R} \sigma \sqrt{R+L} G_u.
     source: Eq. 23
     approximate: true
   - quantity: buyer.1.fill_rate
-    formula: cdf(k)
+    formula: \Phi(k_b)
     source: Section 4.2
     erratum: A safety factor of 1.96 is said to serve 97.5% of customers. That is the share of cycles; the fill rate is another number.
-  - {quantity: buyer.1.cycle_service, formula: cdf(k), source: "Section 4.2, corrected"}
-  - {quantity: buyer.1.fill_rate, formula: 1 - short/(μ*R), source: "Section 4.2, corrected"}
+  - {quantity: buyer.1.cycle_service, formula: \Phi(k_b), source: "Section 4.2, corrected"}
+  - {quantity: buyer.1.fill_rate, formula: 1 - short/(D*R), source: "Section 4.2, corrected"}

@@ -21,17 +21,20 @@ symbols:
   Lb: buyer.i.backorder_cost
   ϕ: buyer.i.transport_cost
   ζ: buyer.i.inventory_charge
-  margin: sum(D*(cp + ζ - cm - ϕ))
-  fixed: x*Sp + sum(Sb)
-  site: sum(D^2/P)
-  retail: sum(D*Lb*Hb/(Lb + Hb))
 ranges: {P: [100, 400], Hp: [1, 10], Sp: [50, 300], cm: [100, 200], Hb: [2, 10]}
+# The paper's D_i(p_i^*) is D_i here.
 claims:
-  - {quantity: policy.cycle, formula: sqrt(2*fixed/(Hp*site + retail)), source: Eqs. 27 and 31}
+  - quantity: policy.cycle
+    formula: \sqrt{\frac{2(xS_p + \sum_{i=1}^m S_{b_i})}{H_p(\sum_{i=1}^m D_i^2)/P + \sum_{i=1}^m D_i L_{b_i}H_{b_i}/(L_{b_i}+H_{b_i})}}
+    source: Eqs. 27 and 31
   - quantity: vendor.profit
-    formula: margin - sqrt(2*Hp*(site + retail)*fixed)
+    formula: >-
+      NP_{m}(c_{p}) = \sum_{i=1}^{m} D_{i}(c_{p} + \zeta_{i} - c_{m} - \phi_{i}) - \sqrt{2H_{p}(\sum_{i=1}^{m} \frac{D_{i}^{2}}{P} +
+      \sum_{i=1}^{m} \frac{D_{i}L_{b_{i}}H_{b_{i}}}{L_{b_{i}} + H_{b_{i}}})(xS_{p} + \sum_{i=1}^{m} S_{b_{i}})}
     source: Eqs. 28 and 32
     erratum: Hp multiplies both sums, and belongs to the first only. The bracket may come from the transcription.
   - quantity: vendor.profit
-    formula: margin - sqrt(2*(Hp*site + retail)*fixed)
+    formula: >-
+      NP_{m}(c_{p}) = \sum_{i=1}^{m} D_{i}(c_{p} + \zeta_{i} - c_{m} - \phi_{i}) - \sqrt{2(H_{p}\sum_{i=1}^{m} \frac{D_{i}^{2}}{P} +
+      \sum_{i=1}^{m} \frac{D_{i}L_{b_{i}}H_{b_{i}}}{L_{b_{i}} + H_{b_{i}}})(xS_{p} + \sum_{i=1}^{m} S_{b_{i}})}
     source: Eqs. 28 and 32, corrected

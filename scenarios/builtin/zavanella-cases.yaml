@@ -44,12 +44,20 @@ cases:
     set: {policy: {cycle: 0.4, shipments: [1, 3]}}
     ranges: {T: [0.1, 2], n: [1, 8], d: [100, 1500], P: [3200, 20000], h1: [1, 10], h2: [1, 10]}
     claims:
-      - {quantity: vendor.cost, formula: A1/T + h1*T/(2*P)*sum(d^2/n), source: Eq. 1}
-      - {quantity: buyer.i.cost, formula: n*A2/T + T/2*h2*d*(1 - d/P + d/(n*P)), source: Eq. 2}
+      - quantity: vendor.cost
+        formula: TC_{\text{vendor}} = \frac{A_1}{T} + h_1 \frac{T}{2P} \sum_{j=1}^Y \frac{d_j^2}{n_j} \tag{1}
+        source: Eq. 1
+      - quantity: buyer.i.cost
+        formula: TC_{\text{buyer},i} = \frac{1}{T}n_iA_{2,i} + \frac{T}{2}h_{2,i}d_i \left(1 - \frac{d_i}{P} + \frac{d_i}{n_iP}\right) \tag{2}
+        source: Eq. 2
       - quantity: total.cost
-        formula: (A1 + sum(n*A2))/T + T/2*sum((h1 + h2)*d^2/(n*P) + h2*d*(1 - d/(n*P)))
+        formula: >-
+          \frac{1}{T} \left(A_1 + \sum_{i=1}^Y n_i A_{2,i} \right) + \frac{T}{2} \sum_{i=1}^Y \left((h_1 + h_{2,i}) \frac{d_i^2}{n_i P} +
+          h_{2,i} d_i \left(1 - \frac{d_i}{n_i P} \right) \right)
         source: Section 4.1
         erratum: The first formula has 1 − d/(n·P) for 1 − d/P. The one symbol may come from the transcription.
       - quantity: total.cost
-        formula: (A1 + sum(n*A2))/T + T/2*sum((h1 + h2)*d^2/(n*P) + h2*d*(1 - d/P))
+        formula: >-
+          \frac{1}{T} \left(A_1 + \sum_{i=1}^Y n_i A_{2,i} \right) + \frac{T}{2} \sum_{i=1}^Y \left((h_1 + h_{2,i}) \frac{d_i^2}{n_i P} +
+          h_{2,i} d_i \left(1 - \frac{d_i}{P} \right) \right)
         source: Section 4.1, corrected

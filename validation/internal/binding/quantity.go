@@ -142,6 +142,12 @@ func (c *Case) Find(ctx context.Context, name string) (int, error) {
 	return c.position(name), err
 }
 
+// AtHand reports whether Find would need no further work for a name.
+func (c *Case) AtHand(name string) bool {
+	_, isInput := c.Scenario.Input(name)
+	return isInput || c.position(name) >= 0 || c.position(name+".1") >= 0
+}
+
 // Unknown words the refusal of a name that Find did not find.
 func (c *Case) Unknown(name string) string {
 	var names []string

@@ -62,7 +62,7 @@ func layValues(page *render.Page, values []row, named bool) {
 }
 
 func layClaim(page *render.Page, r row, named bool) {
-	claim := r.Formula
+	claim := r.ReadAs
 	if claim == "" {
 		claim = number(*r.Claimed)
 	}

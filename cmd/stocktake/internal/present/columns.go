@@ -72,6 +72,7 @@ func rowsTable(rows []row) render.Table {
 		text("findings", func(r row) string { return strings.TrimSpace(strings.Join(append(findings(r), r.Warning), " ")) }),
 		value("difference", func(r row) *float64 { return r.Difference }),
 		value("tolerance", func(r row) *float64 { return r.Tolerance }),
+		text("read_as", func(r row) string { return r.ReadAs }),
 		text("beyond", func(r row) string { return r.Beyond.String() }),
 	)
 }

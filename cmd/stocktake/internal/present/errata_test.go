@@ -54,7 +54,7 @@ func layErrata(page *render.Page, r *validation.Report, all []*scenarios.Scenari
 				numeric("right", render.Mixed, func(r row) *float64 { return cmp.Or(r.Analytic, r.Simulated) }),
 			))
 			if e.Formula != "" {
-				page.List(append([]string{"As printed: " + e.Formula, "The values above are at " + e.Counterexample.String() + "."}, e.Findings...))
+				page.List(append([]string{"As printed: " + e.ReadAs, "The values above are at " + e.Counterexample.String() + "."}, e.Findings...))
 			}
 		}
 	}

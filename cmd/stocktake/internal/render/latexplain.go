@@ -22,8 +22,9 @@ var latexSymbols = map[rune]string{
 }
 
 var (
-	greekLetters = strings.Fields("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma sigma tau upsilon phi chi psi omega")
-	latexAccents = map[rune]string{
+	latinLookingGreek = "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ"
+	greekLetters      = strings.Fields("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma sigma tau upsilon phi chi psi omega")
+	latexAccents      = map[rune]string{
 		'\u0300': "`", '\u0301': "'", '\u0302': "^", '\u0303': "~", '\u0304': "=", '\u0306': "u", '\u0307': ".",
 		'\u0308': `"`, '\u030a': "r", '\u030b': "H", '\u030c': "v", '\u0327': "c",
 	}
@@ -44,6 +45,8 @@ func plainGlyph(r rune) (written string, found bool) {
 	switch letter := []rune(norm.NFD.String(string(r))); {
 	case r >= 'α' && r <= 'ω':
 		return `$\` + greekLetters[r-'α'] + `$`, true
+	case strings.ContainsRune(latinLookingGreek, r):
+		return string("ABEZHIKMNOPTYX"[slices.Index([]rune(latinLookingGreek), r)]), true
 	case strings.ContainsRune("άέήίόύώ", r):
 		base, _ := plainGlyph(letter[0])
 		return `$\acute{` + strings.Trim(base, "$") + `}$`, true

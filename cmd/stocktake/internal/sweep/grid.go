@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -60,6 +61,8 @@ func tooLarge(points float64) error {
 	return fmt.Errorf("the grid has %.4g points; the limit is %d, and %d in one shard", points, maxGridPoints, maxRunPoints)
 }
 
+var thousands = regexp.MustCompile(`[0-9],0[0-9]{2}(,|$)`)
+
 func parseAxis(argument string) (axis, error) {
 	key, text, _ := strings.Cut(argument, "=")
 	a := axis{key: strings.TrimSpace(key)}
@@ -67,7 +70,15 @@ func parseAxis(argument string) (axis, error) {
 		return a, errors.New("expected KEY=A,B,C or KEY=FROM:TO:STEP")
 	}
 	if strings.Contains(text, ":") && !strings.ContainsAny(text, "{[") {
-		return a, a.parseRange(strings.Split(text, ":"))
+		parts := strings.Split(text, ":")
+		err := a.parseRange(parts)
+		if err == nil && len(parts) == 2 && a.size == 1 && parts[0] != parts[1] {
+			err = errors.New("a step of 1 leaves only the first value; give FROM:TO:STEP")
+		}
+		return a, err
+	}
+	if thousands.MatchString(text) {
+		return a, errors.New("a comma separates values here; write numbers with no thousands separator")
 	}
 	for _, value := range SplitList(text) {
 		if value == "" {

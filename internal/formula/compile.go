@@ -1,0 +1,207 @@
+package formula
+
+import (
+	"math"
+	"slices"
+)
+
+// Func is a compiled formula. It reads its inputs from the slots, and uses the
+// rest of them as its own.
+type Func func(slots []float64) float64
+
+// Compiler compiles a scope's formulas to work on one slice of slots, in which
+// each symbol with a path has its own. It knows no buyers.
+type Compiler struct {
+	scope   *Scope
+	initial []float64
+	indices map[*variable]int
+	// Of the formula being compiled: the sub-expressions that it works out first.
+	prologue []assignment
+	loops    bool
+}
+
+type assignment struct {
+	slot  int
+	value Func
+}
+
+// NewCompiler returns a compiler for the scope.
+func NewCompiler(s *Scope) *Compiler {
+	// The slot after the symbols' counts the work of loops.
+	return &Compiler{scope: s, initial: make([]float64, len(s.symbols)+1), indices: map[*variable]int{}}
+}
+
+// Slots returns slots for all that has been compiled, with the symbols' at 0.
+// Each goroutine needs its own.
+func (c *Compiler) Slots() []float64 { return slices.Clone(c.initial) }
+
+func (c *Compiler) newSlot(value float64) int {
+	c.initial = append(c.initial, value)
+	return len(c.initial) - 1
+}
+
+// Compile returns a function that looks nothing up and allocates nothing. Past
+// the limit on steps, its value is NaN.
+func (c *Compiler) Compile(n *Node) Func {
+	c.prologue, c.loops = nil, false
+	f := c.operand(n).function()
+	if c.loops {
+		c.prologue = slices.Insert(c.prologue, 0, assignment{len(c.scope.symbols), func([]float64) float64 { return 0 }})
+	}
+	prologue := c.prologue
+	if prologue == nil {
+		return f
+	}
+	return func(s []float64) float64 {
+		for _, a := range prologue {
+			s[a.slot] = a.value(s)
+		}
+		return f(s)
+	}
+}
+
+// operand is a slot to read, or else a function to call.
+type operand struct {
+	slot int
+	call Func
+}
+
+func (o operand) function() Func {
+	if slot := o.slot; o.call == nil {
+		return func(s []float64) float64 { return s[slot] }
+	}
+	return o.call
+}
+
+func (c *Compiler) operand(n *Node) operand {
+	switch {
+	case n.Op == Constant:
+		return operand{slot: c.newSlot(n.Value)}
+	case n.Op == Index:
+		return operand{slot: c.indices[n.variable]}
+	case n.Op == Name:
+		body := c.scope.bodies[n.Slot]
+		if body != nil && !slices.ContainsFunc(c.prologue, func(a assignment) bool { return a.slot == n.Slot }) {
+			value := c.operand(body).function()
+			c.prologue = append(c.prologue, assignment{n.Slot, value})
+		}
+		return operand{slot: n.Slot}
+	case n.Op == Repeat || n.Op == BuyerSum:
+		return operand{slot: c.newSlot(math.NaN())}
+	case n.Op.isLoop():
+		return operand{call: c.loop(n)}
+	case n.Op == Power && n.Args[1].Op == Constant && n.Args[1].Value == 2:
+		base := c.operand(n.Args[0]).function()
+		return operand{call: func(s []float64) float64 { x := base(s); return x * x }}
+	case n.Op == Power && n.Args[0].text == "e" && n.Args[0].Op == Constant:
+		return c.operand(call("exp", n.Args[1]))
+	}
+	args := make([]operand, len(n.Args))
+	for i, arg := range n.Args {
+		args[i] = c.operand(arg)
+	}
+	if n.Op >= Add && n.Op <= Divide {
+		return operand{call: arithmetic(n.Op, args[0], args[1])}
+	}
+	if a, b := args[0], args[len(args)-1]; n.Op == Call && n.Func.folds && len(args) == 2 && b.call == nil {
+		return operand{call: clip(n.Func.Name == "max", a, b.slot)}
+	} else if slot := a.slot; n.Op == Negate && a.call == nil {
+		return operand{call: func(s []float64) float64 { return -s[slot] }}
+	}
+	return operand{call: general(n, args)}
+}
+
+// arithmetic has a function for each operation and kind of operands, because a
+// call to read a slot would cost more than the operation.
+func arithmetic(op Op, a, b operand) Func {
+	i, j, f, g := a.slot, b.slot, a.call, b.call
+	return [...][4]Func{
+		{
+			func(s []float64) float64 { return s[i] + s[j] }, func(s []float64) float64 { return s[i] + g(s) },
+			func(s []float64) float64 { return f(s) + s[j] }, func(s []float64) float64 { return f(s) + g(s) },
+		}, {
+			func(s []float64) float64 { return s[i] - s[j] }, func(s []float64) float64 { return s[i] - g(s) },
+			func(s []float64) float64 { return f(s) - s[j] }, func(s []float64) float64 { return f(s) - g(s) },
+		}, {
+			func(s []float64) float64 { return s[i] * s[j] }, func(s []float64) float64 { return s[i] * g(s) },
+			func(s []float64) float64 { return f(s) * s[j] }, func(s []float64) float64 { return f(s) * g(s) },
+		}, {
+			func(s []float64) float64 { return s[i] / s[j] }, func(s []float64) float64 { return s[i] / g(s) },
+			func(s []float64) float64 { return f(s) / s[j] }, func(s []float64) float64 { return f(s) / g(s) },
+		},
+	}[op-Add][2*count(f != nil)+count(g != nil)]
+}
+
+// clip is max or min against a slot, as in max(x, 0).
+func clip(upwards bool, a operand, j int) Func {
+	i, f := a.slot, a.call
+	return [...]Func{
+		func(s []float64) float64 { return min(s[i], s[j]) }, func(s []float64) float64 { return min(f(s), s[j]) },
+		func(s []float64) float64 { return max(s[i], s[j]) }, func(s []float64) float64 { return max(f(s), s[j]) },
+	}[2*count(upwards)+count(f != nil)]
+}
+
+func general(n *Node, args []operand) Func {
+	op, f := n.Op, args[0].function()
+	switch {
+	case op == Negate:
+		return func(s []float64) float64 { return -f(s) }
+	case op == Not:
+		return func(s []float64) float64 { return truth(f(s) == 0) }
+	case op == Call && n.Func.Name == "sqrt":
+		return func(s []float64) float64 { return math.Sqrt(f(s)) }
+	case op == Call && n.Func.Unary != nil:
+		unary := n.Func.Unary
+		return func(s []float64) float64 { return unary(f(s)) }
+	case op == Call:
+		binary := n.Func.Binary
+		for _, arg := range args[1:] {
+			left, right := f, arg.function()
+			f = func(s []float64) float64 { return binary(left(s), right(s)) }
+		}
+		return f
+	}
+	g := args[1].function()
+	switch op {
+	case Power:
+		return func(s []float64) float64 { return math.Pow(f(s), g(s)) }
+	case And:
+		return func(s []float64) float64 { return truth(f(s) != 0 && g(s) != 0) }
+	case Or:
+		return func(s []float64) float64 { return truth(f(s) != 0 || g(s) != 0) }
+	case If:
+		otherwise := args[2].function()
+		return func(s []float64) float64 {
+			if f(s) != 0 {
+				return g(s)
+			}
+			return otherwise(s)
+		}
+	}
+	return func(s []float64) float64 { return truth(Compare(op, f(s), g(s))) }
+}
+
+func (c *Compiler) loop(n *Node) Func {
+	op, index, work, size := n.Op, c.newSlot(0), len(c.scope.symbols), 0.0
+	c.loops, c.indices[n.variable] = true, index
+	n.Any(func(*Node) bool { size++; return false })
+	body, from, to := c.operand(n.Args[0]).function(), c.operand(n.Args[1]).function(), c.operand(n.Args[2]).function()
+	var landmarks []Func
+	for _, landmark := range n.landmarks() {
+		landmarks = append(landmarks, c.operand(landmark).function())
+	}
+	return func(s []float64) float64 {
+		var places [maxLandmarks]float64
+		for i, landmark := range landmarks {
+			places[i] = landmark(s)
+		}
+		result := runLoop(op, Number{X: from(s)}, Number{X: to(s)}, places[:len(landmarks)], func(x float64) (Number, bool) {
+			s[index], s[work] = x, s[work]+size
+			return Number{X: body(s)}, s[work] <= MaxSteps
+		})
+		if s[work] > MaxSteps {
+			return math.NaN()
+		}
+		return result.X
+	}
+}
