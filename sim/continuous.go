@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // Normal demand is Brownian motion with drift. It can run backwards.

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"example.com/stocktake.git/internal/kernel"
 	. "example.com/stocktake.git/internal/testkit"
-	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // Each path is drawn once, finely, so that every grid reads the same demand.

@@ -1,6 +1,6 @@
 package sim
 
-import "example.com/stocktake.git/sim/internal/kernel"
+import "example.com/stocktake.git/internal/kernel"
 
 // Demand is a random demand process: [Normal], [Gamma], [Poisson] or [Periodic].
 type Demand interface {

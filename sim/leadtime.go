@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // LeadTime is the time from an order to its arrival: [Constant], [Uniform],

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // Poisson demand comes from customers who arrive independently.

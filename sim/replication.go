@@ -5,8 +5,8 @@ import (
 	"context"
 	"math"
 
+	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // replication is one run of a System. Its clock counts review intervals, so

@@ -3,8 +3,8 @@ package sim
 import (
 	"math"
 
+	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // maxOpeningLots bounds the orders in transit at an opposite start.

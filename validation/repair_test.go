@@ -37,7 +37,7 @@ func TestEachKindOfSlipIsMended(t *testing.T) {
 		"h0*q/2*((1 - D/P) - 1 + 2*D/P)":     "multiply 1 - D/P by n",
 		"h0*q/2*(n*(1 - D/P) - 1 + 2*D/P)/n": "drop the divisor n",
 		"h0*q/2*(n*(1 - D/P) - 1) + 2*D/P":   "move the bracket",
-		"h0*q/2*(n - D/P*(n + 2) - 1)": "change the sign of 2",
+		"h0*q/2*(n - D/P*(n + 2) - 1)":       "change the sign of 2",
 		"h0*q/3*(n*(1 + D/P) + 1 + 2*D/P)":   "",
 	} {
 		row := judge(t, scenario, "vendor.cost.holding", "formula: '"+wrong+"'")

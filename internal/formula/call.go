@@ -210,13 +210,11 @@ func (p *parser) series(op Op) *Node {
 	at, v := p.at-1, &variable{}
 	var limits [2]*Node
 	var unknownTop *Error
-	for {
+	for range 2 {
 		if p.take("_") {
 			v, limits[0] = p.lowerLimit()
 		} else if p.take("^") {
 			limits[1], unknownTop = p.upperLimit()
-		} else {
-			break
 		}
 	}
 	switch {

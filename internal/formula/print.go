@@ -91,9 +91,10 @@ func (n *Node) printInfix(to *strings.Builder, own int) {
 
 func (n *Node) printCall(to *strings.Builder) {
 	name, args := signOf[min(n.Op, Root)], n.Args
-	if n.Op == Call {
+	switch n.Op {
+	case Call:
 		name = n.Func.Name
-	} else if n.Op == BuyerSum {
+	case BuyerSum:
 		args = args[:1]
 	}
 	to.WriteString(name + "(")

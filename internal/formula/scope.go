@@ -47,7 +47,8 @@ func NewScope(symbols []Symbol) (*Scope, error) {
 		exact: map[string]int{}, spelled: map[string][]int{}, loose: map[string][]int{},
 	}
 	for slot, symbol := range symbols {
-		name, ok := symbol.Name, true
+		name := symbol.Name
+		var ok bool
 		if raised := strings.ContainsAny(name, raisedLetters); raised && !strings.ContainsFunc(name, func(r rune) bool { return !inName(r) }) {
 			s.raisedNames = true
 		} else if name, ok = ReadName(name); !ok {

@@ -30,7 +30,7 @@ func (p *parser) scanWord() word {
 	case markWord:
 		name = p.wordInMarks()
 	default:
-		for inName(p.runeAt(p.at)) && !p.startsSubscript() && !(isOneOf(p.runes[p.at], raisedLetters) && !p.scope.raisedNames && p.at > w.start) {
+		for inName(p.runeAt(p.at)) && !p.startsSubscript() && (p.at == w.start || p.scope.raisedNames || !isOneOf(p.runes[p.at], raisedLetters)) {
 			p.at++
 		}
 		name, w.loose = slices.Clone(p.runes[w.start:p.at]), p.at-w.start
