@@ -119,8 +119,8 @@ func syntaxError(err error, text []byte) *Error {
 	}
 	if strings.Contains(e.Reason, "escape") || strings.Contains(e.Reason, "hexdecimal") || strings.Contains(e.Reason, "hexadecimal") {
 		e.Reason += "; double quotes eat backslashes, so " + formula.QuotingAdvice
-	} else if bytes.Contains(text, []byte(`\`)) {
-		e.Reason += "; if a formula has braces or commas, put it in 'single quotes'"
+	} else if lines := bytes.Split(text, []byte("\n")); e.Line > 0 && e.Line <= len(lines) && bytes.ContainsAny(lines[e.Line-1], `\*^/|`) {
+		e.Reason += "; put a formula in 'single quotes', and write a prime inside them twice"
 	}
 	if bytes.HasPrefix(text, []byte("```")) {
 		e.Reason += "; remove the lines of backticks around it"

@@ -31,6 +31,8 @@ type repairer struct {
 	// One evaluator for each trial, which remembers the sub-expressions there.
 	evaluators map[*trial]*formula.Evaluator
 	steps      int
+	// stepsEach cuts short an edit that sends a loop far beyond its old limit.
+	stepsEach int
 }
 
 type repair struct {
@@ -47,9 +49,10 @@ func (r *repairer) miss(f *formula.Formula, t *trial) float64 {
 		e = &formula.Evaluator{Scope: f.Scope, Values: t.symbols}
 		r.evaluators[t] = e
 	}
-	e.Steps = 0
+	start := max(0, formula.MaxSteps-r.stepsEach)
+	e.Steps = start
 	n, err := e.Evaluate(f)
-	r.steps += e.Steps
+	r.steps += e.Steps - start
 	allowed := t.allowed + min(2*n.Bound, excusedRounding*math.Abs(t.truth))
 	if gap := math.Abs(n.X - t.truth); err == nil && gap <= allowed {
 		return gap / max(allowed, math.SmallestNonzeroFloat64)
@@ -82,7 +85,7 @@ func (s *search) repairs(ctx context.Context, written trial) ([]repair, error) {
 	}
 	// Nearly every edit fails where the original does.
 	slices.SortStableFunc(trials, func(a, b *trial) int { return count(b.onClaim == Differs) - count(a.onClaim == Differs) })
-	r := &repairer{search: s, original: original, evaluators: map[*trial]*formula.Evaluator{}}
+	r := &repairer{search: s, original: original, evaluators: map[*trial]*formula.Evaluator{}, stepsEach: 50*s.steps(ctx) + 10_000}
 	var found []repair
 	for edit := range original.Edits {
 		if r.steps > maxRepairSteps || ctx.Err() != nil {

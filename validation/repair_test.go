@@ -38,6 +38,10 @@ func TestEachKindOfSlipIsMended(t *testing.T) {
 		"h0*q/2*(n*(1 - D/P) - 1 + 2*D/P)/n": "drop the divisor n",
 		"h0*q/2*(n*(1 - D/P) - 1) + 2*D/P":   "move the bracket",
 		"h0*q/2*(n - D/P*(n + 2) - 1)":       "change the sign of 2",
+		"h0*q/2*n*(1 - D/P) - 1 + 2*D/P":     "put brackets around",
+		"h0*q/2*(n*(1 - D/P) + 2*D/P)":       "subtract 1",
+		"h0*q/2*(n*(1 - P/D) - 1 + 2*D/P)":   "upside down",
+		"h0 + q/2*(n*(1 - D/P) - 1 + 2*D/P)": "write * for +",
 		"h0*q/3*(n*(1 + D/P) + 1 + 2*D/P)":   "",
 	} {
 		row := judge(t, scenario, "vendor.cost.holding", "formula: '"+wrong+"'")

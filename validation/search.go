@@ -121,7 +121,7 @@ func (s *search) explore(ctx context.Context) (summary *Search, findings []strin
 	return summary, findings, nil
 }
 
-const brokenArithmetic = "the formula cannot be computed (it overflows, cancels all its digits, or has no single root)"
+const brokenArithmetic = "the formula cannot be computed (it overflows, cancels all its digits, does not converge, or has no single root)"
 
 // maxSearchSteps bounds the steps of a formula × its points.
 const maxSearchSteps = 2e9

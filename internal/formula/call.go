@@ -13,12 +13,15 @@ func (p *parser) called(w word) *Node {
 		name, base = Canonical(w.text), ""
 	}
 	f, isSymbol := findFunction(name), p.meaning(w.text, w.start) != nil
+	if name == "Φ\u0304" && !isSymbol && isOneOf(p.peek(), "([{") {
+		return call("cdf", apply(Negate, p.calledWith(findFunction("cdf")).Args[0]))
+	}
 	op, isForm := forms[name]
 	bracket, isLetter := isOneOf(p.peek(), "([{"), len([]rune(name)) == 1
 	switch {
 	case f == nil && !isForm, !bracket && isSymbol, !bracket && isLetter && p.peek() != '^' && p.peek() != '⁻':
 		return nil
-	case isSymbol && w.loose > 0 && op != Sum && (f == nil || !f.reserved):
+	case isSymbol && w.loose > 0 && op != Sum && (f == nil || !f.reserved || strings.ToLower(name) != name && !isLetter):
 		return nil
 	case isSymbol && isLetter && p.doubt == nil:
 		p.doubt = p.ambiguity(w.start, name+"*(…)", map[string]string{"φ": "pdf", "Φ": "cdf", "Σ": "sum"}[name]+"(…)")
@@ -60,6 +63,15 @@ func (p *parser) functionExponent() *Node {
 }
 
 func (p *parser) arguments() (args []*Node) {
+	// An equation editor puts the whole list in braces of its own.
+	list := false
+	if p.peek() == '{' {
+		p.outside(p.at+1, func(at int) bool { list = p.runes[at] == ','; return !list })
+	}
+	if list {
+		p.bracketed(func() *Node { args = p.arguments(); return nil })
+		return args
+	}
 	for args = append(args, p.expression()); p.take(",;"); {
 		args = append(args, p.expression())
 	}
@@ -271,9 +283,16 @@ func (p *parser) integral() *Node {
 			limits[1] = p.functionExponent()
 		}
 	}
+	if p.differential() < 0 && p.peek() == '{' {
+		return p.bracketed(func() *Node { return p.integrand(at, limits) })
+	}
+	return p.integrand(at, limits)
+}
+
+func (p *parser) integrand(at int, limits []*Node) *Node {
 	start, end := p.at, p.differential()
 	if limits[0] == nil || limits[1] == nil || end < 0 {
-		p.fail(at, `an integral needs both limits, and dx or the like at its end, as in \int_0^T f \,dt`)
+		p.fail(at, `an integral needs both limits, and dx or the like at its very end (not in a fraction, nor dF(x)), as in \int_0^T f \,dt`)
 	}
 	after := p.afterSpace(end+1) + 1
 	v, body := &variable{name: string(p.runes[after-1])}, constant(1)
@@ -294,7 +313,7 @@ func (p *parser) differential() int {
 			inner++
 			return found < 0
 		}
-		if (r != 'd' && r != markDifferential) || !unicode.IsLetter(p.runeAt(letter)) || (inName(p.runeAt(letter+1)) && p.runeAt(letter+1) != 'd') {
+		if (r != 'd' && r != markDifferential) || !unicode.IsLetter(p.runeAt(letter)) || (inName(p.runeAt(letter+1)) && p.runeAt(letter+1) != 'd') || p.runeAt(letter+1) == '(' {
 			return true
 		}
 		sure := r == markDifferential || p.scope.find("d") == nil || p.scope.find(string(p.runes[letter])) == nil && letter == at+1
@@ -337,7 +356,7 @@ func (p *parser) cases() *Node {
 			p.at++
 			condition = apply(And, condition, p.expression())
 		}
-		if condition.Op < Less || condition.Op > Not {
+		if !condition.isCondition() {
 			p.fail(p.at, "each case needs a condition, such as n > 1, or the word otherwise")
 		}
 		rest := *last

@@ -134,12 +134,10 @@ func (s site) changeOperation(parent Op) {
 	case Add, Subtract:
 		s.offer(1, n.as(Add+Subtract-n.Op), "change the sign of %s", n.Args[1])
 		s.offer(3, n.Args[0], "drop the term %s", n.Args[1])
-		s.offer(4, n.as(Multiply), "multiply by %s, and do not add it", n.Args[1])
 	case Multiply:
 		s.offer(1, n.Args[0], "drop the factor %s", n.Args[1])
 		s.offer(1, n.Args[1], "drop the factor %s", n.Args[0])
 		s.offer(2, n.as(Divide), "divide by the factor %s", n.Args[1])
-		s.offer(4, n.as(Add), "add %s, and do not multiply by it", n.Args[1])
 	case Divide:
 		s.offer(1, n.Args[0], "drop the divisor %s", n.Args[1])
 		s.offer(2, n.as(Multiply), "multiply by the divisor %s", n.Args[1])
@@ -168,6 +166,8 @@ func (s site) addFactor() {
 		s.offer(cost, apply(Divide, s.Node, factor), "divide %s by %s", s.Node, factor)
 	}
 	s.offer(2, apply(Negate, s.Node), "change the sign of %s", s.Node)
+	s.offer(4, apply(Add, s.Node, constant(1)), "add 1 to %s", s.Node)
+	s.offer(4, apply(Subtract, s.Node, constant(1)), "subtract 1 from %s", s.Node)
 	for _, x := range []float64{2, 3, 4} {
 		scaled(2+count(x > 2), constant(x))
 	}
@@ -229,6 +229,9 @@ func times(factor part, n *Node) *Node {
 func (s site) moveFactor() {
 	factors := split(s.Node, Multiply)
 	for at, group := range factors {
+		if at > 0 && !group.inverse {
+			s.offer(3, apply(Add, join(factors[:at], Multiply), join(factors[at:], Multiply)), "write + for * before %s", group.Node)
+		}
 		isRoot := group.Op == Call && group.Func.Name == "sqrt"
 		for i, factor := range factors {
 			moved := part{factor.Node, factor.inverse != group.inverse}
@@ -237,6 +240,9 @@ func (s site) moveFactor() {
 				continue
 			} else if isRoot {
 				s.offer(3, put(call("sqrt", times(moved, group.Args[0]))), "move %s under the root", factor.Node)
+			}
+			if group.inverse && !factor.inverse {
+				s.offer(3, join(replacing(replacing(factors, at, factor.Node), i, group.Node), Multiply), "exchange %s and %s", factor.Node, group.Node)
 			}
 			terms := split(group.Node, Add)
 			for t := 0; len(terms) > 1 && t < len(terms); t++ {
@@ -259,7 +265,15 @@ func (s site) moveTerm() {
 	terms := split(s.Node, Add)
 	for t, term := range terms {
 		factors := split(term.Node, Multiply)
+		if t > 0 && !term.inverse {
+			merged := join(slices.Concat(split(terms[t-1].Node, Multiply), factors), Multiply)
+			s.offer(3, join(without(replacing(terms, t-1, merged), t), Add), "write * for + before %s", term.Node)
+		}
 		for i, factor := range factors {
+			if t == 0 && i > 1 && !factor.inverse {
+				rest := join(replacing(terms, 0, join(factors[i:], Multiply)), Add)
+				s.offer(3, apply(Multiply, join(factors[:i], Multiply), rest), "put brackets around %s", rest)
+			}
 			if len(factors) > 1 {
 				rest := join(replacing(terms, t, join(without(factors, i), Multiply)), Add)
 				s.offer(2, times(factor, rest), "move the bracket, so that %s applies to all of %s", factor.Node, rest)

@@ -126,7 +126,8 @@ func (e *Evaluator) symbol(slot, buyer int) Number {
 		return lost
 	}
 	if e.symbols[slot].buyer != buyer+1 {
-		e.symbols[slot] = remembered{e.value(body, buyer), buyer + 1}
+		value := e.value(body, buyer)
+		e.symbols[slot] = remembered{value, (buyer + 1) * count(e.err == nil)}
 	}
 	return e.symbols[slot].Number
 }
@@ -144,7 +145,7 @@ func (e *Evaluator) buyerSum(n *Node) Number {
 	for buyer := 1; buyer <= e.Values.Buyers; buyer++ {
 		sum.add(e.value(n.Args[0], buyer))
 	}
-	if len(e.bound) == 0 {
+	if len(e.bound) == 0 && e.err == nil {
 		if e.sums == nil {
 			e.sums = map[*Node]Number{}
 		}

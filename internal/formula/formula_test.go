@@ -74,6 +74,7 @@ func TestFormulasAsPapersPrintThem(t *testing.T) {
 		`Q^* + Q^\ast + Q^{\star}`: 27, `Q^{*2}`: 81, `\bar q + \overline{q} + \hat{Q} + a^\prime`: 52, `2\bar{q}A`: 44, `h^2_b`: 49, `nq^v + q^{v}`: 95, `c_{1,2}A`: 46,
 		`\ln e`: 1, `\exp\left(0\right)`: 1, `\mathrm{e}^{-A + 2}`: 1, `\operatorname{max}(1, 2)`: 2, `\min\{A, n\} + \max\left[A, n\right]`: 6, `\log_2 P`: 3, `\log_{10}(100)`: 2, `\ln^2(e^3)`: 9,
 		`\lfloor q/n \rfloor + \left\lceil \frac{q}{n} \right\rceil`: 3, `\Phi(0) + \phi(0)\sqrt{2\pi}`: 1.5, `\Phi^{-1}(0.5)`: 0, `[q - P]^+ + \left[P - q\right]^{+}`: 2, `\left|x\right|`: 2, `\binom{n}{2}`: 6,
+		`Q* + q`: 15, `\max\left\{ {0,\;q - n} \right\}`: 2, `(x)^{-} + (q)_+`: 8, `\bar{\Phi}(0)`: 0.5, `\Gamma(n)`: 6, `{n \choose 2}`: 6, `\boxed{Max(1, 2)}`: 2, `\sqrt4 q`: 12, `\int_0^1 {6 dt}`: 6,
 		`\sum_{j=1}^{n} j^2 + 1`: 31, `\sum\limits_{k=0}^n Ak`: 20, `\prod_{j=1}^{n} j`: 24, `\sum_{i=1}^{m} d_i`: 40, `\sum_i \frac{d_i}{\sum_j d_j}`: 1, `\sum_{j=1}^{A} d_j^2`: 1000,
 		`\int_0^A t\,dt`: 2, `\int_{0}^{1} \int_0^y 6 \,\mathrm{d}z \,\mathrm{d}y + 1`: 4, `\int_0^1 Audu`: 1, `\int_0^A dt`: 2,
 		`\begin{cases} 1 & \text{if } n < 2 \\ 2, & \text{if $2 \le n \leq 4$}, \\ 3 & \text{otherwise}. \end{cases}`: 2,
@@ -107,6 +108,7 @@ func TestLoopsKeepWithinTheirErrorBounds(t *testing.T) {
 	Near(t, "a slow sum", slow.X, math.Pi*math.Pi/6, slow.Bound)
 	for text, lost := range map[string]bool{
 		"exp(800)/exp(800)": true, "1/(1 - cdf(9))": true, "root(y^2 - 2, y, -5, 5)": true, "root(1/(y - 1.1), y, 0, 5)": true, "root(y, y, 1, 2)": true, "integral(1, t, 0, inf)": true,
+		"integral(1/t, t, 0, 1)": true, "sum(1/j, j, 1, inf)": true, "root((y - 1)*(y - 1.2)*(y - 50), y, 0, 100)": true,
 		"1/(n - 4)": false, "sqrt(x)": false, "log(n - 4)": false, `\begin{cases} 1 & n < 0 \end{cases}`: false,
 	} {
 		if got := Must(evaluateIn(usual, text)); math.IsInf(got.Bound, 1) != lost || (!lost && !math.IsNaN(got.X-got.X)) {
@@ -132,6 +134,7 @@ func TestMistakesAndAmbiguitiesAreExplained(t *testing.T) {
 		"q^2 = An": "only a name may stand before =", "2q = A": "only a name", "C = A = n": "only once", "P^*": "drop the star", `A + \foo{1}`: `column 5: \foo is not`, `\int A dt`: "both limits",
 		"\frac{1}{2}": `eaten the backslash of \frac`, "2\theta": `eaten the backslash of \theta`, "n(1 - \rho)": `\rho; put the formula in 'single quotes'`,
 		`\sum_{j=1}^{z} j`: `unknown symbol "z"`, `\sum_{i=2}^{m} d_i`: "all of them", `\sum_i \sum_j d_i d_j`: "another buyer", `\sum_{i=1}^{n} d_i`: "must run to their number",
+		`q \wedge n`: "write min(a, b)", `A - \\ - n`: "line break", `\mathcal{A}`: "unknown symbol", "A^{(2)}": "label", "e−Aq": "two ways", "q ¼ An": "¼ for =",
 		"sum(1, j, 1, 1e9)": "50000000 steps", `\begin{cases} 1 & n \end{cases}`: "needs a condition",
 	} {
 		_, err := evaluateIn(usual, text)
@@ -139,8 +142,8 @@ func TestMistakesAndAmbiguitiesAreExplained(t *testing.T) {
 			t.Errorf("%.50q: want %q, got %.200v", text, want, err)
 		}
 	}
-	for text, want := range map[string]string{"2AB": "either A*B or AB", "ABC": "two ways", `\phi(A + 1)`: "two ways"} {
-		_, err := evaluateIn(scopeOf("A=1 B=2 AB=3 C=4 φ=2"), text)
+	for text, want := range map[string]string{"2AB": "either A*B or AB", "ABC": "two ways", "A* B": "two ways", `\phi(A + 1)`: "two ways"} {
+		_, err := evaluateIn(scopeOf("A=1 A*=5 B=2 AB=3 C=4 φ=2"), text)
 		Refused(t, err, want)
 	}
 	_, err := formula.NewScope([]formula.Symbol{{Name: "a", Definition: "2b"}, {Name: "b", Definition: "a + 1"}})

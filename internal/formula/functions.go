@@ -39,6 +39,7 @@ var functions = []*Function{
 	{Name: "cos", Unary: math.Cos},
 	{Name: "lambertw", Unary: lambertW},
 	{Name: "factorial", Unary: func(x float64) float64 { return math.Gamma(x + 1) }},
+	{Name: "Γ", Unary: math.Gamma},
 	{Name: "choose", Binary: choose},
 	{Name: "poisson_pmf", Binary: poissonPMF},
 	{Name: "poisson_cdf", Binary: poissonCDF},
@@ -49,7 +50,7 @@ var forms = map[string]Op{"if": If, "sum": Sum, "Σ": Sum, "product": Product, "
 
 func findFunction(name string) *Function {
 	for _, f := range functions {
-		if f.Name == name || slices.Contains(f.aliases, name) {
+		if f.Name == name || slices.Contains(f.aliases, name) || (len(f.Name) > 2 && strings.EqualFold(f.Name, name)) {
 			return f
 		}
 	}

@@ -185,6 +185,9 @@ func (q *quadrature) refine(f body) Number {
 			return Number{math.NaN(), rounding}
 		}
 		if miss <= max(integralTolerance*size, rounding) || q.count == maxPieces || worst.high-worst.low < 1e3*epsilon*math.Abs(middle) {
+			if miss > unconverged*size && miss > rounding {
+				return lost
+			}
 			return Number{value.Value(), 4*miss + rounding + 8*epsilon*size}
 		}
 		q.add(measure(f, middle, worst.high))

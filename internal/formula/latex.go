@@ -13,6 +13,7 @@ const (
 	markFraction = '\uE000' + iota
 	markBinomial
 	markOver
+	markChoose
 	markCases
 	markCasesEnd
 	markRow
@@ -38,16 +39,16 @@ var signs = map[string]rune{
 	"approx": '≈', "simeq": '≈', "cong": '≈', "equiv": '≈', "triangleq": '≈', "coloneqq": '≈', "land": '∧', "wedge": '∧', "lor": '∨', "vee": '∨', "neg": '¬', "lnot": '¬',
 	"lfloor": '⌊', "rfloor": '⌋', "lceil": '⌈', "rceil": '⌉', "vert": '|', "lvert": '|', "rvert": '|',
 	"{": '{', "}": '}', "lbrace": '{', "rbrace": '}', "lbrack": '[', "rbrack": ']', "_": '_',
-	"sum": '∑', "prod": '∏', "int": '∫', "sqrt": '√', "over": markOver,
+	"sum": '∑', "prod": '∏', "int": '∫', "sqrt": '√', "over": markOver, "choose": markChoose,
 	"frac": markFraction, "dfrac": markFraction, "tfrac": markFraction, "cfrac": markFraction, "nicefrac": markFraction,
 	"binom": markBinomial, "dbinom": markBinomial, "tbinom": markBinomial,
 }
 
 var (
-	accents = map[string]rune{"bar": '\u0304', "overline": '\u0304', "hat": '\u0302', "widehat": '\u0302', "tilde": '\u0303', "widetilde": '\u0303'}
+	accents = map[string]rune{"bar": '\u0304', "overline": '\u0304', "hat": '\u0302', "widehat": '\u0302', "tilde": '\u0303', "widetilde": '\u0303', "mathcal": '\u20dd'}
 	// Commands whose argument is a word, and those that only change a font.
 	wordCommands = strings.Fields("mathrm text operatorname mathit textrm textit textnormal mbox mathsf")
-	fontCommands = strings.Fields("mathbf boldsymbol bm mathcal")
+	fontCommands = strings.Fields("mathbf boldsymbol bm boxed underbrace overbrace")
 	// Commands that are only layout.
 	layoutCommands = strings.Fields(`, ; : ! > ( ) [ ] quad qquad enspace thinspace displaystyle textstyle limits nolimits nonumber notag rm it
 		left right middle mleft mright big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr Biggl Biggr`)
@@ -206,6 +207,8 @@ func (f *flat) addWithArgument(from []rune, at int, name string, next int) int {
 		f.runes, f.columns = slices.Insert(f.runes, first, accents[name]), slices.Insert(f.columns, first, at+1)
 	case slices.Contains(fontCommands, name):
 		f.add(from, start, end)
+	case text == "o.w." || text == "o/w":
+		f.emit(at, []rune(" otherwise ")...)
 	case text == "d":
 		f.emit(at, markDifferential)
 	case keywordText.MatchString(text) || strings.ContainsFunc(text, func(r rune) bool { return !inName(r) && r != '\\' }) || text == "":

@@ -41,6 +41,8 @@ const (
 	// An endless sum ends after so many terms in a row that change nothing, or
 	// after maxTerms. What is left is then its error.
 	quietTerms, maxTerms = 40, 200_000
+	// A sum or an integral with this share of it still in doubt may well diverge.
+	unconverged = 1e-4
 )
 
 func sumTerms(f body, first, last float64) Number {
@@ -62,6 +64,9 @@ func sumTerms(f body, first, last float64) Number {
 			quiet = 0
 		}
 		if quiet == quietTerms || j-first == maxTerms {
+			if rest > unconverged*math.Abs(sum.plain) {
+				return lost
+			}
 			sum.bound += 10 * rest
 			break
 		}
@@ -70,7 +75,7 @@ func sumTerms(f body, first, last float64) Number {
 }
 
 // rootScan is how many pieces are looked at for a change of sign.
-const rootScan = 32
+const rootScan = 128
 
 // solve returns the one zero of f between two ends. With none, or several, there
 // is no value to be sure of.

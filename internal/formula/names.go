@@ -16,7 +16,7 @@ func inName(r rune) bool {
 }
 
 var (
-	decorations = strings.NewReplacer("\u0304", "_bar_", "\u0305", "_bar_", "\u0302", "_hat_", "\u0303", "_tilde_", "^*", "_star", "'", "′", "’", "′", "{", "", "}", "", ",", "")
+	decorations = strings.NewReplacer("\u0304", "_bar_", "\u0305", "_bar_", "\u0302", "_hat_", "\u0303", "_tilde_", "\u20dd", "_cal_", "^*", "_star", "'", "′", "’", "′", "{", "", "}", "", ",", "")
 	// A Greek letter's name counts as the letter only where it stands alone, so
 	// that x_i is not ξ.
 	spelledLetter = regexp.MustCompile(`^([A-Za-z]+?)((?:bar|hat|tilde|star)?[0-9′]*)$`)

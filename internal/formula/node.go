@@ -52,6 +52,8 @@ const (
 // IsComparison reports whether the operation is one of Less to Unequal.
 func (op Op) IsComparison() bool { return op >= Less && op <= Unequal }
 
+func (n *Node) isCondition() bool { return n.Op >= Less && n.Op <= Not }
+
 func (op Op) isLoop() bool { return op >= Sum }
 
 // Node is part of a formula. It never changes once it is parsed.

@@ -3,6 +3,7 @@ package formula
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -37,7 +38,7 @@ func parse(text string, scope *Scope, context Context) (root *Node, err error) {
 
 // leftSide is a name, perhaps with arguments. Anything that could be arithmetic,
 // such as Q^2 or 2Q, is not, because dropping it would change the claim.
-var leftSide = regexp.MustCompile(`^[\s&]*\x{E006}?\pL(?:[\pL\pM\d₀-₉\x{E006}\x{E007}_'′*∗]|_\s*\{[^{}]*\}|\^\s*(?:[*∗′\pL]|\{[\s*∗′\pL\x{E006}\x{E007}]*\}))*\s*(?:[(\[][^=+/]*[)\]])?[\s&:]*$`)
+var leftSide = regexp.MustCompile(`^[\s&]*\p{Co}?\pL(?:[\pL\pM\d₀-₉\p{Co}_'′*∗]|_\s*\{[^{}]*\}|\^\s*(?:[*∗′\pL]|\{[\s*∗′\pL\p{Co}]*\}))*\s*(?:[(\[][^=+/]*[)\]])?[\s&:]*$`)
 
 // skipLeftSide moves past a leading "Q* =".
 func (p *parser) skipLeftSide() {
@@ -54,21 +55,33 @@ func (p *parser) skipLeftSide() {
 
 func (p *parser) expression() *Node {
 	n := p.conjunction()
-	for p.takeKeyword("or") || p.take("∨") {
+	for p.takeKeyword("or") || p.takeLogical("∨", n, "max") {
 		n = apply(Or, n, p.conjunction())
 	}
 	if p.take(string(markOver)) {
 		return apply(Divide, n, p.conjunction())
+	}
+	if p.take(string(markChoose)) {
+		return call("choose", n, p.conjunction())
 	}
 	return n
 }
 
 func (p *parser) conjunction() *Node {
 	n := p.negation()
-	for p.takeKeyword("and") || p.take("∧") {
+	for p.takeKeyword("and") || p.takeLogical("∧", n, "min") {
 		n = apply(And, n, p.negation())
 	}
 	return n
+}
+
+// takeLogical takes a sign that joins conditions. Between numbers, papers mean a function by it.
+func (p *parser) takeLogical(sign string, left *Node, function string) bool {
+	found := p.take(sign)
+	if found && !left.isCondition() {
+		p.fail(p.at-1, "%s joins conditions; between numbers, write %s(a, b)", sign, function)
+	}
+	return found
 }
 
 func (p *parser) negation() *Node {
@@ -113,6 +126,9 @@ func (p *parser) sum() *Node {
 		case p.take("+"):
 			n = apply(Add, n, p.product())
 		case p.take(minusSigns):
+			if from := p.at; isOneOf(p.peek(), minusSigns) && slices.Contains(p.runes[from:p.at], markRow) {
+				p.fail(p.at, "a minus on both sides of a line break may be one or two; keep one, or use brackets")
+			}
 			n = apply(Subtract, n, p.product())
 		default:
 			return n
@@ -166,8 +182,12 @@ func (p *parser) juxtaposed(left *Node) *Node {
 	}
 	isWhole := func(n *Node) bool { return n.Op == Constant && n.Value == math.Trunc(n.Value) }
 	switch times := left.within(Multiply) + "*" + right.within(Multiply); {
-	case digit && (right.Op != Power || left.Op == Constant):
-		p.fail(at, "an operator is missing: write %s, or %s^%s for a power; a number has no spaces in it", times, left.within(Power), right.within(Power))
+	case digit && left.Op == Constant:
+		p.fail(at, "a number has no spaces in it; for a product, write *")
+	case first == '¼' && left.Op == Name:
+		p.fail(at, "text copied from some PDFs has ¼ for =; write = or *1/4")
+	case digit && right.Op != Power:
+		p.fail(at, "an operator is missing: write %s, or %s^%s for a power", times, left.within(Power), right.within(Power))
 	case first == '(' && right.Op == Constant:
 		p.fail(at, "(%s) may be an equation's number or an argument; remove it, or write %s", right, times)
 	case first == '(' && left.Op == Name && (right.Op == Name || right.Op == Index):
@@ -194,7 +214,7 @@ func (p *parser) power() *Node {
 		switch r := p.peek(); {
 		case p.takeText("**") || p.take("^"):
 			n = p.raise(n)
-		case p.take("⁺"):
+		case p.take("⁺") || p.takeText("_+") || p.takeText("_{+}"):
 			n = call("max", n, constant(0))
 		case isOneOf(r, raisedDigits+raisedLetters+"⁻"):
 			start := p.at
@@ -233,6 +253,12 @@ func (p *parser) raise(base *Node) *Node {
 	start := p.at
 	if p.take("{") && p.take("+") && p.take("}") {
 		return call("max", base, constant(0))
+	}
+	if p.at = start; p.take("{") && p.take(minusSigns) && p.take("}") {
+		return call("max", apply(Negate, base), constant(0))
+	}
+	if p.at = start; p.take("{") && p.take("(") && p.startsNumber() && p.number() != nil && p.take(")") && p.take("}") {
+		p.fail(start, "a raised number in brackets may be a label or a derivative; for a power, drop the brackets")
 	}
 	if p.at = start; p.take("+") {
 		adjacent := p.afterSpace(p.at) == p.at
@@ -361,7 +387,7 @@ func (p *parser) radical() *Node {
 	case p.latex && p.peek() == '[':
 		degree := p.bracketed(p.expression)
 		return apply(Power, p.argument(), apply(Divide, constant(1), degree))
-	case p.latex && p.peek() != '(' && !p.startsNumber():
+	case p.latex && p.peek() != '(' && (!p.startsNumber() || !isOneOf(p.runeAt(p.at+1), ".0123456789")):
 		return call("sqrt", p.argument())
 	}
 	return p.calledWith(findFunction("sqrt"))

@@ -128,7 +128,7 @@ func (p *parser) takeLabel(name string, marks *string, at int) bool {
 // takeMarks moves past a raised star or prime, or an exponent that hides a subscript.
 func (p *parser) takeMarks(marks *string, w *word) bool {
 	const stars = "*∗⋆"
-	if next := p.runeAt(p.afterSpace(p.at + 1)); isOneOf(p.runeAt(p.at), stars) && (next == endOfText || isOneOf(next, closers+divisionSigns+raisedDigits+"^,=×·")) {
+	if next := p.runeAt(p.afterSpace(p.at + 1)); isOneOf(p.runeAt(p.at), stars) && (next == endOfText || isOneOf(next, closers+divisionSigns+raisedDigits+"^,=×·") || p.meansStar(w, next)) {
 		*marks, p.at = *marks+"^*", p.at+1
 		return true
 	}
@@ -164,6 +164,25 @@ func (p *parser) takeMarks(marks *string, w *word) bool {
 		p.at = end
 	}
 	return true
+}
+
+// meansStar reports whether an asterisk that could multiply is part of a symbol's name.
+func (p *parser) meansStar(w *word, next rune) bool {
+	typed := p.runes[w.start:p.at]
+	for from := range typed {
+		name := string(typed[from:])
+		if p.scope.find(name+"^*") == nil || p.runeAt(p.at+1) == '*' {
+			continue
+		}
+		if p.scope.find(name) == nil || isOneOf(next, "+"+minusSigns) {
+			return !unicode.IsLetter(p.runeAt(p.at+1)) || p.scope.find(name) == nil
+		}
+		if unicode.IsSpace(p.runeAt(p.at+1)) && !isOneOf(next, timesSigns) {
+			panic(p.ambiguity(p.at, name+"^* …", name+"*…"))
+		}
+		return isOneOf(next, timesSigns)
+	}
+	return false
 }
 
 func count(yes bool) int { return int(truth(yes)) }
@@ -268,6 +287,9 @@ func (p *parser) word() *Node {
 	n := p.meaning(ways[0][0], w.start)
 	if n == nil {
 		p.fail(w.start, "%s", p.unknown(w.text))
+	}
+	if n.text == "e" && n.Op == Constant && p.runeAt(p.at) == '−' && inName(p.runeAt(p.at+1)) {
+		panic(p.ambiguity(w.start, "e^(-…)", "e - …"))
 	}
 	p.use(n, ways[0][0], w.start)
 	if len(ways[0]) > 1 {
