@@ -67,15 +67,17 @@ func (p *profile) openSide(i int) (side int, walled bool) {
 	level := b.Cost + levelGrains*b.grain()
 	gap := math.Abs(p.probes[i+side].x - b.x)
 	if left && right {
-		// A neighbour that is far off may be level because the bottom lies between.
+		if p.costAt(i+side) > level {
+			return side, false
+		}
+		// The farther neighbour may be level because the bottom lies between.
 		other := math.Abs(p.probes[i-side].x - b.x)
-		switch {
-		case p.costAt(i+side) > level:
+		if other > gap {
+			side, gap, other = -side, other, gap
+		}
+		steep := b.Cost+(p.costAt(i-side)-b.Cost)*gap/other > level
+		if p.costAt(i+2*side) > level && (steep || gap > 16*other && gap > 1e-5*p.scale(b.x)) {
 			return side, false
-		case gap > 16*other && gap > 1e-5*p.scale(b.x) && p.costAt(i+2*side) > level:
-			return side, false
-		case other > 16*gap && other > 1e-5*p.scale(b.x) && p.costAt(i-2*side) > level:
-			return -side, false
 		}
 		return 0, false
 	}

@@ -43,11 +43,15 @@ func Global(ctx context.Context, decisions []Decision, cost func(at []float64) V
 	if err != nil {
 		return Optimum{}, err
 	}
+	return s.run(axes)
+}
+
+func (s *searcher) run(axes []int) (Optimum, error) {
 	best := s.solve(axes, true)
 	if best.feasible() {
 		s.tidy(&best, axes)
 	}
-	if err := ctx.Err(); err != nil {
+	if err := s.ctx.Err(); err != nil {
 		return Optimum{}, err
 	}
 	if !s.least.feasible() {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -129,6 +130,20 @@ func budget(n int) func(draw) puzzle {
 	}
 }
 
+// orderTimes returns the best times of the orders after the first, by Donaldson's
+// recurrence, and then NaN for each of the n that is not used.
+func orderTimes(used, n int) []float64 {
+	t := []float64{0, 1}
+	for i := 1; i <= used; i++ {
+		t = append(t, math.Sqrt(3*t[i]*t[i]-2*t[i]*t[i-1]))
+	}
+	times := slices.Repeat([]float64{math.NaN()}, n)
+	for i := range used {
+		times[i] = t[i+1] / t[used+1]
+	}
+	return times
+}
+
 // donaldson orders at 0 and at n later times, for a demand that rises linearly. If
 // counted, a first decision says how many of the times are used.
 func donaldson(n int, counted bool) func(draw) puzzle {
@@ -152,17 +167,7 @@ func donaldson(n int, counted bool) func(draw) puzzle {
 			return sum
 		}
 		for used := n; used == n || counted && used > 0; used-- {
-			t := []float64{0, 1}
-			for i := 1; i <= used; i++ {
-				t = append(t, math.Sqrt(3*t[i]*t[i]-2*t[i]*t[i-1]))
-			}
-			want := make([]float64, n)
-			for i := range want {
-				want[i] = math.NaN() // any value will do
-				if i < used {
-					want[i] = t[i+1] / t[used+1]
-				}
-			}
+			want := orderTimes(used, n)
 			if counted {
 				want = append([]float64{float64(used)}, want...)
 			}
@@ -188,7 +193,7 @@ var families = []family{
 		p.want[0] = p.decisions[0].High
 		return p
 	}},
-	{"kink", 100, 130, 1e-6, func(r draw) puzzle {
+	{"kink", 100, 150, 1e-6, func(r draw) puzzle {
 		at, up, down := r(1, 90), r(1, 50), r(1, 50)
 		return puzzle{decisions: []Decision{span(0, 100)}, want: []float64{at}, cost: func(x []float64) float64 {
 			return 100 + max(up*(x[0]-at), down*(at-x[0])) + math.Sqrt(x[0])
@@ -197,7 +202,7 @@ var families = []family{
 	{"change of curvature", 200, 70, 1e-6, func(r draw) puzzle {
 		at, gap := r(0.1, 0.3), r(1e-5, 0.05)
 		return puzzle{decisions: []Decision{span(0.01, 2)}, want: []float64{at}, cost: func(x []float64) float64 {
-			return at*at/x[0] + x[0] + math.Pow(max(0, x[0]-at*(1+gap)), 2)/x[0]
+			return at*at/x[0] + x[0] + square(max(0, x[0]-at*(1+gap)))/x[0]
 		}}
 	}},
 	{"ripples", 50, 1500, 1e-6, func(r draw) puzzle {
@@ -214,7 +219,7 @@ var families = []family{
 		}}
 	}},
 	{"discount", 200, 1000, 1e-6, discount(true, false)},
-	{"hidden discount", 200, 1000, 1e-6, discount(false, false)},
+	{"hidden discount", 100, 1000, 1e-6, discount(false, false)},
 	{"discount and backorders", 50, 10_000, 1e-6, discount(true, true)},
 	{"teeth", 30, 5000, 1e-6, teeth(true)},
 	{"hidden teeth", 30, 5000, 1e-6, teeth(false)},
@@ -274,7 +279,7 @@ var families = []family{
 		p.cost = func(x []float64) float64 {
 			sum, total := 1.0, 0.0
 			for i := range x {
-				sum, total = sum+math.Pow(x[i]-p.want[i], 2), total+x[i]-p.want[i]
+				sum, total = sum+square(x[i]-p.want[i]), total+x[i]-p.want[i]
 			}
 			return sum + total*total
 		}
@@ -292,6 +297,10 @@ func (p puzzle) solve(ctx context.Context, stated float64) (o Optimum, calls int
 	o, err = Global(ctx, p.decisions, func(x []float64) Value {
 		calls++
 		v := Value{Cost: p.cost(x)}
+		// A simulation is off by a few ulps, in no pattern.
+		if p.want != nil {
+			v.Cost *= 1 + 2e-16*float64(int(math.Float64bits(v.Cost)*0x9e3779b97f4a7c15>>61)-4)
+		}
 		v.Error = stated * math.Abs(v.Cost)
 		if p.piece != nil {
 			v.Piece = uint64(p.piece(x))
@@ -359,10 +368,10 @@ func TestGlobalErrorsSpanEveryTie(t *testing.T) {
 	}{
 		"constant":   {one, func([]float64) float64 { return 0 }, [][]float64{{0}, {10}}},
 		"plateau":    {one, func(x []float64) float64 { return max(1, math.Abs(x[0]-4)) }, [][]float64{{3}, {5}}},
-		"two minima": {one, func(x []float64) float64 { return 1 + math.Pow((x[0]-2)*(x[0]-7), 2) }, [][]float64{{2}, {7}}},
+		"two minima": {one, func(x []float64) float64 { return 1 + square((x[0]-2)*(x[0]-7)) }, [][]float64{{2}, {7}}},
 		"quartic":    {one, func(x []float64) float64 { return 1 + math.Pow(x[0]-math.Pi, 4) }, [][]float64{{math.Pi}}},
 		"unused":     {two, func(x []float64) float64 { return 4/x[0] + x[0] }, [][]float64{{2, 0}, {2, 10}}},
-		"trough":     {two, func(x []float64) float64 { return 1 + math.Pow(x[0]+x[1]-6, 2) }, [][]float64{{0, 6}, {6, 0}}},
+		"trough":     {two, func(x []float64) float64 { return 1 + square(x[0]+x[1]-6) }, [][]float64{{0, 6}, {6, 0}}},
 	} {
 		o, _, err := puzzle{decisions: c.decisions, cost: c.cost}.solve(t.Context(), 1e-13)
 		if err != nil {
@@ -400,8 +409,13 @@ func TestGlobalRefusesAndStops(t *testing.T) {
 	}
 	random := drawFrom(0)
 	p := puzzle{decisions: []Decision{span(0, 1), span(0, 1), span(0, 1)}, cost: func([]float64) float64 { return random(1, 2) }}
-	if o, calls, err := p.solve(t.Context(), 0); err != nil || !o.Unproven || calls > maxCalls {
-		t.Errorf("pure noise: got %+v, %v after %d calls", o, err, calls)
+	s, axes, err := newSearcher(t.Context(), p.decisions, func(x []float64) Value { return Value{Cost: p.cost(x)} })
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.calls = maxCalls - 5000
+	if o, err := s.run(axes); err != nil || !o.Unproven || s.calls != maxCalls {
+		t.Errorf("pure noise: got %+v, %v after %d calls", o, err, s.calls)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

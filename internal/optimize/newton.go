@@ -235,7 +235,7 @@ func (s *searcher) refine(q *quadratic, o *Optimum) (settled, ok bool) {
 		}
 		h := d.step
 		q.steps[a], q.slopes[a], q.slopeErrors[a], q.bends[a] = h, d.slope*h, d.slopeError*h, d.bend*h*h
-		blur = max(blur, d.bendError(0)+math.Pow(d.twist*h/d.bend, 2)+math.Pow(h/s.decisions[i].scale(o.At[i]), 2))
+		blur = max(blur, d.bendError(0)+square(d.twist*h/d.bend)+square(h/s.decisions[i].scale(o.At[i])))
 	}
 	var factors mat.Cholesky
 	var inverse mat.SymDense

@@ -24,10 +24,11 @@ func (p *profile) pinpoint(best probe) Optimum {
 		}
 		return o
 	}
-	low, high := first, last
+	var low, high float64
 	polished, off, smooth := p.polish(best, max(best.x-first, last-best.x))
 	if smooth {
 		best, low, high, tied = polished, polished.x-off, polished.x+off, nil
+		first, last = best.x, best.x
 	} else {
 		low, high = p.rim(best, first, -1), p.rim(best, last, 1)
 	}
@@ -41,11 +42,14 @@ func (p *profile) pinpoint(best probe) Optimum {
 		p.s.cover(&o, *q.rest, p.rest)
 	}
 	for _, x := range []float64{low, high} {
-		if math.Abs(x-best.x) > 1e-12*p.scale(x) { // or else it lies across a jump
-			p.s.at[p.axis] = p.clamp(x)
-			if other := p.inner(p.rest, true); other.feasible() {
-				p.s.cover(&o, other, p.rest)
-			}
+		gap := max(first-x, x-last) / p.scale(x)
+		if gap <= 1e-12 {
+			continue
+		}
+		p.s.at[p.axis] = p.clamp(x)
+		other := p.inner(p.rest, true)
+		if acrossJump := gap < 1e-7 && other.Cost > best.Cost+1e4*best.noise(); other.feasible() && !acrossJump {
+			p.s.cover(&o, other, p.rest)
 		}
 	}
 	for _, i := range p.rest {
@@ -86,7 +90,14 @@ func (p *profile) rim(best probe, x float64, side int) float64 {
 	gap := max(width*2*best.noise()/(beyond.Cost-best.Cost), 1e-10*p.scale(x))
 	for gap *= 2; gap < width; gap *= 2 {
 		if q := p.measure(x + float64(side)*gap); !q.ties(best.Value) {
-			return q.x
+			beyond, width = q, gap
+		}
+	}
+	if width > 1e-6*p.scale(x) { // wide enough to be worth tightening
+		for _, share := range []float64{0.6, 0.72, 0.85} {
+			if q := p.measure(x + float64(side)*share*width); !q.ties(best.Value) {
+				return q.x
+			}
 		}
 	}
 	return beyond.x
@@ -97,12 +108,12 @@ func (p *profile) rim(best probe, x float64, side int) float64 {
 // point that its differences do not reach.
 func (p *profile) polish(best probe, spread float64) (polished probe, off float64, ok bool) {
 	i, _ := p.find(best.x)
-	clear := best.Cost + 1e3*best.noise()
+	above := best.Cost + 1e3*best.noise()
 	l, r := i-1, i+1
-	for l > 0 && p.costAt(l) < clear {
+	for l > 0 && p.costAt(l) < above {
 		l--
 	}
-	for r < len(p.probes)-1 && p.costAt(r) < clear {
+	for r < len(p.probes)-1 && p.costAt(r) < above {
 		r++
 	}
 	if l < 0 || r >= len(p.probes) {
@@ -118,11 +129,12 @@ func (p *profile) polish(best probe, spread float64) (polished probe, off float6
 		return best, 0, false
 	}
 	move := -d.slope / d.bend
-	if math.Abs(move) > d.step {
+	off = 1.2*d.slopeError/d.bend + math.Abs(move)*d.bendError(move)
+	if math.Abs(move) > d.step || off*off*d.bend > 4*best.noise() { // comparing costs does better
 		return best, 0, false
 	}
 	polished = p.measure(best.x + move)
-	return polished, 1.2*d.slopeError/d.bend + math.Abs(move)*d.bendError(move), polished.ties(best.Value)
+	return polished, off, polished.ties(best.Value)
 }
 
 // derivatives are those of the cost along one axis, from seven points a step apart.

@@ -97,7 +97,8 @@ func (d Decision) grid(steps int) []float64 {
 	for i := 1; i <= steps; i++ {
 		from, to := xs[len(xs)-1], d.High
 		if i < steps {
-			to = d.advance(d.Low, float64(i)*stride)
+			_, shift := math.Modf(float64(i*i) * math.Phi) // uneven, so that no ripple keeps step
+			to = d.advance(d.Low, (float64(i)+0.4*(shift-0.5))*stride)
 		}
 		parts := 1.0
 		if !d.Whole {
@@ -110,6 +111,8 @@ func (d Decision) grid(steps int) []float64 {
 	}
 	return slices.Compact(xs)
 }
+
+func square(x float64) float64 { return x * x }
 
 // roundest returns the number of at most eight digits within reach of x, or else x.
 func roundest(x, reach float64) float64 {

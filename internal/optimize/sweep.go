@@ -32,9 +32,10 @@ type profile struct {
 }
 
 const (
-	realSteps  = 14 // of the first scan
-	wholeSteps = 7
-	// The most probes of a profile whose probes are calls, and whose probes are searches.
+	// The steps of the first scan: of the only decision, of one among several, and of
+	// a whole one whose every probe is a search.
+	soleSteps, sharedSteps, wholeSteps = 20, 14, 7
+	// The most probes of the only decision, and of one among several.
 	maxProbes, maxNestedProbes = 20_000, 1500
 )
 
@@ -47,7 +48,7 @@ func (s *searcher) sweep(axes []int, inner solver, guide *Optimum, precise bool)
 func (s *searcher) newProfile(axes []int, inner solver, guide *Optimum) profile {
 	return profile{
 		Decision: s.decisions[axes[0]], s: s, axis: axes[0], rest: axes[1:], inner: inner,
-		guide: guide, probes: make([]probe, 0, 40), least: infeasible,
+		guide: guide, probes: make([]probe, 0, 48), least: infeasible,
 	}
 }
 
@@ -57,13 +58,13 @@ func (p *profile) minimise(precise bool) Optimum {
 		return p.s.here(infeasible)
 	}
 	limit := maxProbes
-	if len(p.rest) > 0 {
+	if len(p.s.at) > 1 {
 		limit = maxNestedProbes
 	}
 	finished := false
 	for !finished && len(p.probes) < limit && !p.s.stopped {
 		p.descendValleys(limit)
-		finished = !p.splitSuspects()
+		finished = !p.splitSuspects() && (p.Whole || len(p.s.at) > 1 || !p.splitRipples())
 	}
 	best := p.probes[p.lowest()]
 	var o Optimum
@@ -137,8 +138,11 @@ func (p *profile) lowest() (best int) {
 
 // scan probes the whole range, more closely if it finds nothing feasible.
 func (p *profile) scan() {
-	steps := realSteps
-	if p.Whole && len(p.rest) > 0 {
+	steps := sharedSteps
+	switch {
+	case len(p.s.at) == 1:
+		steps = soleSteps
+	case p.Whole && len(p.rest) > 0:
 		steps = wholeSteps
 	}
 	near := p.Low
@@ -208,92 +212,4 @@ func (p *profile) fall(i, side int) float64 {
 // joined reports whether probes i and j are feasible and in one piece.
 func (p *profile) joined(i, j int) bool {
 	return p.costAt(i) < math.Inf(1) && p.costAt(j) < math.Inf(1) && p.probes[i].Piece == p.probes[j].Piece
-}
-
-// bulges reports whether probe i lies above the chord between its neighbours.
-func (p *profile) bulges(i int) bool {
-	if !p.joined(i, i-1) || !p.joined(i, i+1) {
-		return false
-	}
-	a, b, c := &p.probes[i-1], &p.probes[i], &p.probes[i+1]
-	return b.Cost-a.Cost-(c.Cost-a.Cost)*(b.x-a.x)/(c.x-a.x) > 4*b.noise()+1e-11*math.Abs(b.Cost)
-}
-
-// ruggedness is the height of the tallest peak whose foot comes near the least cost.
-// Dips as deep as that may hide between the probes.
-func (p *profile) ruggedness() (height float64) {
-	for i := 1; i+1 < len(p.probes); i++ {
-		left, q, right := p.probes[i-1].Cost, &p.probes[i], p.probes[i+1].Cost
-		foot := min(left, right)
-		rise := q.Cost - foot
-		if q.feasible() && q.Cost >= max(left, right) && rise > 4*q.noise()+1e-11*math.Abs(q.Cost) && foot-p.least.Cost <= 4*rise {
-			height = max(height, rise)
-		}
-	}
-	return height
-}
-
-// splitSuspects halves each interval that may hide a cost below the least, and
-// reports whether there was one.
-func (p *profile) splitSuspects() bool {
-	rugged := p.ruggedness()
-	// A rugged stretch is searched evenly, with a fixed number of probes.
-	across := 128.0
-	switch {
-	case len(p.rest) > 0 || p.guide != nil:
-		across = 24
-	case len(p.s.at) == 1:
-		across = 512
-	}
-	inReach := func(i int) bool {
-		return rugged > 0 && min(p.probes[i].Cost, p.probes[i+1].Cost)-p.least.Cost <= 1.5*rugged
-	}
-	stretch := 0.0
-	for i := range len(p.probes) - 1 {
-		if inReach(i) {
-			stretch += p.distance(p.probes[i].x, p.probes[i+1].x)
-		}
-	}
-	var middles []float64
-	for i := range len(p.probes) - 1 {
-		a, b := p.probes[i].x, p.probes[i+1].x
-		if p.suspect(i, rugged) || inReach(i) && p.distance(a, b) > max(stretch/across, 1e-6*p.distance(p.Low, p.High)) {
-			if x, ok := p.between(a, b); ok {
-				middles = append(middles, x)
-			}
-		}
-	}
-	for _, x := range middles {
-		p.add(x)
-	}
-	return len(middles) > 0
-}
-
-// suspect reports whether a jump, an edge or a bend between probes i and i+1 may hide
-// a cost below the least.
-func (p *profile) suspect(i int, rugged float64) bool {
-	a, b := &p.probes[i], &p.probes[i+1]
-	if !a.feasible() && !b.feasible() {
-		return false
-	}
-	joined := p.joined(i, i+1)
-	if joined && !p.bulges(i) && !p.bulges(i+1) {
-		return false
-	}
-	if min(a.Cost-2*p.fall(i, 1), b.Cost-2*p.fall(i+1, -1)) < p.least.Cost-levelGrains*p.least.grain() {
-		return !joined || b.x-a.x > 1e-4*p.scale(a.x)
-	}
-	if joined {
-		return false
-	}
-	excess := min(a.Cost, b.Cost) - p.least.Cost
-	blind := a.feasible() && !p.joined(i, i-1) || b.feasible() && !p.joined(i+1, i+2)
-	if !a.feasible() || !b.feasible() {
-		return blind && b.x-a.x > 1e-2*p.scale(a.x)
-	}
-	if blind && excess < 1.5*rugged {
-		return b.x-a.x > 1e-6*p.scale(a.x)
-	}
-	// A third piece may lie between the two.
-	return excess <= 2*math.Abs(a.Cost-b.Cost) && b.x-a.x > 0.05*p.scale(a.x)
 }
