@@ -20,9 +20,13 @@ linters:
           list-mode: strict
           allow: [$gostd, gonum.org/v1/gonum, example.com/stocktake.git/analytic,
             example.com/stocktake.git/internal/numeric, example.com/stocktake.git/internal/testkit]
+        custom:
+          files: ["**/internal/custom/**"]
+          deny:
+            - {pkg: example.com/stocktake.git/analytic, desc: a simulator never borrows a formula}
         # Imports point down: the leaves know nothing of what stands on them.
         leaves:
-          files: ["**/internal/**", "!**/cmd/**", "!**/validation/**", "!**/analytic/**"]
+          files: ["**/internal/**", "!**/cmd/**", "!**/validation/**", "!**/analytic/**", "!$test"]
           deny:
             - {pkg: example.com/stocktake.git/scenarios, desc: the root internal packages are leaves}
             - {pkg: example.com/stocktake.git/validation, desc: the root internal packages are leaves}

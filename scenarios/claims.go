@@ -147,8 +147,9 @@ func (r *reader) readRanges(ranges *node) {
 }
 
 func (r *reader) readRange(n *node, at inputKey, path string) {
+	n, whole := wholeOf(n)
 	if n.kind != listNode || len(n.items) != 2 {
-		r.fail(n, at.String(), "expected [low, high]")
+		r.fail(n, at.String(), "expected [low, high], or {whole: [low, high]}")
 		return
 	}
 	s := r.scenario
@@ -170,9 +171,12 @@ func (r *reader) readRange(n *node, at inputKey, path string) {
 		}
 		in, known = changed.input(path)
 	}
-	if span.Whole = in.whole; !known {
+	if s.custom != nil {
+		in.whole = !whole && s.seemsCount(path, n)
+	}
+	if span.Whole = in.whole || whole; !known {
 		r.fail(n, at.String(), "%s is not a number that can be varied", path)
-	} else if in.whole && (span.Low != math.Trunc(span.Low) || span.High != math.Trunc(span.High)) {
+	} else if span.Whole && (span.Low != math.Trunc(span.Low) || span.High != math.Trunc(span.High)) {
 		r.fail(n, at.String(), "%s is a count, so its range needs whole numbers", path)
 	}
 	span.Symbol = s.symbolFor(path)

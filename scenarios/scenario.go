@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 
+	"example.com/stocktake.git/internal/custom"
 	"example.com/stocktake.git/internal/formula"
 )
 
@@ -39,6 +40,8 @@ type Scenario struct {
 	tree     *node
 	inputs   map[inputKey]input
 	symbols  *formula.Scope
+	custom   *custom.Instance
+	dynamics *dynamics
 }
 
 // origin is where a scenario came from.

@@ -106,5 +106,13 @@ func listOrOne(entry func() *shape) *shape {
 func mappingOf(value *shape) *shape { return &shape{Type: "object", AdditionalProperties: value} }
 
 func rangeShape() *shape {
-	return &shape{Type: "array", Items: anyNumber.shape(), MinItems: new(2), MaxItems: new(2), Description: "[low, high]"}
+	ends := func() *shape {
+		return &shape{Type: "array", Items: anyNumber.shape(), MinItems: new(2), MaxItems: new(2), Description: "[low, high]"}
+	}
+	return &shape{AnyOf: []*shape{ends(), wholeShape(ends())}}
+}
+
+// wholeShape is what [wholeOf] unwraps.
+func wholeShape(bounds *shape) *shape {
+	return &shape{Type: "object", Properties: map[string]*shape{"whole": bounds}, Required: []string{"whole"}, MaxProperties: new(1)}
 }

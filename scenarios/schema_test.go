@@ -67,7 +67,8 @@ func TestTheSchemaAgreesWithTheLoader(t *testing.T) {
 		inputs, _, _ := strings.Cut(text, "\ntables:")
 		inputs, _, _ = strings.Cut(inputs, "\ncases:")
 		for _, at := range key.FindAllStringIndex(inputs, 3) {
-			if check(text[:at[0]]+"x"+text[at[0]:]) == nil {
+			// A custom policy's keys are the user's own.
+			if check(text[:at[0]]+"x"+text[at[0]:]) == nil && (text[at[0]:at[1]] != "solve:" || !strings.Contains(text, "model: custom")) {
 				t.Errorf("%.60q: a mistyped %s passes", text, text[at[0]:at[1]])
 			}
 		}

@@ -1,7 +1,9 @@
 package scenarios
 
 import (
+	"cmp"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -52,6 +54,11 @@ func parseNumber(n *node) (float64, bool) {
 	return x, err == nil
 }
 
+// looksLikeNumber reports digits with a separator, as in 1,000 or 0,5.
+func (n *node) looksLikeNumber() bool {
+	return strings.ContainsAny(n.text, ", _") && strings.Trim(strings.TrimPrefix(n.text, "-"), "0123456789., _") == ""
+}
+
 func (n *node) describe() string {
 	return [...]string{"nothing", fmt.Sprintf("%.40q", n.text), "a list", "a mapping"}[n.kind]
 }
@@ -88,7 +95,7 @@ func (r *reader) number(n *node, at inputKey, d domain) float64 {
 	x, ok := parseNumber(n)
 	if !ok {
 		hint := ""
-		if strings.ContainsAny(n.text, ", _") && strings.Trim(n.text, "0123456789., _-") == "" {
+		if n.looksLikeNumber() {
 			hint = ", with a decimal point and no thousands separator"
 		}
 		r.fail(n, at.String(), "%s is not a finite number; expected %s%s", n.describe(), d.allowed, hint)
@@ -128,13 +135,7 @@ func (r *reader) read(n *node, path string, body func(*section)) {
 		if clean && !slices.Contains(s.allowed, key) {
 			// A mistyped key explains a missing one, so it comes first.
 			r.fault = nil
-			reason := suggest.Unknown("key", key, s.allowed)
-			if _, err := strconv.ParseFloat(key, 64); err == nil && n.items[i].kind == nullNode {
-				reason = "a comma ends a value here; write numbers with a decimal point and no thousands separator"
-			} else if strings.Contains(key, ":") {
-				reason = fmt.Sprintf("%.40q needs a space after its colon", key)
-			}
-			r.fail(n.items[i], s.at(key).String(), "%s", reason)
+			r.fail(n.items[i], s.at(key).String(), "%s", cmp.Or(misreadKey(key, n.items[i]), suggest.Unknown("key", key, s.allowed)))
 			return
 		}
 	}
@@ -283,6 +284,59 @@ func (s *section) each(key, prefix string, body func(*section)) {
 			s.read(n, prefix+"."+strconv.Itoa(i+1), body)
 		}
 	}
+}
+
+// maxEntries is the most names that one mapping may define.
+const maxEntries = 200
+
+// entries yields a mapping whose keys are the user's own names.
+func (s *section) entries(key, what string) iter.Seq2[string, *node] {
+	n := cmp.Or(s.get(key), &node{kind: mapNode})
+	if n.kind != mapNode || len(n.keys) > maxEntries {
+		s.refuse(key, "expected a mapping of at most %d %s", maxEntries, what)
+	}
+	return func(yield func(string, *node) bool) {
+		for i := 0; i < len(n.keys) && len(n.keys) <= maxEntries; i++ {
+			if reason := misreadKey(n.keys[i], n.items[i]); reason != "" {
+				s.fail(n.items[i], s.at(key).String(), "%s", reason)
+			}
+			if !yield(n.keys[i], n.items[i]) {
+				return
+			}
+		}
+	}
+}
+
+// named reads every mapping under a key, each with its name.
+func (s *section) named(key string, body func(name string, entry *section)) {
+	s.declare(key, func() *shape { return mappingOf(s.shapeOf(func(entry *section) { body("", entry) })) })
+	for name, n := range s.entries(key, "names to mappings") {
+		path := s.at(key).String() + "." + name
+		if !isLabel(name) {
+			s.fail(n, path, "a name may have only letters, digits, _ and -")
+		}
+		if s.fault == nil {
+			s.read(n, path, func(entry *section) { body(name, entry) })
+		}
+	}
+}
+
+// misreadKey explains a key that YAML made of something else, or is "".
+func misreadKey(key string, value *node) string {
+	if _, err := strconv.ParseFloat(key, 64); err == nil && value.kind == nullNode {
+		return "a comma ends a value here; write numbers with a decimal point and no thousands separator"
+	} else if strings.Contains(key, ":") {
+		return fmt.Sprintf("%.40q needs a space after its colon", key)
+	}
+	return ""
+}
+
+// wholeOf unwraps {whole: [low, high]}.
+func wholeOf(n *node) (bounds *node, whole bool) {
+	if n.kind == mapNode && len(n.keys) == 1 && n.get("whole") != nil {
+		return n.get("whole"), true
+	}
+	return n, false
 }
 
 // requiredList refuses a key unless it holds a list of 1 to most entries, and

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -27,7 +28,7 @@ func Set(key string, value float64) Setting {
 // With returns a copy with the settings applied, checked as a file would be. An
 // input that is set is no longer varied by the scenario's ranges.
 func (s *Scenario) With(settings ...Setting) (*Scenario, error) {
-	changed := &Scenario{Name: s.Name, Title: s.Title, Paper: s.Paper, Claims: s.Claims, Ranges: s.Ranges, origin: s.origin, tree: s.tree, pinned: s.pinned}
+	changed := &Scenario{Name: s.Name, Title: s.Title, Paper: s.Paper, Claims: s.Claims, Ranges: s.Ranges, origin: s.origin, tree: s.tree, pinned: s.pinned, custom: s.custom, dynamics: s.dynamics}
 	changed.settings = slices.Concat(s.settings, settings)
 	for _, setting := range settings {
 		path, err := changed.apply(setting)
@@ -67,6 +68,9 @@ func (n *node) forgetLines() {
 // put sets an input in the tree, and returns its path, or "" if it only counts the buyers.
 func (s *Scenario) put(key string, value *node) (string, error) {
 	path := s.resolve(key)
+	if reason := s.checkTerm(path); reason != "" {
+		return "", &Error{s.origin.ref, value.line, key, reason}
+	}
 	if section := steps(path)[0]; !slices.Contains(inputSections, section) {
 		return "", &Error{s.origin.ref, value.line, key, "not an input; " + suggest.Unknown("section", section, inputSections)}
 	}
@@ -87,26 +91,55 @@ func (s *Scenario) resolve(key string) string {
 	if strings.Contains(key, ".") || key == "model" {
 		return key
 	}
-	symbols := s.tree.get("symbols")
-	if symbols == nil {
-		return key
+	sections := []string{"symbols"}
+	if s.tree.get("parameters") != nil || s.tree.get("events") != nil {
+		sections = []string{"parameters", "policy", "symbols"}
 	}
-	at := slices.IndexFunc(symbols.keys, func(name string) bool { return formula.Canonical(name) == formula.Canonical(key) })
-	if at < 0 && !slices.Contains(inputSections, key) {
-		at = slices.IndexFunc(symbols.keys, func(name string) bool { return formula.SameName(name, key) })
+	matches := []func(name string) bool{func(name string) bool { return formula.Canonical(name) == formula.Canonical(key) }}
+	if !slices.Contains(inputSections, key) {
+		matches = append(matches, func(name string) bool { return formula.SameName(name, key) })
 	}
-	switch {
-	case at < 0:
-		return key
-	case isPath(symbols.items[at].text):
-		return symbols.items[at].text
+	for _, match := range matches {
+		for _, section := range sections {
+			names := cmp.Or(s.tree.get(section), &node{})
+			switch at := slices.IndexFunc(names.keys, match); {
+			case at < 0:
+			case section == "parameters":
+				return "parameter." + names.keys[at]
+			case section == "symbols" && isPath(names.items[at].text):
+				return names.items[at].text
+			default:
+				return section + "." + names.keys[at]
+			}
+		}
 	}
-	return "symbols." + symbols.keys[at]
+	return key
+}
+
+// checkTerm refuses to set a custom model's parameter or decision that it lacks,
+// since a mistyped name would otherwise change nothing.
+func (s *Scenario) checkTerm(path string) (reason string) {
+	parts := steps(path)
+	if s.tree.get("events") == nil || len(parts) > 2 || parts[len(parts)-1] == "solve" {
+		return ""
+	}
+	var names []string
+	for _, section := range []string{"parameters", "policy"} {
+		keys := cmp.Or(s.tree.get(section), &node{}).keys
+		if len(parts) == 2 && parts[0] == section && s.custom != nil && !slices.Contains(keys, parts[1]) {
+			return suggest.Unknown("name", parts[1], keys)
+		}
+		names = append(names, keys...)
+	}
+	if len(parts) == 1 && !slices.Contains(inputSections, parts[0]) {
+		return suggest.Unknown("parameter or decision", path, names)
+	}
+	return ""
 }
 
 // steps turns a path into keys of the tree.
 func steps(path string) []string {
-	parts := strings.SplitN(path, ".", maxNesting)
+	parts := strings.SplitN(path, ".", min(maxNesting, strings.Count(path, ".")+1))
 	if plural := slices.IndexFunc(inputSections, func(section string) bool { return strings.TrimSuffix(section, "s") == parts[0] }); plural >= 0 {
 		parts[0] = inputSections[plural]
 	}

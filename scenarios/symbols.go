@@ -3,6 +3,7 @@ package scenarios
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"example.com/stocktake.git/internal/formula"
@@ -24,6 +25,11 @@ type symbolTable struct {
 
 func (t *symbolTable) add(symbol formula.Symbol, n *node, at inputKey) {
 	t.symbols, t.nodes, t.keys = append(t.symbols, symbol), append(t.nodes, n), append(t.keys, at)
+}
+
+// find returns the position of the symbol with a name, or -1.
+func (t *symbolTable) find(name string) int {
+	return slices.IndexFunc(t.symbols, func(s formula.Symbol) bool { return s.Name == name })
 }
 
 // readSymbols reads names for paths, for sub-expressions, and for free numbers,
@@ -91,11 +97,15 @@ func (r *reader) formulaText(n *node, at inputKey) string {
 
 // formula parses a node against the scenario's symbols. It is nil after any fault.
 func (r *reader) formula(n *node, at inputKey, in formula.Context) *formula.Formula {
+	return r.formulaIn(r.scenario.symbols, n, at, in)
+}
+
+func (r *reader) formulaIn(scope *formula.Scope, n *node, at inputKey, in formula.Context) *formula.Formula {
 	text := r.formulaText(n, at)
 	if r.fault != nil {
 		return nil
 	}
-	f, err := r.scenario.symbols.Parse(text, in)
+	f, err := scope.Parse(text, in)
 	if err != nil {
 		r.fail(n, at.String(), "%v", err)
 	}

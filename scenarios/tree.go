@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v4"
 
@@ -148,7 +149,7 @@ func (c *converter) convert(from *yaml.Node, depth int) (*node, *Error) {
 		return c.convertMap(from, depth)
 	case yaml.SequenceNode:
 		n.kind = listNode
-		for _, item := range from.Content {
+		for _, item := range rejoined(from) {
 			converted, err := c.convert(item, depth+1)
 			if err != nil {
 				return nil, err
@@ -163,11 +164,45 @@ func (c *converter) convert(from *yaml.Node, depth int) (*node, *Error) {
 	return n, nil
 }
 
+// rejoined returns a collection's content with the formulas made whole that YAML has
+// cut at a comma, as in {amount: max(I, 0)}.
+func rejoined(collection *yaml.Node) (content []*yaml.Node) {
+	if collection.Style&yaml.FlowStyle == 0 {
+		return collection.Content
+	}
+	stride := 1
+	if collection.Kind == yaml.MappingNode {
+		stride = 2
+	}
+	isPlain := func(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Style == 0 }
+	depth := func(n *yaml.Node) int { return strings.Count(n.Value, "(") - strings.Count(n.Value, ")") }
+	for rest := collection.Content; len(rest) > 0; {
+		content, rest = append(content, rest[:stride]...), rest[stride:]
+		last := content[len(content)-1]
+		if !isPlain(last) || depth(last) <= 0 {
+			continue
+		}
+		whole, end := *last, last.Column+utf8.RuneCountInString(last.Value)
+		for at := 0; at < min(len(rest), maxCommas*stride) && isPlain(rest[at]) && (stride == 1 || rest[at+1].Value == ""); at += stride {
+			gap := min(max(0, rest[at].Column-end-1), 1)
+			whole.Value, end = whole.Value+","+strings.Repeat(" ", gap)+rest[at].Value, rest[at].Column+utf8.RuneCountInString(rest[at].Value)
+			if depth(&whole) <= 0 {
+				content[len(content)-1], rest = &whole, rest[at+stride:]
+				break
+			}
+		}
+	}
+	return content
+}
+
+// maxCommas is the most that one formula without quotes may have.
+const maxCommas = 50
+
 func (c *converter) convertMap(from *yaml.Node, depth int) (*node, *Error) {
 	n := &node{kind: mapNode, line: from.Line}
 	lines := map[string]int{}
 	var merged []*node
-	for pair := range slices.Chunk(from.Content, 2) {
+	for pair := range slices.Chunk(rejoined(from), 2) {
 		key := pair[0]
 		if key.Kind != yaml.ScalarNode {
 			return nil, &Error{Line: key.Line, Reason: "a key must be a plain name"}

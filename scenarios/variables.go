@@ -43,12 +43,16 @@ func (s *Scenario) symbolFor(path string) string {
 
 // covers reports whether setting one path sets another.
 func covers(set, path string) bool {
+	// This is asked for every setting and range of every trial, and is mostly plain.
+	if a, b := keyOf(set), keyOf(path); strings.Count(set, ".") == strings.Count(path, ".") && a.section != "" && a.key != b.key && a.key != "i" {
+		return false
+	}
 	outer, inner := steps(set), steps(path)
 	if len(outer) > len(inner) {
 		// A list of one is its entry.
 		return len(outer) == len(inner)+1 && outer[len(inner)] == "1" && slices.Equal(outer[:len(inner)], inner)
 	}
-	return slices.EqualFunc(outer, inner[:len(outer)], func(a, b string) bool { return a == b || a == "i" })
+	return slices.EqualFunc(outer, inner[:len(outer)], func(a, b string) bool { return a == b || (a == "i" && formula.PerBuyer(set)) })
 }
 
 func (s *Scenario) isPinned(path string) bool {

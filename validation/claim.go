@@ -56,18 +56,24 @@ func (e *evaluation) lookupFor(ctx context.Context, c *claimed) lookup {
 }
 
 // readClaim works out what a claim says here.
-func (e *evaluation) readClaim(ctx context.Context, claim scenarios.Claim, f arithmetic) (c claimed, err error) {
-	c.Claim = claim
+func (e *evaluation) readClaim(ctx context.Context, claim scenarios.Claim, f arithmetic) (claimed, error) {
+	c, err := e.evaluateClaim(ctx, claim, f)
+	if err == nil {
+		e.seekExcuse(ctx, &c)
+	}
+	return c, err
+}
+
+func (e *evaluation) evaluateClaim(ctx context.Context, claim scenarios.Claim, f arithmetic) (c claimed, err error) {
+	c.Claim, c.arithmetic = claim, f
 	if c.at, err = e.locate(ctx, claim.Quantity, claim.Line); err != nil {
 		return c, err
 	}
 	if f == nil {
 		c.value = *claim.Value
-	} else if err := e.evaluateFormula(ctx, &c, f); err != nil {
-		return c, err
+		return c, nil
 	}
-	c.tied = e.ties(ctx, &c)
-	return c, nil
+	return c, e.evaluateFormula(ctx, &c, f)
 }
 
 // excusedRounding is the most of a miss, relative to the truth, that a formula's
@@ -90,6 +96,7 @@ func (e *evaluation) evaluateFormula(ctx context.Context, c *claimed, f arithmet
 	}
 	c.noise = e.carried(ctx, c, f, func(q *binding.Quantity) float64 { return q.SolverError })
 	c.doubt = e.carried(ctx, c, f, func(q *binding.Quantity) float64 { return q.SearchError })
+	c.imprecision = e.carried(ctx, c, f, func(q *binding.Quantity) float64 { return q.Imprecision })
 	switch q := &e.Quantities[c.at]; {
 	case bound == unbounded && q.Truth().Known && c.against(q).verdict() == Differs:
 		c.noise += roundingNoise(e.Scenario, f, value, c.value, q.Truth().X)
@@ -102,11 +109,6 @@ func (e *evaluation) evaluateFormula(ctx context.Context, c *claimed, f arithmet
 		c.blur = 2 * bound
 	}
 	return nil
-}
-
-func (e *evaluation) ties(ctx context.Context, c *claimed) bool {
-	q := &e.Quantities[c.at]
-	return q.Exact.Known && c.against(q).verdict() == Differs && e.Ties(ctx, c.at, c.value)
 }
 
 // carried returns how far the errors of what a formula read may have moved it.
@@ -166,7 +168,11 @@ func (e *evaluation) judge(ctx context.Context, c *claimed, f arithmetic) (Row, 
 	if f != nil {
 		return newSearch(e, c, f).run(ctx)
 	}
-	return e.claimRow(ctx, c, e.holds(c), ""), nil
+	row := e.claimRow(ctx, c, e.holds(c), "")
+	if e.holds(c) == Differs {
+		row.Trace = e.shortTrace(ctx)
+	}
+	return row, nil
 }
 
 // claimRow shows the claim at this scenario's values. The verdicts on the claim
@@ -199,6 +205,9 @@ func (e *evaluation) claimRow(ctx context.Context, c *claimed, onClaim, onExact 
 	}
 	row.Claimed, row.Difference, row.ClaimError = new(c.value+0), new(result.difference+0), relativeError(c.value, q.Truth().X)
 	find(e.explain(c, result, onClaim))
+	if result.verdict() == Differs && !c.tied && !c.Approximate {
+		row.Findings = append(row.Findings, e.context(ctx, c)...)
+	}
 	if (onClaim != Agrees || c.Approximate) && !c.unreliable(q) {
 		row.Regret, finding = e.regret(ctx, c)
 		find(finding)
@@ -212,10 +221,14 @@ func (e *evaluation) explain(c *claimed, result comparison, onClaim Verdict) str
 	switch doubt := q.SearchError + c.doubt; {
 	case c.tied:
 		return "The optimum is not unique, and the claimed value is exactly as good."
+	case c.excuse != "":
+		return "It is not refuted: " + c.excuse + "."
 	case result.disproved:
 		return "It leaves no room for what the run saw happen."
 	case onClaim != Inconclusive || result.verdict() != Inconclusive || e.unsettled(q):
 		return ""
+	case q.Imprecision+c.imprecision > 0:
+		return fmt.Sprintf("It is known only to ±%.3g, as where the cost hardly moves with a decision; give a tolerance.", q.Imprecision+c.imprecision)
 	case doubt > 0:
 		return fmt.Sprintf("The search by simulation places it only within ±%.3g; give a tolerance, or a finer --precision.", doubt)
 	}
@@ -236,10 +249,10 @@ func (e *evaluation) regret(ctx context.Context, c *claimed) (*float64, string) 
 	objective := e.ObjectiveOf(e.Quantities[c.at].Name)
 	here, _ := e.Find(ctx, objective) // on an error there is no position
 	there, _ := followed.Find(ctx, objective)
-	if here < 0 || there < 0 || !followed.Quantities[there].Exact.Known {
+	if here < 0 || there < 0 || (!followed.Quantities[there].Exact.Known && followed.Quantities[there].Metric != nil) {
 		return nil, ""
 	}
-	best, got := e.Quantities[here].Exact.X, followed.Quantities[there].Exact.X
+	best, got := e.Quantities[here].Truth().X, followed.Quantities[there].Truth().X
 	loss := got - best
 	if strings.HasSuffix(objective, ".profit") {
 		loss = -loss

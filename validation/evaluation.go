@@ -18,6 +18,7 @@ type evaluation struct {
 	*binding.Case
 	options Options
 	sample  *montecarlo.Sample
+	memo    *binding.Memo
 	// gaveUp reports that the run stopped short of a verdict that was out of its reach.
 	gaveUp bool
 	// searchedRanges are those that some scenario of the run has a formula for.
@@ -25,11 +26,24 @@ type evaluation struct {
 }
 
 func evaluate(ctx context.Context, s *scenarios.Scenario, options Options) (*evaluation, error) {
-	c, err := binding.Bind(ctx, s, options.run(s))
+	return evaluateAs(ctx, s, options, options.run(s))
+}
+
+// evaluateNear evaluates one of the many scenarios that are made from e's.
+func (e *evaluation) evaluateNear(ctx context.Context, s *scenarios.Scenario) (*evaluation, error) {
+	options := e.options
+	options.Progress = nil
+	run := options.run(s)
+	run.Hasty, run.Memo = true, e.memo
+	return evaluateAs(ctx, s, options, run)
+}
+
+func evaluateAs(ctx context.Context, s *scenarios.Scenario, options Options, run binding.Run) (*evaluation, error) {
+	c, err := binding.Bind(ctx, s, run)
 	if err != nil {
 		return nil, err
 	}
-	e := &evaluation{Case: c, options: options}
+	e := &evaluation{Case: c, options: options, memo: cmp.Or(run.Memo, new(binding.Memo))}
 	if c.Random != nil {
 		e.sample = montecarlo.New(c.Random, options.settings(s))
 	}

@@ -28,6 +28,10 @@ func TestThePapersErrataAreMendedUnaided(t *testing.T) {
 
 func TestEachKindOfSlipIsMended(t *testing.T) {
 	scenario := strings.Replace(equalLots, "ranges: {", "ranges: {P: [3200, 9000], h0: [1, 9], ", 1)
+	try := func(formula string) validation.Row {
+		claim := "claims: [{quantity: vendor.cost.holding, formula: '" + formula + "'}]"
+		return find(t, validate(t, scenario+claim, validation.Options{Points: 200, Brief: true}), "vendor.cost.holding")
+	}
 	for wrong, edit := range map[string]string{
 		"h0*q/2*(n*(1 + D/P) - 1 + 2*D/P)":   "change the sign of D/P",
 		"h0*q/2*(n*(1 - D/P) - 1 + 3*D/P)":   "change the coefficient 3 to 2",
@@ -36,7 +40,7 @@ func TestEachKindOfSlipIsMended(t *testing.T) {
 		"h0*q*(n*(1 - D/P) - 1 + 2*D/P)":     "by 2",
 		"h0*q/2*((1 - D/P) - 1 + 2*D/P)":     "multiply 1 - D/P by n",
 		"h0*q/2*(n*(1 - D/P) - 1 + 2*D/P)/n": "drop the divisor n",
-		"h0*q/2*(n*(1 - D/P) - 1) + 2*D/P":   "move the bracket",
+		"h0*q/2*(n*(1 - D/P) - 1) + 2*D/P":   "put brackets around n*(1 - D/P) - 1 + 2*D/P",
 		"h0*q/2*(n - D/P*(n + 2) - 1)":       "change the sign of 2",
 		"h0*q/2*n*(1 - D/P) - 1 + 2*D/P":     "put brackets around",
 		"h0*q/2*(n*(1 - D/P) + 2*D/P)":       "subtract 1",
@@ -44,12 +48,12 @@ func TestEachKindOfSlipIsMended(t *testing.T) {
 		"h0 + q/2*(n*(1 - D/P) - 1 + 2*D/P)": "write * for +",
 		"h0*q/3*(n*(1 + D/P) + 1 + 2*D/P)":   "",
 	} {
-		row := judge(t, scenario, "vendor.cost.holding", "formula: '"+wrong+"'")
+		row := try(wrong)
 		if expect(t, row, validation.Differs, edit); (row.Repairs == nil) != (edit == "") {
 			t.Errorf("%s: repairs %q", wrong, row.Repairs)
 		}
 		for _, repair := range row.Repairs {
-			expect(t, judge(t, scenario, "vendor.cost.holding", "formula: '"+repair+"'"), validation.Agrees)
+			expect(t, try(repair), validation.Agrees)
 		}
 	}
 }

@@ -107,6 +107,8 @@ type Row struct {
 	// lists only what differs from the scenario.
 	Beyond Point  `json:"beyond,omitempty"`
 	Curve  *Curve `json:"curve,omitempty"` // if the options ask for it
+	// Trace is the first events of a cycle of a custom model, where a claim fails.
+	Trace []Event `json:"trace,omitempty"`
 	// Regret is what following a claimed policy loses, per unit time.
 	Regret *float64 `json:"regret,omitempty"`
 	// Findings say, in sentences, what else could be seen.

@@ -104,6 +104,9 @@ func (s *search) explore(ctx context.Context) (summary *Search, findings []strin
 		summary.Feasible += count(t.infeasible == "")
 		summary.Failed += count(s.fails(t))
 	}
+	if excused := slices.DeleteFunc(slices.Clone(s.trials), func(t trial) bool { return !t.excused }); len(excused) > 0 {
+		findings = append(findings, fmt.Sprintf("%d of the points count as infeasible, and not as failures. At the first, %v: %s.", len(excused), s.point(excused[0].values), excused[0].infeasible))
+	}
 	summary.Points, s.trials = len(s.trials), slices.DeleteFunc(s.trials, func(t trial) bool { return t.infeasible != "" })
 	summary.Varied, s.trials = s.varied(), slices.DeleteFunc(s.trials, func(t trial) bool { return t.unreliable })
 	switch {
@@ -234,6 +237,7 @@ func (s *search) refute(ctx context.Context, onClaim, onExact Verdict) (Row, err
 	}
 	row := e.claimRow(ctx, &c, onClaim, onExact)
 	row.Counterexample, row.Reproduce = s.point(failure.values), s.command(e)
+	row.Trace = e.shortTrace(ctx)
 	row.Findings = append(s.diagnose(), row.Findings...)
 	if s.asWritten.wantsCurve(row) {
 		row.Curve, err = s.curve(ctx, failure)
@@ -262,7 +266,7 @@ func (s *search) refuteAsWritten(ctx context.Context, written trial) (row Row, e
 			row.Counterexample = append(row.Counterexample, scenarios.Set(path, x))
 		}
 	}
-	row.Reproduce = s.command(s.asWritten)
+	row.Reproduce, row.Trace = s.command(s.asWritten), s.asWritten.shortTrace(ctx)
 	if len(s.trials) > 0 {
 		row.Findings = append(row.Findings, "It fails at the scenario's own values, and at no point tried in the ranges.")
 	}

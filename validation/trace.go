@@ -2,6 +2,7 @@ package validation
 
 import (
 	"context"
+	"slices"
 
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation/internal/binding"
@@ -19,6 +20,11 @@ type Event struct {
 	VendorAfter  float64 `json:"vendor_after"`
 	BuyerBefore  float64 `json:"buyer_before"`
 	BuyerAfter   float64 `json:"buyer_after"`
+	// A model that names its stocks has an Event for each at each moment, with Buyer 0.
+	// Between its events, Kind is empty.
+	Stock  string   `json:"stock,omitempty"`
+	Before *float64 `json:"before,omitempty"`
+	After  *float64 `json:"after,omitempty"`
 }
 
 // Offer is one move of a bargaining game.
@@ -46,9 +52,16 @@ func Trace(ctx context.Context, s *scenarios.Scenario, options Options) ([]Event
 	if err != nil {
 		return nil, nil, err
 	}
-	var events []Event
+	readings, err := c.Readings(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	events := namedEvents(s, readings)
 	for _, e := range traced {
-		events = append(events, Event{s.Name, e.Time, e.Kind.String(), e.Buyer + 1, e.Units, e.VendorBefore, e.VendorAfter, e.BuyerBefore, e.BuyerAfter})
+		events = append(events, Event{
+			Scenario: s.Name, Time: e.Time, Kind: e.Kind.String(), Buyer: e.Buyer + 1, Units: e.Units,
+			VendorBefore: e.VendorBefore, VendorAfter: e.VendorAfter, BuyerBefore: e.BuyerBefore, BuyerAfter: e.BuyerAfter,
+		})
 	}
 	moves, err := c.Offers()
 	var offers []Offer
@@ -60,4 +73,27 @@ func Trace(ctx context.Context, s *scenarios.Scenario, options Options) ([]Event
 		offers = append(offers, offer)
 	}
 	return events, offers, err
+}
+
+func namedEvents(s *scenarios.Scenario, readings []binding.Reading) (events []Event) {
+	for _, r := range readings {
+		events = append(events, Event{Scenario: s.Name, Time: r.Time, Kind: r.Event, Stock: r.Stock, Before: new(r.Before + 0), After: new(r.After + 0)})
+	}
+	return events
+}
+
+// shortTraceEvents is as many as can be checked by hand.
+const shortTraceEvents = 20
+
+// shortTrace lets the reader of a refutation see whether the model is the one meant.
+func (e *evaluation) shortTrace(ctx context.Context) []Event {
+	readings, _ := e.Readings(ctx) // the verdict stands without it
+	readings = slices.DeleteFunc(readings, func(r binding.Reading) bool { return r.Event == "" })
+	moments := 0
+	for i, r := range readings {
+		if moments += count(r.Stock == readings[0].Stock); moments > shortTraceEvents {
+			return namedEvents(e.Scenario, readings[:i])
+		}
+	}
+	return namedEvents(e.Scenario, readings)
 }

@@ -19,6 +19,7 @@ import (
 type trial struct {
 	values           []float64 // one for each range
 	infeasible       string    // why, if it is
+	excused          bool      // it is passed over, though it missed
 	unreliable       bool      // the formula's arithmetic broke down
 	claimed, truth   float64
 	onClaim, onExact Verdict
@@ -71,9 +72,7 @@ func (s *search) visit(ctx context.Context, values []float64, full bool) (*evalu
 	if err != nil {
 		return nil, claimed{}, err
 	}
-	options := s.asWritten.options
-	options.Progress = nil
-	e, err := evaluate(ctx, scenario, options)
+	e, err := s.asWritten.evaluateNear(ctx, scenario)
 	if err != nil {
 		return nil, claimed{}, err
 	}
@@ -81,7 +80,7 @@ func (s *search) visit(ctx context.Context, values []float64, full bool) (*evalu
 	if err != nil || e.sample == nil || (!full && e.Quantities[c.at].Exact.Known) {
 		return e, c, err
 	}
-	settings := options.settings(scenario)
+	settings := e.options.settings(scenario)
 	if settings.Budget = s.budget; s.probing {
 		settings.Replications = 0
 	}
@@ -107,6 +106,9 @@ func (s *search) try(ctx context.Context, values []float64) (t trial, err error)
 		return trial{values: values, infeasible: err.Error()}, ctx.Err()
 	} else if err != nil {
 		return trial{}, err
+	}
+	if c.excuse != "" {
+		return trial{values: values, infeasible: c.excuse, excused: true}, ctx.Err()
 	}
 	return e.trial(ctx, &c, values), ctx.Err()
 }

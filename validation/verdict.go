@@ -66,7 +66,10 @@ type claimed struct {
 	// value. blur is the same where that is too far to call anything agreement.
 	noise, blur float64
 	doubt       float64 // from what it read of a search by simulation
-	tied        bool    // it is another decision, and exactly as good
+	imprecision float64 // from what it read of a coarse solution
+	excuse      string  // why its miss is no refutation
+	arithmetic  arithmetic
+	tied        bool // it is another decision, and exactly as good
 }
 
 // against compares the claim with the exact value or, if there is none, with
@@ -80,6 +83,8 @@ func (c *claimed) against(q *binding.Quantity) comparison {
 		result.halfWidth, result.sureHalfWidth = result.halfWidth+doubt, result.sureHalfWidth+doubt
 		result.tolerance = max(result.tolerance, samplingTolerance(q))
 	}
+	result.halfWidth += q.Imprecision + c.imprecision
+	result.sureHalfWidth += q.Imprecision + c.imprecision
 	granted := c.noise + q.SolverError
 	if c.Tolerance != nil {
 		granted += *c.Tolerance * math.Abs(q.Truth().X)
@@ -125,7 +130,7 @@ func (e *evaluation) holds(c *claimed) Verdict {
 		return Inconclusive
 	case c.tied, c.Approximate && c.Tolerance == nil && numeric.Finite(c.value):
 		return Agrees
-	case !q.Exact.Known && e.unsettled(q):
+	case c.excuse != "", !q.Exact.Known && e.unsettled(q):
 		return Inconclusive
 	}
 	return c.against(q).verdict()

@@ -356,7 +356,7 @@ func (p *parser) cases() *Node {
 			p.at++
 			condition = apply(And, condition, p.expression())
 		}
-		if !condition.isCondition() {
+		if !condition.IsCondition() {
 			p.fail(p.at, "each case needs a condition, such as n > 1, or the word otherwise")
 		}
 		rest := *last

@@ -12,9 +12,19 @@ type Func func(slots []float64) float64
 // Compiler compiles a scope's formulas to work on one slice of slots, in which
 // each symbol with a path has its own. It knows no buyers.
 type Compiler struct {
-	scope   *Scope
-	initial []float64
-	indices map[*variable]int
+	// Fixed, if set, says which parts keep their value from one Prepare to the next,
+	// and so are worked out only there.
+	Fixed func(*Node) bool
+	// Watch has each comparison and rounding leave a mark of its results in a slot.
+	Watch bool
+
+	prepared []assignment
+	watched  []int
+	hoisted  map[*Node]int
+	open     []*variable // of the loops being compiled
+	scope    *Scope
+	initial  []float64
+	indices  map[*variable]int
 	// Of the formula being compiled: the sub-expressions that it works out first.
 	prologue []assignment
 	loops    bool
@@ -28,12 +38,27 @@ type assignment struct {
 // NewCompiler returns a compiler for the scope.
 func NewCompiler(s *Scope) *Compiler {
 	// The slot after the symbols' counts the work of loops.
-	return &Compiler{scope: s, initial: make([]float64, len(s.symbols)+1), indices: map[*variable]int{}}
+	return &Compiler{scope: s, initial: make([]float64, len(s.symbols)+1), indices: map[*variable]int{}, hoisted: map[*Node]int{}}
 }
 
 // Slots returns slots for all that has been compiled, with the symbols' at 0.
 // Each goroutine needs its own.
 func (c *Compiler) Slots() []float64 { return slices.Clone(c.initial) }
+
+// Prepare works out the fixed parts from the symbols' slots, and clears the marks.
+func (c *Compiler) Prepare(slots []float64) {
+	for _, slot := range c.watched {
+		slots[slot] = 0
+	}
+	slots[len(c.scope.symbols)] = 0
+	for _, a := range c.prepared {
+		slots[a.slot] = a.value(slots)
+	}
+}
+
+// Watched returns the slots of the marks. Where they differ between two runs, a
+// formula may have jumped.
+func (c *Compiler) Watched() []int { return c.watched }
 
 func (c *Compiler) newSlot(value float64) int {
 	c.initial = append(c.initial, value)
@@ -74,6 +99,45 @@ func (o operand) function() Func {
 }
 
 func (c *Compiler) operand(n *Node) operand {
+	if n.Op == Name && c.scope.bodies[n.Slot] != nil && c.Fixed != nil && c.Fixed(n) {
+		return c.operand(c.scope.bodies[n.Slot])
+	}
+	if len(n.Args) == 0 || c.Fixed == nil || !c.Fixed(n) || c.readsIndex(n) {
+		return c.watch(n, c.operation(n))
+	}
+	if _, known := c.hoisted[n]; !known {
+		value := c.watch(n, c.operation(n)).function()
+		c.hoisted[n] = c.newSlot(0)
+		c.prepared = append(c.prepared, assignment{c.hoisted[n], value})
+	}
+	return operand{slot: c.hoisted[n]}
+}
+
+// readsIndex reports whether a part reads the variable of a loop around it.
+func (c *Compiler) readsIndex(n *Node) bool {
+	return n.Any(func(part *Node) bool { return part.Op == Index && slices.Contains(c.open, part.variable) })
+}
+
+func (c *Compiler) watch(n *Node, o operand) operand {
+	rounds := n.Op == Call && slices.Contains([]string{"floor", "ceil", "round"}, n.Func.Name)
+	if !c.Watch || (!rounds && !n.Op.IsComparison()) {
+		return o
+	}
+	f, mark := o.call, c.newSlot(0)
+	c.watched = append(c.watched, mark)
+	// A mark must not depend on how often its formula was evaluated.
+	return operand{call: func(s []float64) float64 {
+		x := f(s)
+		if rounds {
+			s[mark] = max(s[mark], math.Abs(x))
+		} else {
+			s[mark] = float64(int(s[mark]) | 1<<int(x))
+		}
+		return x
+	}}
+}
+
+func (c *Compiler) operation(n *Node) operand {
 	switch {
 	case n.Op == Constant:
 		return operand{slot: c.newSlot(n.Value)}
@@ -184,6 +248,8 @@ func general(n *Node, args []operand) Func {
 func (c *Compiler) loop(n *Node) Func {
 	op, index, work, size := n.Op, c.newSlot(0), len(c.scope.symbols), 0.0
 	c.loops, c.indices[n.variable] = true, index
+	c.open = append(c.open, n.variable)
+	defer func() { c.open = c.open[:len(c.open)-1] }()
 	n.Any(func(*Node) bool { size++; return false })
 	body, from, to := c.operand(n.Args[0]).function(), c.operand(n.Args[1]).function(), c.operand(n.Args[2]).function()
 	var landmarks []Func

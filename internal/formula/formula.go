@@ -10,6 +10,7 @@ type Context struct {
 	Buyer     bool // it is evaluated for one buyer
 	Counter   bool // it is in a repeat, so j is defined
 	Condition bool // = compares, and does not name the result
+	Draws     bool // it may draw random numbers
 }
 
 // Counter is the name of the number of a repeat, from 1.

@@ -52,7 +52,11 @@ const (
 // IsComparison reports whether the operation is one of Less to Unequal.
 func (op Op) IsComparison() bool { return op >= Less && op <= Unequal }
 
-func (n *Node) isCondition() bool { return n.Op >= Less && n.Op <= Not }
+// IsDraw reports whether the node draws a random number.
+func (n *Node) IsDraw() bool { return false }
+
+// IsCondition reports whether the node is a comparison, or joins some.
+func (n *Node) IsCondition() bool { return n.Op >= Less && n.Op <= Not }
 
 func (op Op) isLoop() bool { return op >= Sum }
 

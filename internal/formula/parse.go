@@ -78,7 +78,7 @@ func (p *parser) conjunction() *Node {
 // takeLogical takes a sign that joins conditions. Between numbers, papers mean a function by it.
 func (p *parser) takeLogical(sign string, left *Node, function string) bool {
 	found := p.take(sign)
-	if found && !left.isCondition() {
+	if found && !left.IsCondition() {
 		p.fail(p.at-1, "%s joins conditions; between numbers, write %s(a, b)", sign, function)
 	}
 	return found

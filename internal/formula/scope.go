@@ -145,7 +145,12 @@ func (s *Scope) Definition(slot int) *Node { return s.bodies[slot] }
 
 // PerBuyer reports whether a path stands for each buyer in turn.
 func PerBuyer(path string) bool {
-	return strings.Contains(path, ".i.") || strings.HasSuffix(path, ".i")
+	section, rest, _ := strings.Cut(path+".", ".")
+	if section == "buyer" || section == "buyers" {
+		return strings.Contains("."+rest, ".i.")
+	}
+	// Straight after any other section stands a name, as in parameter.i.
+	return strings.Contains(rest, ".i.")
 }
 
 // ForBuyer puts a buyer's number in place of the i of a path.

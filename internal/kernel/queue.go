@@ -2,6 +2,8 @@
 // streams with their samplers.
 package kernel
 
+import "cmp"
+
 // Event is something that will happen. Events are totally ordered by time,
 // then kind, then the order in which they were scheduled.
 type Event struct {
@@ -67,4 +69,19 @@ func (q *Queue) Pop() Event {
 	heap[hole] = last
 	q.heap = heap[:size]
 	return first
+}
+
+// Clear empties the queue, and keeps its room.
+func (q *Queue) Clear() { q.heap, q.scheduled = q.heap[:0], 0 }
+
+// Shift moves every pending event by a time.
+func (q *Queue) Shift(by float64) {
+	for i := range q.heap {
+		q.heap[i].Time += by
+	}
+}
+
+// Compare orders events as the queue does.
+func (e Event) Compare(other Event) int {
+	return cmp.Or(cmp.Compare(e.Time, other.Time), cmp.Compare(e.rank, other.rank))
 }

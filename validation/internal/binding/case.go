@@ -34,11 +34,18 @@ type Case struct {
 	ManyBuyers bool
 	// Payer says who pays for the shipments.
 	Payer string
+	// Unproven reports that the solver may have missed a better policy.
+	Unproven bool
+	// Bounded are the decisions whose best value lies on a bound.
+	Bounded []string
+	// Variants are near models, under which a claim that differs may agree.
+	Variants []Variant
 
 	run       Run
 	decisions []decision
 	// What a model offers beside its quantities. Any of these may be nil.
 	trace        func(context.Context) ([]sim.Event, error)
+	readings     func(context.Context) ([]Reading, error)
 	offers       func() ([]Offer, error)
 	audit        func(context.Context, *audit)
 	alternatives func() []Alternative
@@ -46,11 +53,22 @@ type Case struct {
 	follow func(ctx context.Context, name string, value float64) (*Case, error)
 }
 
+// Variant is a change to a scenario, and what it means if a claim agrees only with it.
+type Variant struct {
+	Settings []scenarios.Setting
+	// Excuses says that such a claim is then not refuted.
+	Excuses bool
+	Finding string
+}
+
 // Run says how a case is simulated.
 type Run struct {
 	montecarlo.Settings
 	// Precision is the relative half-width that was asked for, or 0.
 	Precision float64
+	// Hasty marks one of many trials, which gives up early on a model that will not end.
+	Hasty bool
+	Memo  *Memo
 }
 
 // DefaultPrecision is the relative half-width that a run reaches unasked.
@@ -156,6 +174,22 @@ func (c *Case) Trace(ctx context.Context) ([]sim.Event, error) {
 	}
 	events, err := c.trace(ctx)
 	return events, c.blame(simulatorError(ctx, "policy", err))
+}
+
+// Reading is one named stock at one moment of a trace.
+type Reading struct {
+	Time          float64
+	Event, Stock  string // Event is "" between events
+	Before, After float64
+}
+
+// Readings is Trace for a model whose stocks have names.
+func (c *Case) Readings(ctx context.Context) ([]Reading, error) {
+	if c.readings == nil {
+		return nil, nil
+	}
+	readings, err := c.readings(ctx)
+	return readings, c.blame(err)
 }
 
 // Offer is one move of a game.

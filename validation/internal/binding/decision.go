@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/stocktake.git/internal/custom"
 	"example.com/stocktake.git/scenarios"
 )
 
@@ -115,22 +116,51 @@ func (c *Case) Follow(ctx context.Context, at int, value float64) (*Case, error)
 	return c.with(ctx, decisions)
 }
 
-// Ties reports whether another whole value of a decision is exactly as good as
-// the one that solve: best found.
-func (c *Case) Ties(ctx context.Context, at int, value float64) bool {
+// Standing is how another value of a decision fares against the solver's.
+type Standing uint8
+
+// The standings.
+const (
+	Worse Standing = iota // or it cannot be told
+	Tied
+	Better
+)
+
+// StandingOf tries another value of a decision that solve: best found. Near a real
+// optimum all values cost almost the same, so only a far one can tie.
+func (c *Case) StandingOf(ctx context.Context, at int, value float64) Standing {
 	q := c.Quantities[at]
-	if c.Scenario.Policy.Solve != "best" || c.Searched || !strings.HasPrefix(q.Name, "policy.") || q.Exact.X != math.Trunc(q.Exact.X) || value != math.Trunc(value) {
-		return false
+	if c.Scenario.Policy.Solve != "best" || c.Searched || c.Objective == "" || !strings.HasPrefix(q.Name, "policy.") {
+		return Worse
 	}
-	if _, given := c.Scenario.Input(q.Name); given {
-		return false
+	whole := q.Exact.X == math.Trunc(q.Exact.X) && value == math.Trunc(value)
+	if _, given := c.Scenario.Input(q.Name); given || (!whole && !c.mayTake(q.Name, value)) {
+		return Worse
 	}
 	other, err := c.Follow(ctx, at, value)
 	if err != nil {
-		return false
+		return Worse
 	}
-	objective := &c.Quantities[c.position(c.Objective)]
-	return other.Quantities[other.position(c.Objective)].Exact.Known && objective.moved(other) <= 1e-12*math.Abs(objective.Exact.X)
+	own, rival := &c.Quantities[c.position(c.Objective)], &other.Quantities[other.position(c.Objective)]
+	loss, rounding := rival.Truth().X-own.Truth().X, 1e-12*math.Abs(own.Truth().X)
+	if strings.HasSuffix(c.Objective, ".profit") {
+		loss = -loss
+	}
+	switch {
+	case !rival.Exact.Known && rival.Metric != nil:
+	case math.Abs(loss) <= rounding && (whole || math.Abs(value-q.Exact.X) > 0.01*max(math.Abs(q.Exact.X), q.Scale)):
+		return Tied
+	case loss < -1000*rounding-own.SolverError-rival.SolverError && c.mayTake(q.Name, value):
+		return Better
+	}
+	return Worse
+}
+
+// mayTake reports whether a value lies where a custom model's decision was sought.
+func (c *Case) mayTake(name string, value float64) bool {
+	return c.Scenario.Custom() != nil && slices.ContainsFunc(c.Scenario.Custom().Terms, func(t custom.Term) bool {
+		return t.Path == name && t.Free && value >= t.Low && value <= t.High && (!t.Whole || value == math.Trunc(value))
+	})
 }
 
 // with returns the case whose policy is given by the decisions, then the settings.

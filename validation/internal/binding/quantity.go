@@ -42,6 +42,8 @@ type Quantity struct {
 	// SearchError is the same where the optimum was found by simulation, and so
 	// is a doubt that a longer search would shrink.
 	SolverError, SearchError float64
+	// Imprecision is a SolverError that is too large to be granted as a tolerance.
+	Imprecision float64
 	// Warning says why the number may mislead.
 	Warning string
 	// Metric says how a random run measures it, and Estimate what that found.
@@ -55,6 +57,15 @@ func (q *Quantity) Truth() Value {
 		return q.Exact
 	}
 	return q.Simulated
+}
+
+// coarsestError is the largest SolverError, relative to a value or its scale.
+const coarsestError = 1e-4
+
+func (q *Quantity) classifyError() {
+	if q.SolverError > coarsestError*max(math.Abs(q.Truth().X), q.Scale) {
+		q.SolverError, q.Imprecision = 0, q.SolverError
+	}
 }
 
 // quantityTable holds a case's quantities. Those that cost time are added on demand.
@@ -171,7 +182,7 @@ func (c *Case) Measure(sample *montecarlo.Sample) error {
 		q.Estimate = new(sample.Estimate(*q.Metric))
 		q.Simulated = known(q.Estimate.Value)
 		// What surrounds a part of a cost is the whole, which comes before it.
-		if whole, _, isPart := strings.Cut(q.Name, ".cost."); isPart {
+		if whole, _, isPart := strings.Cut(q.Name, ".cost."); isPart && c.position(whole+".cost") >= 0 {
 			q.Scale = math.Abs(c.Quantities[c.position(whole+".cost")].Truth().X)
 		}
 	}

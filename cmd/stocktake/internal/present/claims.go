@@ -55,7 +55,7 @@ func layValues(page *render.Page, values []row, named bool) {
 	page.Table(compact(values, slices.Concat(fields, verdictFields)...))
 	layWarnings(page, values)
 	for _, r := range values {
-		if r.Erratum != "" || r.Findings != nil {
+		if r.Erratum != "" || r.Findings != nil || (r.Trace != nil && r.Verdict == validation.Differs) {
 			layClaim(page, r, named)
 		}
 	}
@@ -92,6 +92,10 @@ func layClaim(page *render.Page, r row, named bool) {
 		sentences = append(sentences, r.Warning)
 	}
 	page.List(sentences)
+	if r.Trace != nil && r.Verdict == validation.Differs {
+		page.Paragraph("What the model does there; a wrong model would refute a right formula:")
+		page.Table(momentsTable(r.Trace))
+	}
 	if r.Reproduce != "" {
 		page.Command(r.Reproduce)
 	}

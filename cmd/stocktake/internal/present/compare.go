@@ -25,22 +25,23 @@ type ranking struct {
 
 // Comparison shows the ranking, who gains, and the policies.
 func Comparison(r *validation.Report) *View {
-	k := ranking{groups: groupsOf(r.Rows), measure: "cost", parties: []string{"vendor"}}
+	k := ranking{groups: groupsOf(r.Rows), measure: "cost"}
 	if k.groups[0].find("total.profit") != nil {
 		k.measure = "profit"
 	}
+	seen := map[string]bool{"total": true}
 	for _, g := range k.groups {
-		buyers := 0
 		for _, r := range g {
-			if strings.HasPrefix(r.Quantity, "buyer.") && strings.HasSuffix(r.Quantity, "."+k.measure) {
-				buyers++
+			if party, ok := strings.CutSuffix(r.Quantity, "."+k.measure); ok && !seen[party] {
+				seen[party], k.parties = true, append(k.parties, party)
 			}
 		}
-		k.buyers = max(k.buyers, buyers)
 	}
-	for i := range min(k.buyers, shownBuyers) {
-		k.parties = append(k.parties, fmt.Sprintf("buyer.%d", i+1))
+	if at := slices.Index(k.parties, "vendor"); at > 0 {
+		k.parties = slices.Insert(slices.Delete(k.parties, at, at+1), 0, "vendor")
 	}
+	k.buyers = len(k.parties) - max(0, slices.Index(k.parties, "vendor")+1)
+	k.parties = k.parties[:len(k.parties)-max(0, k.buyers-shownBuyers)]
 	first := k.groups[0][0].Scenario
 	k.prefix = first[:strings.LastIndexByte(first, '/')+1]
 	title := "Policies for " + strings.TrimSuffix(k.prefix, "/")
@@ -64,8 +65,11 @@ func (k ranking) eachParty(suffix, label string) (fields []field[group]) {
 
 func (k ranking) lay(page *render.Page, seed uint64) {
 	best, total := k.groups[0], "total."+k.measure
-	page.Paragraph(fmt.Sprintf("Best: %s, with a total %s of %s per unit time. The values are simulated; the verdict holds them against the exact ones.",
-		k.name(best), k.measure, render.Significant(best.cell(total).Value, 6)))
+	lead := fmt.Sprintf("Best: %s, with a total %s of %s", k.name(best), k.measure, render.Significant(best.cell(total).Value, 6))
+	if len(k.parties) > 0 && best.find("cycle.length") == nil {
+		lead += " per unit time. The values are simulated; the verdict holds them against the exact ones"
+	}
+	page.Paragraph(lead + ".")
 	name := []field[group]{text("policy", k.name)}
 	share := pivot("gap %", "gap.share")
 	share.cell = func(g group) render.Cell {
@@ -75,11 +79,14 @@ func (k ranking) lay(page *render.Page, seed uint64) {
 	page.Table(compact(k.groups, slices.Concat(name, []field[group]{pivot("total "+k.measure, total)}, k.eachParty(k.measure, ""),
 		[]field[group]{pivot("gap", "gap"), share, text("verdict", group.verdict)})...))
 
-	page.Heading("Who gains, and the stock and service that it takes")
-	page.Table(compact(k.groups, slices.Concat(name, k.eachParty("gain", " gain"), k.eachParty("peak_stock", " peak stock"), []field[group]{
+	gains := compact(k.groups, slices.Concat(name, k.eachParty("gain", " gain"), k.eachParty("peak_stock", " peak stock"), []field[group]{
 		pivot("stock", "buyer.1.stock"), pivot("fill rate", "buyer.1.fill_rate"), pivot("cycle service", "buyer.1.cycle_service"),
 		pivot("order service", "buyer.1.order_service"),
-	})...))
+	})...)
+	if len(gains.Columns) > 1 {
+		page.Heading("Who gains, and the stock and service that it takes")
+		page.Table(gains)
+	}
 
 	var policies []string
 	for _, g := range k.groups {
@@ -111,7 +118,7 @@ func (k ranking) lay(page *render.Page, seed uint64) {
 func (k ranking) figure() (*plots.Figure, error) {
 	var names []string
 	parts := make([]plots.Part, len(k.parties), len(k.parties)+1)
-	others := plots.Part{Name: "other buyers"}
+	others, unassigned := plots.Part{Name: "other buyers"}, false
 	for _, g := range k.groups {
 		names = append(names, k.name(g))
 		rest := g.cell("total." + k.measure).Value
@@ -120,8 +127,12 @@ func (k ranking) figure() (*plots.Figure, error) {
 			parts[i].Name, parts[i].Values, rest = strings.ReplaceAll(party, ".", " "), append(parts[i].Values, value), rest-value
 		}
 		others.Values = append(others.Values, rest)
+		unassigned = unassigned || math.Abs(rest) > 1e-6*math.Abs(g.cell("total."+k.measure).Value)
 	}
-	if k.buyers > shownBuyers {
+	if k.buyers <= shownBuyers {
+		others.Name = "of no party"
+	}
+	if unassigned || len(parts) == 0 {
 		parts = append(parts, others)
 	}
 	return plots.Stack("Each party's "+k.measure+", with the best policy on top.", k.measure+" per unit time", names, parts), nil

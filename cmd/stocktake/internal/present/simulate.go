@@ -12,50 +12,28 @@ import (
 // Simulation shows each policy and its measures, and the report's trace if it
 // has one. In CSV a trace takes the place of the measures.
 func Simulation(r *validation.Report, all []*scenarios.Scenario) *View {
-	r.Trace = slices.DeleteFunc(r.Trace, func(e validation.Event) bool { return e.Kind == sim.Observation.String() })
+	r.Trace = slices.DeleteFunc(r.Trace, func(e validation.Event) bool {
+		return e.Kind == "" || (e.Buyer > 0 && e.Kind == sim.Observation.String())
+	})
 	v := reportView(titleOf(all, "Policies and their measures"), r)
 	v.lay = func(page *render.Page) {
 		page.Paragraph(units)
 		layScenarios(page, r.Rows, r.Seed, len(all) > 1)
 		if r.Trace != nil {
 			page.Heading("Trace: each stock just before and just after an event")
-			page.Table(traceTable(r.Trace, len(all) > 1))
+			layTrace(page, r.Trace, len(all) > 1)
 		}
 		if r.Offers != nil {
 			page.Heading("Offers")
 			page.Table(offersTable(r.Offers, len(all) > 1))
 		}
 	}
-	if r.Trace != nil {
+	if len(r.Trace) > 0 {
 		v.data = func() render.Table { return traceTable(r.Trace, true) }
 	} else if r.Offers != nil {
 		v.data = func() render.Table { return offersTable(r.Offers, true) }
 	}
 	return v
-}
-
-func traceTable(events []validation.Event, named bool) render.Table {
-	type event = validation.Event
-	value := func(header string, x func(event) float64) field[event] {
-		return numeric(header, render.Mixed, func(e event) *float64 { return new(x(e)) })
-	}
-	fields := []field[event]{
-		text("scenario", func(e event) string { return e.Scenario }),
-		value("time", func(e event) float64 { return e.Time }),
-		text("event", func(e event) string { return e.Kind }),
-		value("buyer", func(e event) float64 { return float64(e.Buyer) }),
-		value("units", func(e event) float64 { return e.Units }),
-		value("vendor_before", func(e event) float64 { return e.VendorBefore }),
-		value("vendor_after", func(e event) float64 { return e.VendorAfter }),
-		value("buyer_before", func(e event) float64 { return e.BuyerBefore }),
-		value("buyer_after", func(e event) float64 { return e.BuyerAfter }),
-	}
-	if !named {
-		fields = fields[1:]
-	}
-	t := tabulate(slices.Values(events), fields...)
-	t.Digits = 6
-	return t
 }
 
 func offersTable(offers []validation.Offer, named bool) render.Table {

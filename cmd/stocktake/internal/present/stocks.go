@@ -11,6 +11,10 @@ import (
 
 // Stocks draws each stock over a trace of one scenario.
 func Stocks(scenario string, events []validation.Event) (*plots.Figure, error) {
+	caption := "Stock over time in " + scenario + "."
+	if len(events) == 0 || events[0].Buyer == 0 {
+		return plots.Stocks(caption, namedStocks(events))
+	}
 	stocks := []plots.Stock{{Name: "vendor"}}
 	for _, e := range events {
 		stocks[0].Moves = append(stocks[0].Moves, plots.Move{Time: e.Time, Before: e.VendorBefore, After: e.VendorAfter, Shipped: e.VendorAfter < e.VendorBefore})
@@ -22,5 +26,20 @@ func Stocks(scenario string, events []validation.Event) (*plots.Figure, error) {
 	if !slices.ContainsFunc(stocks[0].Moves, func(m plots.Move) bool { return m.Before != 0 || m.After != 0 }) {
 		stocks = stocks[1:]
 	}
-	return plots.Stocks("Stock over time in "+scenario+".", stocks)
+	return plots.Stocks(caption, stocks)
+}
+
+func namedStocks(events []validation.Event) (stocks []plots.Stock) {
+	position := map[string]int{}
+	for _, e := range events {
+		if e.Stock == "" {
+			continue
+		}
+		if _, seen := position[e.Stock]; !seen {
+			position[e.Stock], stocks = len(stocks), append(stocks, plots.Stock{Name: e.Stock})
+		}
+		own := &stocks[position[e.Stock]]
+		own.Moves = append(own.Moves, plots.Move{Time: e.Time, Before: *e.Before, After: *e.After, Shipped: *e.After > *e.Before})
+	}
+	return stocks
 }

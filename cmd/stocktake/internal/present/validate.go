@@ -71,6 +71,9 @@ func layOwnChecks(page *render.Page, r *validation.Report, own []row, several bo
 		layScenarios(page, open, r.Seed, several)
 		return
 	}
+	if agreeing == 0 {
+		sentence = "The claims are held against the simulation alone"
+	}
 	page.Paragraph(sentence + ". --all shows every row.")
 	if at := slices.IndexFunc(r.Rows, func(r row) bool { return isClaim(r) && r.Replications > 0 }); at >= 0 && !several {
 		page.Paragraph(runLength(r.Rows[at], r.Seed))

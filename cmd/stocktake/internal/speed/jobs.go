@@ -73,12 +73,21 @@ func (j job) simulate(ctx context.Context, reviews, workers int) (service, error
 
 // runSimPy returns the customers served in a second, by SimPy's own clock.
 func runSimPy(ctx context.Context, python string, reviews int) (float64, service, error) {
-	output, err := exec.CommandContext(ctx, python, "-c", simpyModel, strconv.Itoa(reviews)).CombinedOutput()
-	if err != nil {
-		return 0, service{}, fmt.Errorf("SimPy did not run (on Debian, install python3-simpy3): %w\n%s", err, output)
-	}
 	var customers, seconds float64
 	var s service
-	_, err = fmt.Sscan(string(output), &customers, &seconds, &s.fill, &s.cycle, &s.stock)
+	err := runPython(ctx, python, simpyModel, strconv.Itoa(reviews), &customers, &seconds, &s.fill, &s.cycle, &s.stock)
 	return customers / seconds, s, err
+}
+
+// runPython runs a peer, and reads the numbers that it prints.
+func runPython(ctx context.Context, python, program, argument string, results ...*float64) error {
+	output, err := exec.CommandContext(ctx, python, "-c", program, argument).CombinedOutput()
+	if err != nil {
+		return fmt.Errorf("a peer did not run (on Debian, install python3-simpy3 and python3-scipy): %w\n%s", err, output)
+	}
+	words := strings.NewReader(string(output))
+	for i := 0; err == nil && i < len(results); i++ {
+		_, err = fmt.Fscan(words, results[i])
+	}
+	return err
 }

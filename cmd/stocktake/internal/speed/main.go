@@ -1,4 +1,4 @@
-// Speed measures the simulator against SimPy and against bare loops, and fails
+// Speed measures the simulator against SimPy, SciPy and bare loops, and fails
 // unless all of them find the same service levels. docs/performance.md has its
 // figures.
 package main
@@ -28,7 +28,7 @@ type meter struct {
 }
 
 func main() {
-	python := flag.String("python", "/usr/bin/python3", "a Python that has SimPy")
+	python := flag.String("python", "/usr/bin/python3", "a Python that has SimPy and SciPy")
 	rounds := flag.Int("rounds", 7, "runs of each contestant, of which the fastest counts")
 	flag.Parse()
 	log.SetFlags(0)
@@ -39,7 +39,11 @@ func main() {
 
 func (m *meter) run(ctx context.Context, python string) error {
 	page := render.NewPage(os.Stdout, render.Text, fmt.Sprintf("Speed on %d cores, with %s", runtime.NumCPU(), runtime.Version()))
-	var notes []string
+	optimum, err := raceOptimum(ctx, python, m.rounds)
+	if err != nil {
+		return err
+	}
+	notes := []string{optimum}
 	for i, j := range jobs() {
 		bare, reference, err := m.race(ctx, j)
 		if err == nil && i == 0 {

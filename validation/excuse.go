@@ -1,0 +1,61 @@
+package validation
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"example.com/stocktake.git/validation/internal/binding"
+)
+
+// seekExcuse looks for a reason why a claim that misses may still be right: the
+// optimum is not unique, the solver missed it, or the bounds cut it off.
+func (e *evaluation) seekExcuse(ctx context.Context, c *claimed) {
+	q := &e.Quantities[c.at]
+	if !q.Truth().Known || c.against(q).verdict() == Agrees || (c.Approximate && c.Tolerance == nil) {
+		return
+	}
+	betters := (c.value < q.Truth().X) != strings.HasSuffix(q.Name, ".profit")
+	switch standing := e.StandingOf(ctx, c.at, c.value); {
+	case standing == binding.Tied:
+		c.tied = true
+	case standing == binding.Better:
+		c.excuse = "it does better than the policy that the search found; narrow the bounds around it"
+	case e.Unproven && c.Quantity == e.Objective && betters:
+		c.excuse = "the search may have missed a policy that is so good; narrow the bounds"
+	}
+	for _, v := range e.Variants {
+		if v.Excuses && !c.tied && e.agreesUnder(ctx, c, v) {
+			c.excuse = v.Finding
+		}
+	}
+}
+
+func (e *evaluation) agreesUnder(ctx context.Context, c *claimed, v binding.Variant) bool {
+	s, err := e.Scenario.With(v.Settings...)
+	if err != nil {
+		return false
+	}
+	other, err := e.evaluateNear(ctx, s)
+	if err != nil {
+		return false
+	}
+	there, err := other.evaluateClaim(ctx, c.Claim, c.arithmetic)
+	if err == nil && !other.Quantities[there.at].Truth().Known {
+		err = other.simulate(ctx, nil, []claimed{there})
+	}
+	return err == nil && other.holds(&there) == Agrees
+}
+
+// context says what else a reader of a refutation should know of the model.
+func (e *evaluation) context(ctx context.Context, c *claimed) (findings []string) {
+	if e.Bounded != nil && c.excuse == "" {
+		findings = append(findings, fmt.Sprintf("The best %s lies on a bound there.", strings.Join(e.Bounded, " and ")))
+	}
+	for _, v := range e.Variants {
+		if !v.Excuses && e.agreesUnder(ctx, c, v) {
+			findings = append(findings, v.Finding)
+		}
+	}
+	return findings
+}
