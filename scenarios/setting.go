@@ -3,10 +3,12 @@ package scenarios
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"example.com/stocktake.git/internal/custom"
 	"example.com/stocktake.git/internal/formula"
 	"example.com/stocktake.git/internal/suggest"
 )
@@ -68,7 +70,7 @@ func (n *node) forgetLines() {
 // put sets an input in the tree, and returns its path, or "" if it only counts the buyers.
 func (s *Scenario) put(key string, value *node) (string, error) {
 	path := s.resolve(key)
-	if reason := s.checkTerm(path); reason != "" {
+	if reason := s.checkTerm(path, value); reason != "" {
 		return "", &Error{s.origin.ref, value.line, key, reason}
 	}
 	if section := steps(path)[0]; !slices.Contains(inputSections, section) {
@@ -118,10 +120,14 @@ func (s *Scenario) resolve(key string) string {
 
 // checkTerm refuses to set a custom model's parameter or decision that it lacks,
 // since a mistyped name would otherwise change nothing.
-func (s *Scenario) checkTerm(path string) (reason string) {
+func (s *Scenario) checkTerm(path string, value *node) (reason string) {
 	parts := steps(path)
 	if s.tree.get("events") == nil || len(parts) > 2 || parts[len(parts)-1] == "solve" {
 		return ""
+	}
+	isCount := func(t custom.Term) bool { return t.Path == path && t.Whole }
+	if x, isNumber := parseNumber(value); isNumber && x != math.Trunc(x) && s.custom != nil && slices.ContainsFunc(s.custom.Terms, isCount) {
+		return "it is a count, so expected a whole number"
 	}
 	var names []string
 	for _, section := range []string{"parameters", "policy"} {

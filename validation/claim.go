@@ -120,15 +120,22 @@ func (e *evaluation) carried(ctx context.Context, c *claimed, f arithmetic, erro
 		if step == 0 {
 			continue
 		}
-		moved, _, err := f(e.Scenario, func(path string) (float64, error) {
-			x, err := value(path)
-			if path == uncertain {
-				x += step
+		// An optimum may sit on a jump of the formula, and the jump is no error.
+		least := math.Inf(1)
+		for _, by := range []float64{step, -step} {
+			moved, _, err := f(e.Scenario, func(path string) (float64, error) {
+				x, err := value(path)
+				if path == uncertain {
+					x += by
+				}
+				return x, err
+			})
+			if err == nil && numeric.Finite(moved-c.value) {
+				least = min(least, math.Abs(moved-c.value))
 			}
-			return x, err
-		})
-		if err == nil && numeric.Finite(moved-c.value) {
-			total += math.Abs(moved - c.value)
+		}
+		if numeric.Finite(least) {
+			total += least
 		}
 	}
 	return total

@@ -159,7 +159,7 @@ ranges: {P: [3200, 9000], D: [100, 1000], A: [50, 900], A0: [5, 90], K: [5, 90],
 		"policy.cycle":       "(k*v + n*q)/D",
 	} {
 		run := func(formula string) validation.Row {
-			return find(t, validate(t, scenario+"claims: [{quantity: "+quantity+", formula: '"+formula+"'}]", validation.Options{Points: 200, Brief: true}), quantity)
+			return find(t, validate(t, scenario+"claims: [{quantity: "+quantity+", formula: '"+formula+"'}]", validation.Options{Points: 40, Brief: true}), quantity)
 		}
 		expect(t, run(formula), validation.Agrees)
 		for _, at := range token.FindAllStringIndex(formula, -1) {

@@ -120,3 +120,16 @@ func TestVerdictsOnACustomOptimum(t *testing.T) {
 		}
 	}
 }
+
+func TestAJumpAtTheOptimumIsNoTolerance(t *testing.T) {
+	trucks := strings.Replace(lotSize, "amount: K}", "amount: K + 40*ceil(Q/90)}", 1) + "policy: {solve: best, Q: [1, 2000]}\n"
+	for factor, want := range map[string]validation.Verdict{"1": validation.Agrees, "1.00001": validation.Differs} {
+		expect(t, judge(t, trucks, "total.cost", "formula: "+factor+"*((K + 40*ceil(Q/90))*D/Q + i*Q/2)"), want)
+	}
+}
+
+func TestABoundOfTheSearchRefutesNothingBeyond(t *testing.T) {
+	if row := judge(t, lotSize+"policy: {solve: best, Q: [300, 330]}\n", "policy.Q", "formula: sqrt(2*K*D/i)"); row.Beyond != nil {
+		t.Error(row)
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation/internal/binding"
 )
 
@@ -24,15 +25,17 @@ func (e *evaluation) seekExcuse(ctx context.Context, c *claimed) {
 	case e.Unproven && c.Quantity == e.Objective && betters:
 		c.excuse = "the search may have missed a policy that is so good; narrow the bounds"
 	}
-	for _, v := range e.Variants {
-		if v.Excuses && !c.tied && e.agreesUnder(ctx, c, v) {
-			c.excuse = v.Finding
-		}
+	if !c.tied && e.Widened != nil && e.agreesWith(ctx, c, e.Widened, maxWidenings) {
+		c.excuse = "the bounds under policy cut off the optimum, and with wider ones the claim agrees; widen them or, if they are real limits, state them under require"
 	}
 }
 
-func (e *evaluation) agreesUnder(ctx context.Context, c *claimed, v binding.Variant) bool {
-	s, err := e.Scenario.With(v.Settings...)
+const maxWidenings = 3
+
+// agreesWith tries a claim in a changed scenario and, where the optimum is on a
+// bound there, so many times more with wider ones.
+func (e *evaluation) agreesWith(ctx context.Context, c *claimed, settings []scenarios.Setting, tries int) bool {
+	s, err := e.Scenario.With(settings...)
 	if err != nil {
 		return false
 	}
@@ -44,7 +47,7 @@ func (e *evaluation) agreesUnder(ctx context.Context, c *claimed, v binding.Vari
 	if err == nil && !other.Quantities[there.at].Truth().Known {
 		err = other.simulate(ctx, nil, []claimed{there})
 	}
-	return err == nil && other.holds(&there) == Agrees
+	return err == nil && (other.holds(&there) == Agrees || (tries > 1 && other.Widened != nil && other.agreesWith(ctx, c, other.Widened, tries-1)))
 }
 
 // context says what else a reader of a refutation should know of the model.
@@ -53,7 +56,7 @@ func (e *evaluation) context(ctx context.Context, c *claimed) (findings []string
 		findings = append(findings, fmt.Sprintf("The best %s lies on a bound there.", strings.Join(e.Bounded, " and ")))
 	}
 	for _, v := range e.Variants {
-		if !v.Excuses && e.agreesUnder(ctx, c, v) {
+		if e.agreesWith(ctx, c, v.Settings, 1) {
 			findings = append(findings, v.Finding)
 		}
 	}

@@ -1,6 +1,7 @@
 package validation_test
 
 import (
+	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -14,6 +15,9 @@ model: consignment
 vendor: {production_rate: 3200, setup_cost: 400, shipment_cost: 25, holding_cost: 4}
 buyers: [{demand: 1000, order_cost: 25, holding_cost: 5}]
 `
+
+// As in the command, trials leave much garbage beside a tiny heap.
+func init() { debug.SetGCPercent(400) }
 
 func read(text string) []*scenarios.Scenario {
 	return Must(scenarios.Read("test", strings.NewReader(text)))

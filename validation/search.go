@@ -105,7 +105,7 @@ func (s *search) explore(ctx context.Context) (summary *Search, findings []strin
 		summary.Failed += count(s.fails(t))
 	}
 	if excused := slices.DeleteFunc(slices.Clone(s.trials), func(t trial) bool { return !t.excused }); len(excused) > 0 {
-		findings = append(findings, fmt.Sprintf("%d of the points count as infeasible, and not as failures. At the first, %v: %s.", len(excused), s.point(excused[0].values), excused[0].infeasible))
+		findings = append(findings, fmt.Sprintf("%d of the points are counted with the infeasible ones, and not as failures. At the first, %v: %s.", len(excused), s.point(excused[0].values), excused[0].infeasible))
 	}
 	summary.Points, s.trials = len(s.trials), slices.DeleteFunc(s.trials, func(t trial) bool { return t.infeasible != "" })
 	summary.Varied, s.trials = s.varied(), slices.DeleteFunc(s.trials, func(t trial) bool { return t.unreliable })

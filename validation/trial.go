@@ -107,6 +107,9 @@ func (s *search) try(ctx context.Context, values []float64) (t trial, err error)
 	} else if err != nil {
 		return trial{}, err
 	}
+	if s.probing && e.Widened != nil {
+		return trial{values: values, infeasible: "the optimum lies on a bound"}, ctx.Err()
+	}
 	if c.excuse != "" {
 		return trial{values: values, infeasible: c.excuse, excused: true}, ctx.Err()
 	}

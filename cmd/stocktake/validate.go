@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"runtime/debug"
 	"slices"
 
 	"example.com/stocktake.git/cmd/stocktake/internal/plots"
@@ -68,6 +69,8 @@ func (cmd *validateCommand) detail() present.Detail {
 }
 
 func (cmd *validateCommand) Run(c *console) error {
+	// Trials leave much garbage beside a tiny heap, which would be collected all the time.
+	defer debug.SetGCPercent(debug.SetGCPercent(400))
 	refs, err := expandPatterns(cmd.Scenarios)
 	if err != nil {
 		return err

@@ -36,6 +36,8 @@ func TestIntegralsAgainstCalculus(t *testing.T) {
 		{"-2*sqrt(x)", "x", 1.0 / 3},
 		{"-1", "(x^2)^0.25", 4.0 / 3},
 		{"0", "t*log(t)", 2*math.Log(2) - 1},
+		{"1.5*t^0.5", "x", 2 + 1.6*math.Sqrt2},
+		{"2*t^(2 - 1)", "x", 2 + 8.0/3},
 		{"0", "floor(3*t)", 5},
 		{"0", "sin(50*t)^2", 1 - math.Sin(200)/200},
 		{"0", "t^(-0.5)", 2 * math.Sqrt2},
@@ -45,9 +47,11 @@ func TestIntegralsAgainstCalculus(t *testing.T) {
 		{"-300*x", "x", 1.0 / 300},
 		{"-0.5*t^(-0.5)*x", "x", 2 - 2*(1+math.Sqrt2)*math.Exp(-math.Sqrt2)},
 	} {
-		o, err := run(t, fmt.Sprintf("state: {x: {start: 1, rate: '%s'}}\nevents: {end: {every: 2}}\nuntil: end\ncosts: {c: {per: time, amount: '%s'}}", c.rate, c.amount))
-		if err != nil || math.Abs(o.Totals[1]/c.want-1) > max(o.Error, 1e-12) || o.Error > 1e-9 {
-			t.Errorf("%+v: %v, %v", c, o, err)
+		for _, ending := range []string{"until", "cycle"} {
+			o, err := run(t, fmt.Sprintf("state: {x: {start: 1, rate: '%s'}}\nevents: {end: {every: 2, do: [x = 1]}}\n%s: end\ncosts: {c: {per: time, amount: '%s'}}", c.rate, ending, c.amount))
+			if err != nil || math.Abs(o.Totals[1]/c.want-1) > max(o.Error, 1e-12) || math.Abs(o.Totals[0]-2) > 1e-12 || o.Error > 1e-9 {
+				t.Errorf("%+v, %s: %v, %v", c, ending, o, err)
+			}
 		}
 	}
 }
@@ -100,13 +104,14 @@ costs: {last: {per: end, amount: x}}`)
 func TestABrokenModelSaysWhereItStood(t *testing.T) {
 	const stock = "state: {I: {start: 5, rate: '%s'}}\ncycle: order\nevents: {order: {%s}}\n"
 	for want, model := range map[string]string{
-		"nothing more can happen":               fmt.Sprintf(stock, "1", "when: I <= 0, do: [I = 5]"),
+		"happen; I rises for ever":              fmt.Sprintf(stock, "1", "when: I <= 0, do: [I = 5]"),
 		"the cycle never ends":                  fmt.Sprintf(stock, "-I", "when: I <= 0, do: [I = 5]"),
 		"I drifts by +1 a cycle":                fmt.Sprintf(stock, "-1", "every: 1, do: [I += 2]"),
 		"blows up":                              fmt.Sprintf(stock, "I^2", "every: 1, do: [I = 5]"),
 		"not a number":                          fmt.Sprintf(stock, "sqrt(I - 6)", "every: 1, do: [I = 5]"),
 		"without end at one instant":            fmt.Sprintf(stock, "0", "every: 0"),
 		"events.order.when: it is not a number": fmt.Sprintf(stock, "-1", "when: I >= log(-1), do: [I = 5]"),
+		"integral is infinite":                  fmt.Sprintf(stock, "1/t", "every: 1, do: [I = 5]"),
 		"must be 0 or more":                     fmt.Sprintf(stock, "0", "every: -1"),
 		"I >= 0 does not hold":                  fmt.Sprintf(stock, "-6", "every: 1, do: [I = 5]") + "require: I >= 0",
 		"from both sides":                       fmt.Sprintf(stock, "if(I > 4, -1, 1)", "every: 3"),

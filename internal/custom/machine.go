@@ -45,8 +45,9 @@ type machine struct {
 	largest     []float64 // size of each state in the run
 	inexact     float64   // the relative error of the totals
 	steps       int
-	blindSteps  int  // in a row, past a point with no series
-	coasting    bool // the last step ended for accuracy's sake, at no event
+	blindSteps  int   // in a row, past a point with no series
+	poles       []int // the outputs that the last step began at infinity
+	coasting    bool  // the last step ended for accuracy's sake, at no event
 	firings     int
 	last        [rememberedFirings]firing
 	everFired   []bool
@@ -153,7 +154,7 @@ func (m *machine) reset(ctx context.Context, values []float64, options Options) 
 	m.ctx, m.Options, m.unit, m.cycleBegan, m.blindSteps = ctx, options, 1, 0, 0
 	m.epoch, m.inexact, m.steps, m.firings, m.coasting, m.stopped, m.trace, m.atCycle = numeric.Sum{}, 0, 0, 0, false, false, nil, nil
 	m.queue.Clear()
-	m.due, m.unused = m.due[:0], m.unused[:0]
+	m.due, m.unused, m.poles = m.due[:0], m.unused[:0], m.poles[:0]
 	for i := range m.held {
 		m.unused = append(m.unused, i)
 	}

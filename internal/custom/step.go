@@ -117,13 +117,13 @@ func (m *machine) advance(until float64) (ended bool) {
 	if !m.queue.Empty() && m.queue.Pending()[0].Time < end {
 		target = m.queue.Pending()[0].Time
 	}
-	step, singular := (target-now)/m.unit, false
-	reached := true
+	accurate, singular := math.Inf(1), false
 	if m.degree == endless {
-		var accurate float64
-		if accurate, singular = m.stepLimit(); accurate < step {
-			step, reached = accurate, false
-		}
+		accurate, singular = m.stepLimit() // it may change the unit
+	}
+	step, reached := (target-now)/m.unit, true
+	if accurate < step {
+		step, reached = accurate, false
 	}
 	m.coasting = !reached && !singular
 	for _, i := range m.guards {
@@ -141,7 +141,7 @@ func (m *machine) advance(until float64) (ended bool) {
 		}
 	}
 	if math.IsInf(step, 1) {
-		m.failEndless("nothing more can happen")
+		m.failEndless("nothing more can happen%s", m.trends())
 	}
 	m.move(step)
 	if reached {
@@ -158,6 +158,7 @@ func (m *machine) stepLimit() (step float64, singular bool) {
 	now := m.now()
 	if m.known == order {
 		if step = m.accurateStep(); step*m.unit > singularStep/10*now {
+			m.accountForPoles()
 			m.inexact, m.blindSteps = m.inexact+4e-16, 0
 			return step, false
 		}
@@ -180,14 +181,27 @@ func (m *machine) stepLimit() (step float64, singular bool) {
 		if math.IsNaN(m.terms[i][0]) && now > 0 {
 			m.failValue(i, math.NaN())
 		}
-		// What so short a step leaves out of t^-0.8 is still below 1e-11.
 		if m.terms[i][0] = 0; now > 0 {
 			m.fail(m.cells[i].key, "it is infinite; that can be followed only at t = 0")
 		}
-		step, m.inexact = unboundedStep, m.inexact+1e-11
+		step, m.poles = unboundedStep, append(m.poles, i)
 	}
 	m.rescale(step)
 	return 1, true
+}
+
+// accountForPoles adds to the error what the first step left out of each value
+// that was infinite at t = 0, and is like t^power just after.
+func (m *machine) accountForPoles() {
+	for _, i := range m.poles {
+		power := m.terms[i][1] / m.unit * m.now() / m.terms[i][0]
+		if power < -0.99 {
+			m.fail(m.cells[i].key, "it rises so steeply towards t = 0 that its integral is infinite, or out of reach")
+		} else if power < 0 {
+			m.inexact += 10 * math.Pow(unboundedStep, 1+power)
+		}
+	}
+	m.poles = m.poles[:0]
 }
 
 // rescale makes a time the unit, of series that have only their slopes.
@@ -277,4 +291,14 @@ func (m *machine) failEndless(format string, args ...any) {
 		m.fail("until", "the run never ends: "+m.Events[m.Until].Name+" is still to fire, and "+format, args...)
 	}
 	m.fail("cycle", "the cycle never ends: "+m.Events[m.Cycle].Name+" is still to fire, and "+format, args...)
+}
+
+// trends says which way the stocks are going.
+func (m *machine) trends() (text string) {
+	for state, i := range m.stocks {
+		if p := m.polynomial(i); len(p) > 1 {
+			text += "; " + m.States[state].Name + [...]string{" falls", " rises"}[int(indicator(p[len(p)-1] > 0))] + " for ever"
+		}
+	}
+	return text
 }

@@ -38,6 +38,8 @@ type Case struct {
 	Unproven bool
 	// Bounded are the decisions whose best value lies on a bound.
 	Bounded []string
+	// Widened moves out those bounds that may be only the search's.
+	Widened []scenarios.Setting
 	// Variants are near models, under which a claim that differs may agree.
 	Variants []Variant
 
@@ -56,9 +58,7 @@ type Case struct {
 // Variant is a change to a scenario, and what it means if a claim agrees only with it.
 type Variant struct {
 	Settings []scenarios.Setting
-	// Excuses says that such a claim is then not refuted.
-	Excuses bool
-	Finding string
+	Finding  string
 }
 
 // Run says how a case is simulated.

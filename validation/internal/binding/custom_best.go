@@ -98,9 +98,8 @@ func (m *customCase) whyItFails(ctx context.Context, terms []custom.Term, at []f
 // noteBounds says which decisions lie on a bound, and offers wider ones where
 // the bound may be only that of the search.
 func (m *customCase) noteBounds(terms []custom.Term, at, errors []float64) {
-	var wider []scenarios.Setting
 	for i, t := range terms {
-		low, high, side, factor := t.Low, t.High, "", 100.0
+		low, high, side, factor := t.Low, t.High, "lower", 100.0
 		if t.Whole {
 			factor = 10
 		}
@@ -112,9 +111,8 @@ func (m *customCase) noteBounds(terms []custom.Term, at, errors []float64) {
 		case at[i] > low+near:
 			continue
 		case t.Whole && (low == 0 || low == 1):
-			side = "lower"
 		default:
-			side, low = "lower", min(low/factor, factor*low)
+			low = min(low/factor, factor*low)
 		}
 		m.c.note("The best %s lies on its %s bound, so a better one may lie beyond.", t.Path, side)
 		if m.c.Bounded = append(m.c.Bounded, t.Path); low != t.Low || high != t.High {
@@ -122,11 +120,8 @@ func (m *customCase) noteBounds(terms []custom.Term, at, errors []float64) {
 			if t.Whole {
 				bounds = "{whole: " + bounds + "}"
 			}
-			wider = append(wider, scenarios.Setting{Key: t.Path, Value: bounds})
+			m.c.Widened = append(m.c.Widened, scenarios.Setting{Key: t.Path, Value: bounds})
 		}
-	}
-	if wider != nil {
-		m.c.Variants = append(m.c.Variants, Variant{wider, true, "the bounds under policy cut off the optimum, and with wider ones the claim agrees; widen them or, if they are real limits, state them under require"})
 	}
 }
 

@@ -62,7 +62,7 @@ func Sweep(s *sweep.Stream) *View {
 		err:  func() error { return s.Err },
 		lay: func(page *render.Page) {
 			summary := fmt.Sprintf("The grid has %s, each solved and simulated. The verdict holds the simulated values against the exact ones. %s",
-				counted(layout.Points, "point", "points"), units)
+				counted(layout.Points, "point", "points"), "Costs and profits are per unit time, or totals under until; stocks are averages over time.")
 			if layout.Random {
 				summary += fmt.Sprintf(" ± is the half-width of the 95%% interval, with seed %d.", s.Header.Seed)
 			}

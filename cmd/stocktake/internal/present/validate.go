@@ -51,7 +51,7 @@ func Validation(r *validation.Report, all []*scenarios.Scenario, detail Detail) 
 			page.Heading("The other quantities")
 			fallthrough
 		default:
-			page.Paragraph(units)
+			page.Paragraph(unitsOf(all))
 			layScenarios(page, own, r.Seed, several)
 		}
 	}
@@ -89,7 +89,12 @@ func layScenarios(page *render.Page, rows []row, seed uint64, headed bool) {
 	}
 }
 
-const units = "Costs and profits are per unit time; stocks are averages over time."
+func unitsOf(all []*scenarios.Scenario) string {
+	if !slices.ContainsFunc(all, func(s *scenarios.Scenario) bool { return s.Custom() == nil || s.Custom().Until < 0 }) {
+		return "Costs and profits are totals over the run; stocks are averages over time."
+	}
+	return "Costs and profits are per unit time; stocks are averages over time."
+}
 
 func conclusion(r *validation.Report, brief bool) string {
 	differs, open := r.Count(validation.Differs), r.Count(validation.Inconclusive)
