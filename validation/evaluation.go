@@ -111,6 +111,7 @@ func (e *evaluation) simulate(ctx context.Context, positions []int, claims []cla
 		e.Notes = append(e.Notes, "The run stopped at its cap before every interval was narrow enough; --replications sets a longer one.")
 	}
 	e.noteUnsettled()
+	e.NoteRun()
 	return nil
 }
 
@@ -223,7 +224,7 @@ func (e *evaluation) row(at int) Row {
 		Approximation: pointer(q.Approximation), Analytic: pointer(q.Exact), Simulated: pointer(q.Simulated),
 	}
 	if q.Simulated.Known {
-		row.HalfWidth = new(0.0)
+		row.HalfWidth, row.Method = new(0.0), e.Method
 	}
 	if q.Exact.Known && q.Simulated.Known && row.Verdict != "" {
 		result := ownCheck(q)

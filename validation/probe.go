@@ -139,7 +139,7 @@ func (p *probe) allowance() int {
 	case p.noisy():
 		return min(most, maxNoisyProbes)
 	}
-	return most
+	return min(most, p.affordable(maxProbes, maxSearchedProbes))
 }
 
 // run adds to the row of a formula that holds as asked the first probe at which it fails.

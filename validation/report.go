@@ -88,6 +88,9 @@ type Row struct {
 	ClaimError         *float64 `json:"claim_error,omitempty"`
 	ApproximationError *float64 `json:"approximation_error,omitempty"`
 
+	// Method says how the Simulated of a custom model with draws was found:
+	// quadrature or monte-carlo.
+	Method string `json:"method,omitempty"`
 	// The random run behind Simulated.
 	Replications int      `json:"replications,omitempty"`
 	Horizon      float64  `json:"horizon,omitempty"`

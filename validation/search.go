@@ -68,12 +68,20 @@ func (s *search) noisy() bool {
 	return s.asWritten.Searched || (!q.Exact.Known && q.Metric != nil)
 }
 
+// searchRuns is the simulated cycles that a claim's points may take unasked.
+const searchRuns = 2_000_000
+
+// affordable scales a number of points to the work that each takes.
+func (s *search) affordable(most, least int) int {
+	return max(least, min(most, most*searchRuns/defaultPoints/max(1, s.asWritten.Work)))
+}
+
 // explore keeps the trials that count, and says in findings why others do not.
 func (s *search) explore(ctx context.Context) (summary *Search, findings []string, err error) {
 	if summary = new(Search); len(s.ranges) == 0 {
 		return summary, nil, nil
 	}
-	options, points := s.asWritten.options, defaultPoints
+	options, points := s.asWritten.options, s.affordable(defaultPoints, defaultSearchedPoints)
 	if s.noisy() {
 		points = defaultRandomPoints
 	}

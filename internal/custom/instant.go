@@ -137,7 +137,7 @@ func (m *machine) fire(i, place int) {
 	}
 	e.armed, m.everFired[i] = false, true
 	m.last[m.firings%rememberedFirings] = firing{i, m.time()}
-	m.firings++
+	m.firings, m.path = m.firings+1, mix(m.path, uint64(i))
 	if held != None {
 		for j := range e.with {
 			m.slots[e.with[j].Slot] = m.held[held][j]
@@ -215,12 +215,17 @@ func (m *machine) schedule(i int) {
 	m.queue.Push(m.now()+max(0, wait), 0, i, float64(held))
 }
 
-func (m *machine) hold(with []statement) int {
+func (m *machine) newHeld() int {
 	if len(m.unused) == 0 {
 		m.held, m.unused = append(m.held, nil), append(m.unused, len(m.held))
 	}
 	entry := m.unused[len(m.unused)-1]
 	m.unused, m.held[entry] = m.unused[:len(m.unused)-1], m.held[entry][:0]
+	return entry
+}
+
+func (m *machine) hold(with []statement) int {
+	entry := m.newHeld()
 	for j := range with {
 		m.held[entry] = append(m.held[entry], with[j].value(m.slots))
 	}

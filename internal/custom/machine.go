@@ -23,6 +23,7 @@ type machine struct {
 	*Model
 	Options
 	tape
+	chance
 	ctx      context.Context
 	compiler *formula.Compiler
 	slots    []float64
@@ -45,15 +46,19 @@ type machine struct {
 	largest     []float64 // size of each state in the run
 	inexact     float64   // the relative error of the totals
 	steps       int
-	blindSteps  int   // in a row, past a point with no series
-	poles       []int // the outputs that the last step began at infinity
-	coasting    bool  // the last step ended for accuracy's sake, at no event
-	firings     int
-	last        [rememberedFirings]firing
-	everFired   []bool
+	// A run pauses at pauseAt steps, and fails at mostSteps in one cycle.
+	pauseAt, mostSteps int
+	seesTurns          bool  // it looks for peaks between events
+	blindSteps         int   // in a row, past a point with no series
+	poles              []int // the outputs that the last step began at infinity
+	coasting           bool  // the last step ended for accuracy's sake, at no event
+	firings            int
+	last               [rememberedFirings]firing
+	everFired          []bool
 
 	// atCycle is called before each firing of the cycle's event, and may end the run.
 	atCycle         func() (stop bool)
+	pauser          func() bool
 	cycles          cycles
 	cycleBegan      int // at which step
 	cycleReadsClock bool
@@ -84,14 +89,15 @@ type amount struct {
 
 type integrand struct{ total, cell int }
 
-func newMachine(model *Model) *machine {
+func newMachine(model *Model, watching bool) *machine {
 	b := newBuilder(model)
 	m := &machine{Model: model, compiler: b.compiler, events: make([]event, len(model.Events))}
-	m.compiler.Watch = true
+	m.compiler.Watch, m.compiler.Kinks, m.pauser = watching, watching && model.Random(), m.pause
 	compile := func(e Expression) formula.Func {
 		if e.Formula == nil {
 			return nil
 		}
+		m.compiler.Draw = func(n *formula.Node, args []formula.Func) formula.Func { return m.compileDraw(n, args, e.Key) }
 		return m.compiler.Compile(e.Root)
 	}
 	statements := func(all []Statement) (compiled []statement) {
@@ -141,7 +147,7 @@ func newMachine(model *Model) *machine {
 	b.findDegrees()
 	m.tape, m.slots = b.tape, m.compiler.Slots()
 	m.terms = make([]series, len(m.cells))
-	m.totals, m.everFired = make([]float64, model.totalCount()), make([]bool, len(model.Events))
+	m.totals, m.everFired = make([]float64, model.randomTotalCount()), make([]bool, len(model.Events))
 	m.least, m.peak, m.largest = make([]float64, len(model.States)), make([]float64, len(model.States)), make([]float64, len(model.States))
 	return m
 }
@@ -153,6 +159,11 @@ func (m *machine) time() float64 { return m.epoch.Value() + m.now() }
 func (m *machine) reset(ctx context.Context, values []float64, options Options) {
 	m.ctx, m.Options, m.unit, m.cycleBegan, m.blindSteps = ctx, options, 1, 0, 0
 	m.epoch, m.inexact, m.steps, m.firings, m.coasting, m.stopped, m.trace, m.atCycle = numeric.Sum{}, 0, 0, 0, false, false, nil, nil
+	m.integrating, m.wanted, m.resuming, m.path, m.lastBranches = false, nil, false, 0, 0
+	m.pauseAt, m.mostSteps, m.seesTurns = math.MaxInt, maxHastySteps, !options.Quiet
+	if options.Patient {
+		m.mostSteps = maxSteps
+	}
 	m.queue.Clear()
 	m.due, m.unused, m.poles = m.due[:0], m.unused[:0], m.poles[:0]
 	for i := range m.held {
@@ -173,6 +184,10 @@ func (m *machine) reset(ctx context.Context, values []float64, options Options) 
 		m.set(s.Slot, m.starts[i](m.slots), s.Start.Key)
 	}
 	m.startMeasuring()
+}
+
+// begin schedules the first events.
+func (m *machine) begin() {
 	for i := range m.events {
 		m.events[i].armed = true
 		if m.events[i].every != nil || slices.Contains(m.Events[i].After, Start) {
@@ -211,9 +226,17 @@ func (m *machine) set(slot int, x float64, key string) {
 	m.slots[slot] = x
 }
 
+// runSteps goes on until it has taken so many steps in all.
+func (m *machine) runSteps(steps int) {
+	if m.pauseAt = steps; m.Cycle == None {
+		m.mostSteps = math.MaxInt
+	}
+	m.run(math.Inf(1))
+}
+
 // run goes on until something stops it, or until a time.
 func (m *machine) run(until float64) {
-	for !m.stopped {
+	for !m.stopped && m.steps < m.pauseAt {
 		if m.steps++; m.steps%1024 == 0 {
 			m.checkWork()
 		}

@@ -31,7 +31,8 @@ type Model struct {
 	// each cycle's own cost per unit time.
 	Renews, CycleMean bool
 
-	machines sync.Pool
+	// Idle machines: plain ones, and those that mark their branches.
+	plain, watching sync.Pool
 }
 
 // In place of an event's position.
@@ -98,7 +99,20 @@ func (m *Model) StateTotal(state int) int { return 1 + len(m.Flows) + state }
 // EventTotal is where an event's count stands.
 func (m *Model) EventTotal(event int) int { return m.StateTotal(len(m.States)) + event }
 
-func (m *Model) totalCount() int { return m.EventTotal(len(m.Events)) }
+// ClosedTotal counts the whole cycles or runs of a random model. The totals after it
+// are sums over those.
+func (m *Model) ClosedTotal() int { return m.EventTotal(len(m.Events)) }
+
+// PeakTotal is where the sum of a state's peaks stands.
+func (m *Model) PeakTotal(state int) int { return m.ClosedTotal() + 1 + state }
+
+// LeastTotal is the same for its least values.
+func (m *Model) LeastTotal(state int) int { return m.PeakTotal(len(m.States) + state) }
+
+// RateTotal is where the sum of a flow per unit time stands, under CycleMean.
+func (m *Model) RateTotal(flow int) int { return m.LeastTotal(len(m.States)) + flow }
+
+func (m *Model) randomTotalCount() int { return m.RateTotal(len(m.Flows)) }
 
 // Expressions returns all of the model's formulas.
 func (m *Model) Expressions() []Expression {
@@ -144,13 +158,22 @@ func (m *Model) Random() bool {
 // Check reports a formula that the simulator cannot follow, as a *[Fault].
 func (m *Model) Check() (err error) {
 	defer catch(&err)
-	m.machines.Put(newMachine(m))
+	m.release(m.machine(true))
 	return nil
 }
 
-func (m *Model) machine() *machine {
-	if idle, ok := m.machines.Get().(*machine); ok {
+func (m *Model) pool(watching bool) *sync.Pool {
+	if watching {
+		return &m.watching
+	}
+	return &m.plain
+}
+
+func (m *Model) machine(watching bool) *machine {
+	if idle, ok := m.pool(watching).Get().(*machine); ok {
 		return idle
 	}
-	return newMachine(m)
+	return newMachine(m, watching)
 }
+
+func (m *Model) release(idle *machine) { m.pool(idle.compiler.Watch).Put(idle) }

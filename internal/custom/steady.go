@@ -26,8 +26,8 @@ type Outcome struct {
 // Run simulates a model that has no draws. It reuses the outcome's slices. A model
 // that cannot be run, or a policy that is infeasible, gives a *[Fault].
 func (m *Model) Run(ctx context.Context, values []float64, options Options, into *Outcome) (err error) {
-	machine := m.machine()
-	defer m.machines.Put(machine)
+	machine := m.machine(true)
+	defer m.release(machine)
 	defer catch(&err)
 	machine.reset(ctx, values, options)
 	machine.runSteady(into)
@@ -35,6 +35,7 @@ func (m *Model) Run(ctx context.Context, values []float64, options Options, into
 }
 
 func (m *machine) runSteady(into *Outcome) {
+	m.begin()
 	m.cycles.start(m)
 	m.run(math.Inf(1))
 	c := &m.cycles
@@ -45,13 +46,18 @@ func (m *machine) runSteady(into *Outcome) {
 	}
 }
 
-func (m *machine) piece() (hash uint64) {
-	mix := func(x float64) { hash = (hash^math.Float64bits(x))*0x9e3779b97f4a7c15 + hash>>29 }
-	for _, count := range m.totals[m.EventTotal(0):] {
-		mix(count / max(1, float64(m.cycles.count-m.cycles.marked)))
+func (m *machine) piece() uint64 {
+	hash := m.marks()
+	for _, count := range m.totals[m.EventTotal(0):m.ClosedTotal()] {
+		hash = mix(hash, math.Float64bits(count/max(1, float64(m.cycles.count-m.cycles.marked))))
 	}
+	return hash
+}
+
+// marks sums up the branches that the compiled formulas have taken.
+func (m *machine) marks() (hash uint64) {
 	for _, slot := range m.compiler.Watched() {
-		mix(m.slots[slot])
+		hash = mix(hash, math.Float64bits(m.slots[slot]))
 	}
 	return hash
 }
@@ -62,10 +68,11 @@ type snapshot struct {
 	armed   []bool
 	pending []kernel.Event // with times from now
 	held    []float64
+	clock   float64
 }
 
 func (s *snapshot) take(m *machine) {
-	s.states, s.armed, s.held = s.states[:0], s.armed[:0], s.held[:0]
+	s.states, s.armed, s.held, s.clock = s.states[:0], s.armed[:0], s.held[:0], m.now()
 	for i := range m.States {
 		s.states = append(s.states, m.slots[m.States[i].Slot])
 	}

@@ -2,6 +2,7 @@ package custom
 
 import (
 	"math"
+	"strings"
 
 	"example.com/stocktake.git/internal/numeric"
 )
@@ -218,6 +219,9 @@ func (m *machine) move(step float64) {
 	if m.trace != nil {
 		m.trace.observe(m, step)
 	}
+	if m.integrating {
+		m.noteBranches()
+	}
 	m.totals[0] += duration
 	for _, in := range m.integrands {
 		x := m.terms[in.cell][0] * duration
@@ -242,7 +246,7 @@ func (m *machine) moveStocks(step float64) {
 		}
 		p := m.polynomial(i)
 		var room [order]float64
-		if !m.Quiet {
+		if m.seesTurns {
 			for _, turn := range p.turns(step, room[:0]) {
 				m.see(state, p.at(turn))
 			}
@@ -281,7 +285,7 @@ func (m *machine) checkWork() {
 	if err := m.ctx.Err(); err != nil {
 		panic(interruption{err})
 	}
-	if steps := m.steps - m.cycleBegan; steps > maxSteps || (steps > maxHastySteps && !m.Patient) {
+	if steps := m.steps - m.cycleBegan; steps > m.mostSteps {
 		m.failEndless("it has not fired in %d steps", steps)
 	}
 }
@@ -289,6 +293,9 @@ func (m *machine) checkWork() {
 func (m *machine) failEndless(format string, args ...any) {
 	if m.Until != None {
 		m.fail("until", "the run never ends: "+m.Events[m.Until].Name+" is still to fire, and "+format, args...)
+	}
+	if m.Cycle == None {
+		m.fail("events", "the run cannot go on: "+strings.Replace(format, "it has not fired in", "time hardly advances in", 1), args...)
 	}
 	m.fail("cycle", "the cycle never ends: "+m.Events[m.Cycle].Name+" is still to fire, and "+format, args...)
 }

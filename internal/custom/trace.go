@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"example.com/stocktake.git/internal/kernel"
 )
 
 // Moment is one line of a trace.
@@ -70,17 +72,22 @@ func (t *tracer) observe(m *machine, step float64) {
 // readings is how many a curved trace has.
 const readings = 200
 
-// Trace returns the repeating cycles of a model with no draws, or its run up to
-// the end. Its clock starts with them.
-func (m *Model) Trace(ctx context.Context, values []float64) (moments []Moment, err error) {
+// Trace returns the repeating cycles of a model with no draws, with a clock that
+// starts with them, or its run up to the end. Of a random model it returns the start of
+// the first replication: up to a horizon, if that is not 0.
+func (m *Model) Trace(ctx context.Context, values []float64, seed uint64, horizon float64) (moments []Moment, err error) {
+	if m.Random() {
+		return m.traceRandom(ctx, values, seed, horizon)
+	}
 	var outcome Outcome
 	if err := m.Run(ctx, values, Options{Patient: true}, &outcome); err != nil {
 		return nil, err
 	}
-	machine := m.machine()
-	defer m.machines.Put(machine)
+	machine := m.machine(false)
+	defer m.release(machine)
 	defer catch(&err)
 	machine.reset(ctx, values, Options{Patient: true})
+	machine.begin()
 	trace, cycles := &tracer{spacing: outcome.Totals[0] / readings}, -1
 	if m.Cycle == None {
 		machine.trace = trace
@@ -99,5 +106,32 @@ func (m *Model) Trace(ctx context.Context, values []float64) (moments []Moment, 
 		return false
 	}
 	machine.run(math.Inf(1))
+	return trace.moments, nil
+}
+
+// tracedFirings is about how many events a random trace has, unasked.
+const tracedFirings = 60
+
+func (m *Model) traceRandom(ctx context.Context, values []float64, seed uint64, horizon float64) (moments []Moment, err error) {
+	machine := m.machine(false)
+	defer m.release(machine)
+	defer catch(&err)
+	start := func(trace *tracer) {
+		machine.reset(ctx, values, Options{Patient: true})
+		machine.seed(kernel.Streams{Seed: seed})
+		machine.trace = trace
+		machine.begin()
+	}
+	if horizon == 0 || m.Until != None {
+		for start(nil); !machine.stopped && (machine.firings < tracedFirings || m.Until != None); {
+			machine.runSteps(machine.steps + 1)
+		}
+		horizon = machine.time()
+	}
+	trace := &tracer{spacing: horizon / readings}
+	if start(trace); m.Until != None {
+		horizon = math.Inf(1)
+	}
+	machine.run(horizon)
 	return trace.moments, nil
 }

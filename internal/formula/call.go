@@ -13,6 +13,9 @@ func (p *parser) called(w word) *Node {
 		name, base = Canonical(w.text), ""
 	}
 	f, isSymbol := findFunction(name), p.meaning(w.text, w.start) != nil
+	if n := p.draw(w, isSymbol); n != nil {
+		return n
+	}
 	if name == "Φ\u0304" && !isSymbol && isOneOf(p.peek(), "([{") {
 		return call("cdf", apply(Negate, p.calledWith(findFunction("cdf")).Args[0]))
 	}

@@ -17,6 +17,10 @@ type Compiler struct {
 	Fixed func(*Node) bool
 	// Watch has each comparison and rounding leave a mark of its results in a slot.
 	Watch bool
+	// Kinks has max, min and abs leave marks too.
+	Kinks bool
+	// Draw compiles a draw, given its arguments.
+	Draw func(n *Node, args []Func) Func
 
 	prepared []assignment
 	watched  []int
@@ -167,12 +171,44 @@ func (c *Compiler) operation(n *Node) operand {
 	if n.Op >= Add && n.Op <= Divide {
 		return operand{call: arithmetic(n.Op, args[0], args[1])}
 	}
+	if n.IsDraw() {
+		return operand{call: c.Draw(n, functionsOf(args))}
+	}
+	if c.Kinks && n.Op == Call && (n.Func.folds || n.Func.Name == "abs") {
+		return operand{call: c.kink(n.Func.Name, functionsOf(args))}
+	}
 	if a, b := args[0], args[len(args)-1]; n.Op == Call && n.Func.folds && len(args) == 2 && b.call == nil {
 		return operand{call: clip(n.Func.Name == "max", a, b.slot)}
 	} else if slot := a.slot; n.Op == Negate && a.call == nil {
 		return operand{call: func(s []float64) float64 { return -s[slot] }}
 	}
 	return operand{call: general(n, args)}
+}
+
+func functionsOf(args []operand) (all []Func) {
+	for _, arg := range args {
+		all = append(all, arg.function())
+	}
+	return all
+}
+
+// kink is max, min or abs, with a mark of the arguments that it has chosen.
+func (c *Compiler) kink(name string, args []Func) Func {
+	mark := c.newSlot(0)
+	c.watched = append(c.watched, mark)
+	return func(s []float64) float64 {
+		x, chosen := args[0](s), 0
+		if name == "abs" && x < 0 {
+			x, chosen = -x, 1
+		}
+		for i := 1; i < len(args); i++ {
+			if y := args[i](s); math.IsNaN(y) || (name == "max" && y > x) || (name == "min" && y < x) {
+				x, chosen = y, i
+			}
+		}
+		s[mark] = float64(int(s[mark]) | 1<<(chosen%50))
+		return x
+	}
 }
 
 // arithmetic has a function for each operation and kind of operands, because a

@@ -18,6 +18,7 @@ type Function struct {
 	// reserved marks a name that stays a function before a bracket, even if the
 	// user has a symbol of that name.
 	reserved bool
+	draws    string // the arguments of a distribution
 }
 
 var functions = []*Function{

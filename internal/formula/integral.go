@@ -7,13 +7,6 @@ import (
 	"example.com/stocktake.git/internal/numeric"
 )
 
-// The 15-point rule of Kronrod on [−1, 1], and the 7-point rule of Gauss within it.
-var (
-	kronrodNodes   = [8]float64{0.9914553711208126, 0.9491079123427585, 0.8648644233597691, 0.7415311855993945, 0.5860872354676911, 0.4058451513773972, 0.20778495500789848, 0}
-	kronrodWeights = [8]float64{0.022935322010529224, 0.06309209262997856, 0.10479001032225019, 0.14065325971552592, 0.1690047266392679, 0.19035057806478542, 0.20443294007529889, 0.20948214108472782}
-	gaussWeights   = [8]float64{1: 0.1294849661688697, 3: 0.27970539148927664, 5: 0.3818300505051189, 7: 0.4179591836734694}
-)
-
 const (
 	maxLandmarks = 4
 	maxPieces    = 400
@@ -58,16 +51,14 @@ type piece struct {
 func measure(f body, low, high float64) (p piece, ok bool) {
 	p = piece{low: low, high: high}
 	middle, half, gauss := (low+high)/2, (high-low)/2, 0.0
-	for i, node := range kronrodNodes {
-		for side := -1.0; side <= 1 && (side < 0 || node != 0); side += 2 {
-			y, ok := f(middle + side*half*node)
-			if !ok {
-				return p, false
-			}
-			weight := half * kronrodWeights[i]
-			p.value, p.size, p.rounding = p.value+weight*y.X, p.size+weight*math.Abs(y.X), p.rounding+weight*y.Bound
-			gauss += half * gaussWeights[i] * y.X
+	for _, node := range numeric.Kronrod {
+		y, ok := f(middle + half*node.At)
+		if !ok {
+			return p, false
 		}
+		weight := half * node.Weight
+		p.value, p.size, p.rounding = p.value+weight*y.X, p.size+weight*math.Abs(y.X), p.rounding+weight*y.Bound
+		gauss += half * node.GaussWeight * y.X
 	}
 	p.miss = math.Abs(p.value - gauss)
 	return p, true

@@ -52,9 +52,6 @@ const (
 // IsComparison reports whether the operation is one of Less to Unequal.
 func (op Op) IsComparison() bool { return op >= Less && op <= Unequal }
 
-// IsDraw reports whether the node draws a random number.
-func (n *Node) IsDraw() bool { return false }
-
 // IsCondition reports whether the node is a comparison, or joins some.
 func (n *Node) IsCondition() bool { return n.Op >= Less && n.Op <= Not }
 

@@ -194,7 +194,7 @@ func (p *parser) startsWholeName() bool {
 		end++
 	}
 	name := string(p.runes[p.at:end])
-	return end > p.at+1 && (len(p.scope.find(name)) > 0 || isCallable(name))
+	return end > p.at+1 && (len(p.scope.find(name)) > 0 || isCallable(name) || findDraw(name) != nil)
 }
 
 // meaning returns what a name stands for by itself, or nil.

@@ -68,3 +68,33 @@ func poissonMass(count, mean float64) float64 {
 	stirling := (1.0/12 - inverse*(1.0/360-inverse/1260)) / count
 	return math.Exp(count*(math.Log1p(u)-u)-stirling) / math.Sqrt(2*math.Pi*count)
 }
+
+// Beta draws from two gammas. It works on their logarithms, since under a small
+// shape both may underflow.
+func Beta(rng *rand.Rand, a, b float64) float64 {
+	if min(a, b) >= 1 {
+		x := Gamma(rng, a)
+		return x / (x + Gamma(rng, b))
+	}
+	logGamma := func(shape float64) float64 { return math.Log(Gamma(rng, shape+1)) - rng.ExpFloat64()/shape }
+	return 1 / (1 + math.Exp(logGamma(b)-logGamma(a)))
+}
+
+// Binomial halves a large number of trials at their median, which has a beta
+// distribution (Devroye, 1986, chapter X.4), and counts the last few.
+func Binomial(rng *rand.Rand, n, p float64) (successes float64) {
+	for n > 16 {
+		rank := math.Ceil(n / 2)
+		if median := Beta(rng, rank, n+1-rank); median <= p {
+			successes, n, p = successes+rank, n-rank, (p-median)/(1-median)
+		} else {
+			n, p = rank-1, p/median
+		}
+	}
+	for ; n > 0; n-- {
+		if rng.Float64() < p {
+			successes++
+		}
+	}
+	return successes
+}

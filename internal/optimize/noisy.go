@@ -34,7 +34,8 @@ const (
 type Problem struct {
 	// Axes are searched one inside another, the first outermost.
 	Axes []Axis
-	// Model returns the system at a point, or nil if there is none.
+	// Model returns the system at a point, or nil if there is none. A run of it may
+	// also end in ErrInfeasible.
 	Model func(at []float64) montecarlo.Model
 	Cost  montecarlo.Metric
 	// Service, if set, must be at least Target.
@@ -178,7 +179,10 @@ func (p pass) run(at []float64) *montecarlo.Sample {
 		p.err = ErrTooLong
 		return nil
 	}
-	if p.err = sample.GrowTo(p.ctx, count); p.err != nil {
+	if err := sample.GrowTo(p.ctx, count); err != nil {
+		if !errors.Is(err, ErrInfeasible) {
+			p.err = err
+		}
 		return nil
 	}
 	return sample

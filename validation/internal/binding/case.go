@@ -34,6 +34,10 @@ type Case struct {
 	ManyBuyers bool
 	// Payer says who pays for the shipments.
 	Payer string
+	// Method says how a custom model's expectations were found, and Work how many
+	// cycles were simulated for them.
+	Method string
+	Work   int
 	// Unproven reports that the solver may have missed a better policy.
 	Unproven bool
 	// Bounded are the decisions whose best value lies on a bound.
@@ -48,6 +52,7 @@ type Case struct {
 	// What a model offers beside its quantities. Any of these may be nil.
 	trace        func(context.Context) ([]sim.Event, error)
 	readings     func(context.Context) ([]Reading, error)
+	afterRun     func()
 	offers       func() ([]Offer, error)
 	audit        func(context.Context, *audit)
 	alternatives func() []Alternative
@@ -192,6 +197,13 @@ func (c *Case) Readings(ctx context.Context) ([]Reading, error) {
 	return readings, c.blame(err)
 }
 
+// NoteRun adds what the model has to say of its finished random run.
+func (c *Case) NoteRun() {
+	if c.afterRun != nil {
+		c.afterRun()
+	}
+}
+
 // Offer is one move of a game.
 type Offer struct {
 	ByVendor bool
@@ -208,7 +220,7 @@ func (c *Case) Offers() ([]Offer, error) {
 
 // simulatorError blames an input for a limit that the simulator has met.
 func simulatorError(ctx context.Context, key string, err error) error {
-	if _, breach := errors.AsType[*sim.Breach](err); err == nil || breach || ctx.Err() != nil {
+	if _, breach := errors.AsType[*sim.Breach](err); err == nil || breach || refused(err) || ctx.Err() != nil {
 		return err
 	}
 	return &analytic.InputError{Key: key, Reason: err.Error()}
@@ -219,5 +231,5 @@ func (c *Case) RunError(ctx context.Context, err error) error {
 	if _, located := errors.AsType[*scenarios.Error](err); located {
 		return err
 	}
-	return c.blame(simulatorError(ctx, "run", err))
+	return c.blame(simulatorError(ctx, "run", located(err)))
 }

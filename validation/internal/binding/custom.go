@@ -22,16 +22,30 @@ type customCase struct {
 	values   []float64 // with the decisions that were found
 	measures []measure
 	loss     montecarlo.Metric // what solve: best makes least
+	random   bool
+	// run gives a policy's totals with no sampling: as they are, or as their mean by quadrature.
+	run func(ctx context.Context, values []float64, options custom.Options, into *custom.Outcome) error
 }
 
 func bindCustom(ctx context.Context, c *Case) error {
 	m := &customCase{Instance: c.Scenario.Custom(), c: c}
+	m.random = m.Random()
 	if m.values = slices.Clone(m.Values); m.Until != custom.None {
 		c.note("Under until, costs and revenues are totals over the run, and not per unit time.")
 	}
 	m.listMeasures()
 	m.noteUnread()
 	c.readings = m.trace
+	if m.random {
+		return located(m.bindRandom(ctx))
+	}
+	if c.Scenario.Horizon != nil || c.Scenario.Warmup != nil {
+		c.note("run is not used: nothing in this model is random, so it is measured over its repeating cycles.")
+	}
+	m.run = func(ctx context.Context, values []float64, options custom.Options, into *custom.Outcome) error {
+		c.Work++
+		return m.Run(ctx, values, options, into)
+	}
 	return located(m.bindExactly(ctx))
 }
 
@@ -46,15 +60,12 @@ func located(err error) error {
 func (m *customCase) options() custom.Options { return custom.Options{Patient: !m.c.run.Hasty} }
 
 func (m *customCase) bindExactly(ctx context.Context) error {
-	if m.c.Scenario.Horizon != nil || m.c.Scenario.Warmup != nil {
-		m.c.note("run is not used: nothing in this model is random, so it is measured over its repeating cycles.")
-	}
 	optimum, err := m.solve(ctx)
 	if err != nil {
 		return err
 	}
 	var outcome custom.Outcome
-	if err := m.Run(ctx, m.values, m.options(), &outcome); err != nil {
+	if err := m.run(ctx, m.values, m.options(), &outcome); err != nil {
 		return err
 	}
 	m.addTerms()
@@ -130,7 +141,7 @@ func (m *customCase) noteSilent(fired []bool) {
 }
 
 func (m *customCase) trace(ctx context.Context) (readings []Reading, err error) {
-	moments, err := m.Trace(ctx, m.values)
+	moments, err := m.Trace(ctx, m.values, m.c.run.Seed, m.c.run.Horizon)
 	for _, moment := range moments {
 		reading := Reading{Time: moment.Time}
 		if moment.Event != custom.None {

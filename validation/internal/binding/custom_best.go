@@ -1,6 +1,7 @@
 package binding
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,7 +23,7 @@ func (m *customCase) free() (terms []custom.Term, decisions []optimize.Decision)
 	}
 	if terms != nil {
 		m.c.Objective = "total.cost"
-		if m.money("", 0, 1) != nil {
+		if m.money("", 0, 1, m.FlowTotal) != nil {
 			m.c.Objective = "total.profit"
 		}
 	}
@@ -42,22 +43,31 @@ func (m *customCase) solve(ctx context.Context) (*optimize.Optimum, error) {
 	if terms == nil {
 		return nil, nil
 	}
+	ctx, abandon := context.WithCancelCause(ctx)
+	defer abandon(nil)
 	var outcome custom.Outcome
 	var failed []float64 // a policy whose run failed: one that broke no requirement, if there is any
 	broken := false
 	cost := func(at []float64) optimize.Value {
-		err := m.Run(ctx, place(m.values, terms, at), custom.Options{Quiet: true}, &outcome)
+		err := m.run(ctx, place(m.values, terms, at), custom.Options{Quiet: true}, &outcome)
 		if err == nil {
 			return optimize.Value{Cost: m.loss.Of(outcome.Totals), Error: outcome.Error * sizeOf(m.loss, outcome.Totals), Piece: outcome.Piece}
 		}
 		fault, isFault := errors.AsType[*custom.Fault](err)
-		if unwanted := isFault && !fault.Infeasible && isInside(terms, at); failed == nil || (unwanted && !broken) {
+		if !isFault {
+			abandon(err)
+		} else if unwanted := !fault.Infeasible && isInside(terms, at); failed == nil || (unwanted && !broken) {
 			failed, broken = slices.Clone(at), unwanted
 		}
 		return optimize.Value{Cost: math.Inf(1)}
 	}
-	optimum, err := m.c.run.Memo.optimum(m.Instance, func() (optimize.Optimum, error) { return optimize.Global(ctx, decisions, cost) })
-	if errors.Is(err, optimize.ErrInfeasible) {
+	optimum, err := m.c.run.Memo.optimum(m.Instance, func() (optimize.Optimum, error) {
+		found, err := optimize.Global(ctx, decisions, cost)
+		return found, cmp.Or(err, ctx.Err())
+	})
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	} else if errors.Is(err, optimize.ErrInfeasible) {
 		key, reason := m.whyItFails(ctx, terms, failed)
 		return nil, &analytic.InputError{Key: key, Reason: "no policy within the bounds could be run. " + reason}
 	} else if err != nil {
@@ -89,7 +99,7 @@ func (m *customCase) whyItFails(ctx context.Context, terms []custom.Term, at []f
 	for i, t := range terms {
 		reason += fmt.Sprintf("%s = %.6g, ", m.Scope.Symbols()[t.Slot].Name, at[i])
 	}
-	if fault, ok := errors.AsType[*custom.Fault](m.Run(ctx, place(slices.Clone(m.values), terms, at), custom.Options{}, new(custom.Outcome))); ok {
+	if fault, ok := errors.AsType[*custom.Fault](m.run(ctx, place(slices.Clone(m.values), terms, at), custom.Options{}, new(custom.Outcome))); ok {
 		return fault.Key, reason + fault.Reason
 	}
 	return "policy", reason + "the cost is not finite"
@@ -135,7 +145,7 @@ func (m *customCase) addSolverErrors(ctx context.Context, optimum *optimize.Opti
 		moves := make([]float64, len(c.Quantities))
 		for _, x := range []float64{optimum.At[i] - optimum.Errors[i], optimum.At[i] + optimum.Errors[i]} {
 			values := slices.Clone(m.values)
-			if values[t.Position] = x; x == optimum.At[i] || x < t.Low || x > t.High || m.Run(ctx, values, custom.Options{}, &outcome) != nil {
+			if values[t.Position] = x; x == optimum.At[i] || x < t.Low || x > t.High || m.run(ctx, values, custom.Options{}, &outcome) != nil {
 				continue
 			}
 			// Across a jump lies another policy, which the search has turned down.

@@ -18,10 +18,10 @@ type measure struct {
 }
 
 // money returns the sum of a party's flows, or of all, with a weight for costs and one for revenues.
-func (m *customCase) money(party string, cost, revenue float64) (sum montecarlo.Amount) {
+func (m *customCase) money(party string, cost, revenue float64, total func(flow int) int) (sum montecarlo.Amount) {
 	for i, f := range m.Flows {
 		if weight := [...]float64{cost, revenue, 0}[f.Kind]; weight != 0 && (party == "" || party == f.Party) {
-			sum = append(sum, montecarlo.Term{Total: m.FlowTotal(i), Weight: weight})
+			sum = append(sum, montecarlo.Term{Total: total(i), Weight: weight})
 		}
 	}
 	return sum
@@ -33,11 +33,15 @@ func (m *customCase) listMeasures() {
 	if m.Until != custom.None {
 		per = count(m.Until)
 	}
+	total := m.FlowTotal
+	if m.CycleMean && m.random {
+		total, per = m.RateTotal, montecarlo.Total(m.ClosedTotal())
+	}
 	add := func(role Role, name string, amount, per montecarlo.Amount) *measure {
 		m.measures = append(m.measures, measure{name: name, role: role, Metric: montecarlo.Metric{Amount: amount, Per: per}, state: custom.None})
 		return &m.measures[len(m.measures)-1]
 	}
-	earns, parties := m.money("", 0, 1) != nil, []string{""}
+	earns, parties := m.money("", 0, 1, total) != nil, []string{""}
 	for _, f := range m.Flows {
 		if !slices.Contains(parties, f.Party) {
 			parties = append(parties, f.Party)
@@ -48,16 +52,16 @@ func (m *customCase) listMeasures() {
 		if party == "" {
 			name = "total"
 		}
-		if add(Headline, name+".cost", m.money(party, 1, 0), per).money = true; earns {
-			add(Headline, name+".revenue", m.money(party, 0, 1), per).money = true
-			add(Headline, name+".profit", m.money(party, -1, 1), per).money = true
+		if add(Headline, name+".cost", m.money(party, 1, 0, total), per).money = true; earns {
+			add(Headline, name+".revenue", m.money(party, 0, 1, total), per).money = true
+			add(Headline, name+".profit", m.money(party, -1, 1, total), per).money = true
 		}
 	}
-	m.loss = montecarlo.Metric{Amount: m.money("", 1, -1), Per: per}
+	m.loss = montecarlo.Metric{Amount: m.money("", 1, -1, total), Per: per}
 	for i, f := range m.Flows {
 		switch name, amount := [...]string{"cost.", "revenue.", "average."}[f.Kind]+f.Name, montecarlo.Total(m.FlowTotal(i)); {
 		case f.Kind != custom.Average:
-			add(Detail, name, amount, per).money = true
+			add(Detail, name, montecarlo.Total(total(i)), per).money = true
 		case f.Event == custom.None:
 			add(Headline, name, amount, montecarlo.Elapsed)
 		default:
@@ -77,7 +81,7 @@ func (m *customCase) listMeasures() {
 	}
 }
 
-// size is a metric with all its terms counted as positive.
+// sizeOf is a metric with all its terms counted as positive.
 func sizeOf(metric montecarlo.Metric, totals []float64) (size float64) {
 	for _, term := range metric.Amount {
 		size += math.Abs(totals[term.Total])
@@ -107,6 +111,9 @@ func (m *customCase) appendResults(all []Quantity, o *custom.Outcome) []Quantity
 		if q.state != custom.None {
 			add(Detail, "state."+m.States[q.state].Name+".peak", o.Peak[q.state], extent, extent)
 			add(Detail, "state."+m.States[q.state].Name+".least", o.Least[q.state], extent, extent)
+			if m.random {
+				all[len(all)-2].Warning, all[len(all)-1].Warning = extremesWarning, extremesWarning
+			}
 		}
 	}
 	return all

@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"example.com/stocktake.git/internal/custom"
+	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/optimize"
 	"example.com/stocktake.git/scenarios"
 )
 
@@ -183,4 +185,12 @@ func (c *Case) rebind(ctx context.Context, s *scenarios.Scenario) (*Case, error)
 		run.Horizon = 0
 	}
 	return Bind(ctx, s, run)
+}
+
+// addGap reports a search by simulation.
+func (c *Case) addGap(result *optimize.Result, cost montecarlo.Metric) {
+	c.Searched = true
+	c.exact(Headline, "optimum.gap", result.Gap)
+	c.note("solve: best has minimised the simulated cost, and confirmed it on fresh random numbers. With 95%% confidence, no other policy tried saves more than optimum.gap, %.3g (%.2g%%).",
+		result.Gap, 100*result.Gap/max(math.Abs(result.Sample.Estimate(cost).Value), math.SmallestNonzeroFloat64))
 }

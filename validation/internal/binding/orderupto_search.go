@@ -185,11 +185,7 @@ func (s *policySpace) addSearchErrors(result optimize.Result) error {
 			q.SearchError = result.Spread(*q.Metric)
 		}
 	}
-	c.Searched = true
-	c.exact(Headline, "optimum.gap", result.Gap)
-	cost := result.Sample.Estimate(s.prices().Cost()).Value
-	c.note("solve: best has minimised the simulated cost, and confirmed it on fresh random numbers. With 95%% confidence, no other policy tried saves more than optimum.gap, %.3g (%.2g%%).",
-		result.Gap, 100*result.Gap/max(math.Abs(cost), math.SmallestNonzeroFloat64))
+	c.addGap(&result, s.prices().Cost())
 	if s.goal.Level == nil && s.system.Level == 0 && (s.input.LostSales || s.input.BackorderCost == 0) {
 		c.note("Never stocking is best: shortage costs less than any stock that would prevent it. The review interval then means little.")
 		return nil

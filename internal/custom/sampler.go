@@ -1,0 +1,256 @@
+package custom
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/stocktake.git/internal/formula"
+	"example.com/stocktake.git/internal/kernel"
+	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/parallel"
+)
+
+// stepWork is the work of a step, in the events of the simpler simulators.
+const stepWork = 8
+
+// Sampler is a random model as package montecarlo sees it. Under until, its unit of
+// time is one run.
+type Sampler struct {
+	*Model
+	// Guess is what a pilot run has found.
+	Guess montecarlo.Profile
+	// Pilot holds that run's totals, and Extents how large each state was in it.
+	Pilot   montecarlo.Totals
+	Extents []float64
+
+	values  []float64
+	options Options
+}
+
+// Sampler makes a pilot run. Unless the options are Quiet, it refuses a model with no
+// steady state.
+func (m *Model) Sampler(ctx context.Context, values []float64, options Options) (s *Sampler, err error) {
+	machine := m.machine(false)
+	defer m.release(machine)
+	defer catch(&err)
+	s = &Sampler{Model: m, values: slices.Clone(values), options: options}
+	if m.Until != None {
+		s.pilotRuns(ctx, machine)
+	} else {
+		s.pilot(ctx, machine)
+	}
+	s.Extents = slices.Clone(machine.largest)
+	return s, nil
+}
+
+func (s *Sampler) pilotRuns(ctx context.Context, m *machine) {
+	const pilotSteps = 8192
+	s.Pilot = make(montecarlo.Totals, s.randomTotalCount())
+	m.seed(kernel.Streams{Seed: checkSeed})
+	runs, steps := 0.0, 0.0
+	for ; steps < pilotSteps; runs++ {
+		s.runOnce(ctx, m, s.Pilot)
+		steps += float64(m.steps + 2)
+	}
+	s.Guess = montecarlo.Profile{Step: 1, Horizon: runs, Forgets: true, Events: stepWork * steps / runs}
+}
+
+func (s *Sampler) runOnce(ctx context.Context, m *machine, sum []float64) {
+	m.reset(ctx, s.values, s.options)
+	m.begin()
+	m.runToEnd()
+	floats.Add(sum, m.totals)
+}
+
+// pilot lengthens its runs until no state spreads much further in them than in their
+// first sixteenth. A drift spreads 16 times as far, and a random walk 4 times.
+func (s *Sampler) pilot(ctx context.Context, m *machine) {
+	const early, growing = 16, 2.5
+	runs, most := 12, 1<<17
+	if s.options.Quiet {
+		runs = 1
+	} else if s.options.Patient {
+		most = 1 << 21
+	}
+	for steps := 1 << 13; ; steps *= 4 {
+		growth, quiet := make([]float64, len(s.States)), false // a state was still at rest early on
+		var warmup float64
+		for run := range runs {
+			m.reset(ctx, s.values, s.options)
+			m.seed(kernel.Streams{Seed: checkSeed, Replication: uint64(run)})
+			m.begin()
+			m.atCycle = func() bool { m.cycleBegan = m.steps; return false }
+			m.runSteps(steps / early)
+			warmup += m.time() / float64(runs)
+			before := floats.SubTo(make([]float64, len(s.States)), m.peak, m.least)
+			m.runSteps(steps)
+			for i, state := range s.States {
+				after := m.peak[i] - m.least[i]
+				if quiet = quiet || (before[i] == 0 && after > 0); before[i] > 0 && s.accumulates(state) {
+					growth[i] += math.Log(after/before[i]) / float64(runs)
+				}
+			}
+		}
+		worst := slices.IndexFunc(growth, func(g float64) bool { return g > math.Log(growing) })
+		if s.options.Quiet || (worst < 0 && (!quiet || steps >= 1<<17)) {
+			s.guess(m, warmup)
+			return
+		}
+		if steps >= most {
+			name := s.States[worst].Name
+			m.fail("state."+name, "the model has no steady state: %s spreads ever further, even after %d events, so there is no long-run average", name, steps)
+		}
+	}
+}
+
+// accumulates reports whether a state can build on its past.
+func (s *Sampler) accumulates(state State) bool {
+	return state.Rate.Formula != nil || slices.ContainsFunc(s.Events, func(e Event) bool {
+		return slices.ContainsFunc(e.Do, func(st Statement) bool {
+			return st.Slot == state.Slot && (st.Op != formula.Constant || !s.IsFixed(st.Value.Formula))
+		})
+	})
+}
+
+func (s *Sampler) guess(m *machine, warmup float64) {
+	time := m.time()
+	if !(warmup > 0) {
+		m.fail("events", "time does not advance")
+	}
+	if s.Cycle != None {
+		warmup = max(warmup, 4*time/max(1, m.totals[s.EventTotal(s.Cycle)]))
+	}
+	unit := math.Pow10(int(math.Floor(math.Log10(warmup))))
+	warmup = math.Ceil(warmup/unit) * unit
+	s.Pilot = slices.Clone(m.totals)
+	s.Guess = montecarlo.Profile{
+		Step: unit / 1000, Warmup: warmup, Horizon: 8 * warmup, Events: stepWork * float64(m.steps) / time, Typical: slices.Clone(m.totals[:s.ClosedTotal()]),
+	}
+	for i, x := range s.Guess.Typical {
+		s.Guess.Typical[i] = math.Abs(x) / time
+	}
+}
+
+// Profile returns the guess.
+func (s *Sampler) Profile() montecarlo.Profile { return s.Guess }
+
+// maxBatchWork is the most events in one batch of replications.
+const maxBatchWork = 2e10
+
+// Replicate runs replications. After its totals, each has a 1 for every flow and
+// event that was not 0 in it.
+func (s *Sampler) Replicate(ctx context.Context, run montecarlo.Run, first, count int) ([]montecarlo.Totals, error) {
+	if work := s.Guess.Events * (run.Warmup + run.Horizon) * float64(count); work > maxBatchWork {
+		return nil, fmt.Errorf("that would be about %.2g events, past the limit of %.2g; ask for fewer or shorter replications", work/stepWork, maxBatchWork/stepWork)
+	}
+	all, done := make([]montecarlo.Totals, count), 0
+	var progress sync.Mutex
+	return all, parallel.Each(ctx, run.Workers, count, func(ctx context.Context, i int) (err error) {
+		m := s.machine(false)
+		defer s.release(m)
+		defer catch(&err)
+		totals := make(montecarlo.Totals, s.randomTotalCount()+s.ClosedTotal())
+		s.replicate(ctx, m, run, kernel.Streams{Seed: run.Seed, Replication: uint64(first + i)}, totals[:s.randomTotalCount()])
+		for total, x := range totals[:s.ClosedTotal()] {
+			totals[s.randomTotalCount()+total] = indicator(x != 0)
+		}
+		if all[i] = totals; run.Done != nil {
+			progress.Lock()
+			defer progress.Unlock()
+			done++
+			run.Done(done)
+		}
+		return nil
+	})
+}
+
+// age is how many warm-ups long the past of an opposite start is.
+const age = 4
+
+func (s *Sampler) replicate(ctx context.Context, m *machine, run montecarlo.Run, streams kernel.Streams, totals []float64) {
+	if m.seed(streams); s.Until != None {
+		for i := 0; i < int(run.Horizon) && (i%1024 > 0 || ctx.Err() == nil); i++ {
+			s.runOnce(ctx, m, totals)
+		}
+		return
+	}
+	m.reset(ctx, s.values, s.options)
+	from, past := run.Warmup, 0.0
+	if run.LongRun {
+		from *= 1 + streams.Open(0).Float64() // so that no rhythm is caught at one phase
+	}
+	// No start is known to be far from the usual one, so the opposite is a much older run.
+	if run.Opposite {
+		past = age * max(run.Warmup, s.Guess.Warmup)
+		m.seed(kernel.Streams{Seed: ^streams.Seed, Replication: streams.Replication})
+	}
+	if m.atCycle = func() bool { m.cycleBegan = m.steps; return false }; s.Cycle == None {
+		m.mostSteps += int(100 * s.Guess.Events / stepWork * (past + from + run.Horizon))
+	}
+	if m.begin(); run.Opposite {
+		m.run(past)
+		m.seed(streams)
+	}
+	if from += past; from > 0 {
+		m.run(from)
+	}
+	if s.Cycle != None && (run.LongRun || s.CycleMean) {
+		m.measureCycles(from + run.Horizon)
+	} else {
+		m.startMeasuring()
+		m.run(from + run.Horizon)
+	}
+	copy(totals, m.totals)
+}
+
+// measureCycles adds up the whole cycles that begin before a time. Those that end by
+// then would be too short on average.
+func (m *machine) measureCycles(to float64) {
+	open := false
+	m.atCycle = func() bool {
+		if m.cycleBegan = m.steps; open {
+			m.closeCycle()
+		} else {
+			clear(m.totals)
+		}
+		open = true
+		m.openCycle()
+		return m.time() >= to
+	}
+	m.run(math.Inf(1))
+}
+
+// Episode gives each total that some replications never saw the size of one sighting.
+// Of one that none saw, it guesses that from all the costs of a few steps.
+func (s *Sampler) Episode(seen montecarlo.Totals) (one montecarlo.Totals, count float64) {
+	const stepsInEpisode = 10
+	one, sightings := make(montecarlo.Totals, len(seen)), seen[s.randomTotalCount():]
+	replications, money, firings := slices.Max(sightings), 0.0, floats.Sum(seen[s.EventTotal(0):s.ClosedTotal()])
+	for i, f := range s.Flows {
+		money += indicator(f.Kind != Average) * math.Abs(seen[s.FlowTotal(i)])
+	}
+	share := stepsInEpisode / max(stepsInEpisode, firings)
+	for total := 1; total < s.ClosedTotal(); total++ {
+		flow := total - s.FlowTotal(0)
+		switch saw := sightings[total]; {
+		case saw == replications:
+		case saw > 0:
+			one[total] = math.Abs(seen[total]) / (-replications * math.Log1p(-saw/replications))
+		case flow < len(s.Flows) && s.Flows[flow].Kind != Average:
+			one[total] = share * money
+		case total < s.EventTotal(0) && (flow >= len(s.Flows) || s.Flows[flow].Event == None):
+			one[total] = share * seen[0]
+		default:
+			one[total] = 1
+		}
+		if flow < len(s.Flows) && s.CycleMean {
+			one[s.RateTotal(flow)] = one[total] * seen[s.ClosedTotal()] / seen[0]
+		}
+	}
+	return one, 0
+}
