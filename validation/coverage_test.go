@@ -159,7 +159,7 @@ func regions() []region {
 func TestIntervalsCoverTheTruth(t *testing.T) {
 	seeds := float64(*coverageSeeds)
 	allowed := max(0.02, 3.5*math.Sqrt(0.95*0.05/seeds))
-	for _, r := range regions() {
+	for _, r := range append(regions(), customRegions()...) {
 		t.Run(r.name, func(t *testing.T) {
 			if r.name == "nearly periodic cycle" && seeds <= 200 {
 				t.Skip("its warm-up is slow to find, so it needs -seeds above 200")

@@ -20,8 +20,8 @@ func BenchmarkCustomOptimum(b *testing.B) {
 }
 
 func BenchmarkClaimOnACustomOptimum(b *testing.B) {
-	for _, name := range []string{"decay", "backorders"} {
-		all := Must(scenarios.Builtin(name))
+	for _, name := range []string{"decay", "backorders", "imperfect-quality"} {
+		all := Must(scenarios.Builtin(name))[:1]
 		all[0].Claims = all[0].Claims[:1]
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
@@ -29,4 +29,13 @@ func BenchmarkClaimOnACustomOptimum(b *testing.B) {
 			}
 		})
 	}
+}
+
+func BenchmarkCustomCustomers(b *testing.B) {
+	const customers = 1.5 * 16 * 1e5
+	all := Must(scenarios.Builtin("reorder-point"))
+	for b.Loop() {
+		Must(validation.Simulate(b.Context(), all, validation.Options{Workers: 1, Replications: 16, Horizon: 1e5, Warmup: new(100.0)}))
+	}
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/customers, "ns/customer")
 }

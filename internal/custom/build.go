@@ -22,13 +22,14 @@ type builder struct {
 	tape
 	scope    *formula.Scope
 	compiler *formula.Compiler
-	motions  []motion    // by slot
-	symbols  map[int]int // the cell of a slot
-	key      string      // of the formula being written
+	motions  []motion      // by slot
+	symbols  map[int]int   // the cell of a slot
+	reads    map[int][]int // the slots that a leaf reads
+	key      string        // of the formula being written
 }
 
 func newBuilder(m *Model) *builder {
-	b := &builder{scope: m.Scope, symbols: map[int]int{}, motions: slices.Repeat([]motion{stepped}, len(m.Scope.Symbols()))}
+	b := &builder{scope: m.Scope, symbols: map[int]int{}, reads: map[int][]int{}, motions: slices.Repeat([]motion{stepped}, len(m.Scope.Symbols()))}
 	for _, slot := range m.Fixed {
 		b.motions[slot] = fixed
 	}
@@ -66,6 +67,19 @@ func (b *builder) motionOf(n *formula.Node) (most motion) {
 	return most
 }
 
+// slotsRead adds the slots that a formula reads, itself or through definitions.
+func (b *builder) slotsRead(n *formula.Node, slots []int) []int {
+	if n.Op == formula.Name && !slices.Contains(slots, n.Slot) {
+		if slots = append(slots, n.Slot); b.scope.Definition(n.Slot) != nil {
+			return b.slotsRead(b.scope.Definition(n.Slot), slots)
+		}
+	}
+	for _, arg := range n.Args {
+		slots = b.slotsRead(arg, slots)
+	}
+	return slots
+}
+
 func (b *builder) add(c cell) int {
 	if c.key == "" {
 		c.key = b.key
@@ -90,7 +104,7 @@ func (b *builder) constant(x float64) int { return b.leaf(func([]float64) float6
 func (b *builder) apply(kind cellKind, x, y int) int { return b.add(cell{kind: kind, a: x, b: y}) }
 
 func (b *builder) guard(x int, relation formula.Op, y int) int {
-	return b.add(cell{kind: guard, a: x, b: y, relation: relation})
+	return b.add(cell{kind: guard, a: x, b: y, holdsAt: [3]bool{formula.Compare(relation, -1, 0), formula.Compare(relation, 0, 0), formula.Compare(relation, 1, 0)}})
 }
 
 func (b *builder) choose(condition, then, otherwise int) int {
@@ -137,8 +151,10 @@ func (b *builder) condition(n *formula.Node) int {
 }
 
 func (b *builder) number(n *formula.Node) int {
-	if motion := b.motionOf(n); motion != flowing {
-		return b.leaf(b.compiler.Compile(n), motion == fixed)
+	if motion := b.motionOf(n); motion != flowing && (n.Op != formula.Name || motion == fixed || b.scope.Definition(n.Slot) != nil) {
+		cell := b.leaf(b.compiler.Compile(n), motion == fixed)
+		b.reads[cell] = b.slotsRead(n, nil)
+		return cell
 	}
 	switch n.Op {
 	case formula.Name:
@@ -168,6 +184,8 @@ func (b *builder) symbol(slot int) int {
 	if _, known := b.symbols[slot]; !known {
 		if body := b.scope.Definition(slot); body != nil {
 			b.symbols[slot] = b.number(body)
+		} else if b.motions[slot] == stepped {
+			b.symbols[slot] = b.add(cell{kind: variable, slot: slot})
 		} else {
 			b.symbols[slot] = b.add(cell{kind: clock, slot: slot})
 		}

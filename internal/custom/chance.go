@@ -31,7 +31,7 @@ type chance struct {
 func (m *machine) compileDraw(n *formula.Node, args []formula.Func, key string) formula.Func {
 	site, kind, first, second := len(m.streams), lawKind(slices.Index(lawNames, n.Func.Name)), args[0], args[len(args)-1]
 	m.streams = append(m.streams, nil)
-	return func(slots []float64) float64 {
+	general := func(slots []float64) float64 {
 		l := law{kind: kind, a: first(slots)}
 		if len(args) > 1 {
 			l.b = second(slots)
@@ -43,6 +43,17 @@ func (m *machine) compileDraw(n *formula.Node, args []formula.Func, key string) 
 			return m.take(l)
 		}
 		return l.sample(m.streams[site])
+	}
+	mean, held := m.compiler.SlotOf(n.Args[0])
+	if kind != exponentialLaw || !held {
+		return general
+	}
+	// Most draws of most runs are the times between customers.
+	return func(slots []float64) float64 {
+		if x := slots[mean]; x >= 0 && !m.integrating {
+			return x * m.streams[site].ExpFloat64()
+		}
+		return general(slots)
 	}
 }
 

@@ -16,6 +16,7 @@ const (
 	// Limits on the draws of one cycle, and on the runs for one expectation.
 	maxDraws, maxContinuousDraws = 4, 3
 	maxRuns                      = 2_000_000
+	maxRunsForExtremes           = 1000
 	// A run that fails is left out if it is as unlikely as this, as in a normal's far tail.
 	// One that breaks a requirement must be less likely still.
 	ignorableFailure, ignorableBreach = 1e-6, 1e-10
@@ -45,10 +46,11 @@ type Integrator struct {
 // NewIntegrator returns an integrator for a random model.
 func NewIntegrator(m *Model) *Integrator { return &Integrator{renewal: newRenewal(m)} }
 
-// After the totals, a vector has the chance of a failed run, and the relative error.
+// After the totals, a vector has the chance of a failed run, the relative error, and
+// the totals' squares.
 func (q *Integrator) failedEntry() int  { return q.randomTotalCount() }
 func (q *Integrator) errorEntry() int   { return q.randomTotalCount() + 1 }
-func (q *Integrator) vector() []float64 { return make([]float64, q.errorEntry()+1) }
+func (q *Integrator) squaresEntry() int { return q.randomTotalCount() + 2 }
 
 // Run is [Model.Run] for a random model. Its outcome has the totals of one mean cycle.
 func (q *Integrator) Run(ctx context.Context, values []float64, options Options, into *Outcome) (err error) {
@@ -68,10 +70,14 @@ func (q *Integrator) Run(ctx context.Context, values []float64, options Options,
 			return ErrNotIntegrable
 		}
 	}
-	q.chooseControlled(options.Quiet)
 	m.Options = Options{Quiet: true}
-	mean := q.vector()
-	q.expect(mean, 1)
+	mean, before := make([]float64, q.squaresEntry()+int(indicator(!options.Quiet))*q.randomTotalCount()), q.Runs
+	q.control(options.Quiet, false)
+	// Extremes have kinks that no branch shows, and only halving finds.
+	if q.expect(mean, 1); !options.Quiet && q.Runs-before <= maxRunsForExtremes {
+		q.control(false, true)
+		q.expect(mean, 1)
+	}
 	failed := mean[q.failedEntry()]
 	if m.Options = options; failed > ignorableFailure || (q.breach && failed > ignorableBreach) {
 		q.failAgain()
@@ -79,14 +85,17 @@ func (q *Integrator) Run(ctx context.Context, values []float64, options Options,
 	if !(mean[q.errorEntry()] < 1e-4) {
 		return &Fault{Key: "costs", Reason: "an expectation does not converge: it is infinite, or rests on a far tail, as that of 1/x does where x can near 0"}
 	}
-	*into = Outcome{Totals: mean[:q.failedEntry()], Error: mean[q.errorEntry()] + 10*failed, Piece: piece, Period: 1, Fired: q.fired}
+	*into = Outcome{Totals: mean[:q.failedEntry()], Error: mean[q.errorEntry()] + 10*failed, Piece: piece, Period: 1, Fired: q.fired, RoughExtremes: !q.wantsPeaks}
+	for i, square := range mean[q.squaresEntry():] {
+		into.Variances = append(into.Variances, max(0, square-mean[i]*mean[i]))
+	}
 	for i := range q.States {
 		into.Least, into.Peak = append(into.Least, mean[q.LeastTotal(i)]/(1-failed)), append(into.Peak, mean[q.PeakTotal(i)]/(1-failed))
 	}
 	return nil
 }
 
-func (q *Integrator) chooseControlled(onlyMoney bool) {
+func (q *Integrator) control(onlyMoney, extremes bool) {
 	q.controlled = append(q.controlled[:0], 0, q.ClosedTotal())
 	for i, f := range q.Flows {
 		if f.Kind != Average || !onlyMoney {
@@ -94,9 +103,11 @@ func (q *Integrator) chooseControlled(onlyMoney bool) {
 		}
 	}
 	for i := 0; i < len(q.States) && !onlyMoney; i++ {
-		q.controlled = append(q.controlled, q.StateTotal(i), q.PeakTotal(i), q.LeastTotal(i))
+		if q.controlled = append(q.controlled, q.StateTotal(i)); extremes {
+			q.controlled = append(q.controlled, q.PeakTotal(i), q.LeastTotal(i))
+		}
 	}
-	q.wantsPeaks = !onlyMoney
+	q.wantsPeaks = extremes
 }
 
 // failAgain repeats the likeliest run that failed, for its message.
@@ -156,6 +167,9 @@ func (q *Integrator) expect(into []float64, odds float64) (piece uint64) {
 		return 1
 	}
 	copy(into, m.totals)
+	for i := range into[q.squaresEntry():] {
+		into[q.squaresEntry()+i] = m.totals[i] * m.totals[i]
+	}
 	into[q.errorEntry()] = m.inexact + 4e-16*float64(m.steps+8)
 	for i, fired := range m.everFired {
 		q.fired[i] = q.fired[i] || fired

@@ -48,7 +48,11 @@ func (m *machine) settle() {
 			return
 		}
 		m.coasting = false
-		m.evaluate(m.varying, m.slots, false)
+		if m.degree == 0 {
+			m.evaluate(m.events[event].moves, m.slots, false)
+		} else {
+			m.evaluate(m.varying, m.slots, false)
+		}
 		m.rearmClear()
 	}
 }
@@ -127,11 +131,17 @@ func (m *machine) fire(i, place int) {
 	if m.stopped = i == m.Cycle && m.atCycle != nil && m.atCycle(); m.stopped {
 		return
 	}
-	e, held := &m.events[i], None
+	held := None
 	if place != None {
 		held = int(m.due[place].Units)
 		m.due = append(m.due[:place], m.due[place+1:]...)
 	}
+	m.perform(i, held)
+}
+
+// perform runs an event, with an entry of held unless that is None.
+func (m *machine) perform(i, held int) {
+	e := &m.events[i]
 	if m.trace != nil {
 		m.trace.before(m)
 	}
@@ -146,14 +156,17 @@ func (m *machine) fire(i, place int) {
 	}
 	for j := range e.do {
 		s := &e.do[j]
-		x := s.value(m.slots)
+		x := s.evaluate(m.slots)
 		switch s.Op {
 		case formula.Add:
 			x = m.slots[s.Slot] + x
 		case formula.Subtract:
 			x = m.slots[s.Slot] - x
 		}
-		m.set(s.Slot, x, s.Value.Key)
+		if !finite(x) {
+			m.failSetting(s.Slot, x, s.Value.Key)
+		}
+		m.slots[s.Slot] = x
 	}
 	if i == m.Cycle {
 		m.restartClock()
@@ -175,12 +188,17 @@ func (m *machine) account(i int) {
 	for j := range m.events[i].amounts {
 		a := &m.events[i].amounts[j]
 		x := a.value(m.slots)
-		if !(math.Abs(x) <= math.MaxFloat64) {
+		if !finite(x) {
 			m.fail(a.key, "it is %v", x)
 		}
 		m.totals[a.total] += x
 	}
-	m.seeStates()
+	if i == m.Cycle {
+		m.seeStates()
+	}
+	for _, state := range m.events[i].sets {
+		m.see(state, m.slots[m.States[state].Slot])
+	}
 	if m.trace != nil {
 		m.trace.after(m, i)
 	}
@@ -206,13 +224,16 @@ func (m *machine) schedule(i int) {
 	if !(wait >= -sameInstant*m.now() && wait <= math.MaxFloat64) {
 		m.fail(max(m.Events[i].Every.Key, m.Events[i].Delay.Key), "it is %.7g, and a time must be 0 or more", wait)
 	}
+	if wait < 0 {
+		wait = 0
+	}
 	if len(e.with) > 0 {
 		held = m.hold(e.with)
 	}
 	if len(m.queue.Pending()) == maxPending {
 		m.fail("events."+m.Events[i].Name, "more than %d firings are pending", maxPending)
 	}
-	m.queue.Push(m.now()+max(0, wait), 0, i, float64(held))
+	m.queue.Push(m.now()+wait, 0, i, float64(held))
 }
 
 func (m *machine) newHeld() int {
@@ -227,7 +248,7 @@ func (m *machine) newHeld() int {
 func (m *machine) hold(with []statement) int {
 	entry := m.newHeld()
 	for j := range with {
-		m.held[entry] = append(m.held[entry], with[j].value(m.slots))
+		m.held[entry] = append(m.held[entry], with[j].evaluate(m.slots))
 	}
 	return entry
 }

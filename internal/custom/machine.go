@@ -73,12 +73,21 @@ type event struct {
 	with, do     []statement
 	amounts      []amount
 	followers    []int
+	sets, moves  []int // states, and cells
 	armed        bool
 }
 
 type statement struct {
 	Statement
-	value formula.Func
+	value formula.Func // or nil, if the value stands in a slot
+	from  int
+}
+
+func (s *statement) evaluate(slots []float64) float64 {
+	if s.value == nil {
+		return slots[s.from]
+	}
+	return s.value(slots)
 }
 
 type amount struct {
@@ -102,18 +111,21 @@ func newMachine(model *Model, watching bool) *machine {
 	}
 	statements := func(all []Statement) (compiled []statement) {
 		for _, s := range all {
-			compiled = append(compiled, statement{s, compile(s.Value)})
+			own := statement{Statement: s}
+			if from, held := m.compiler.SlotOf(s.Value.Root); held {
+				own.from = from
+			} else {
+				own.value = compile(s.Value)
+			}
+			compiled = append(compiled, own)
 		}
 		return compiled
 	}
 	for i, s := range model.States {
-		slot := s.Slot
-		own, flows := b.symbols[slot]
-		if flows {
+		own := b.symbol(s.Slot)
+		if s.Rate.Formula != nil {
 			rate := b.output(s.Rate, b.number)
 			b.cells[own].a = rate
-		} else {
-			own = b.leaf(func(slots []float64) float64 { return slots[slot] }, false)
 		}
 		b.outputs = append(b.outputs, own)
 		m.starts, m.stocks = append(m.starts, compile(s.Start)), append(m.stocks, own)
@@ -146,6 +158,7 @@ func newMachine(model *Model, watching bool) *machine {
 	}
 	b.findDegrees()
 	m.tape, m.slots = b.tape, m.compiler.Slots()
+	m.findEffects(b.reads)
 	m.terms = make([]series, len(m.cells))
 	m.totals, m.everFired = make([]float64, model.randomTotalCount()), make([]bool, len(model.Events))
 	m.least, m.peak, m.largest = make([]float64, len(model.States)), make([]float64, len(model.States)), make([]float64, len(model.States))
@@ -220,11 +233,20 @@ func (m *machine) see(state int, x float64) {
 }
 
 func (m *machine) set(slot int, x float64, key string) {
-	if !(math.Abs(x) <= math.MaxFloat64) {
-		m.fail(key, "%s would become %v", m.Scope.Symbols()[slot].Name, x)
+	if !finite(x) {
+		m.failSetting(slot, x, key)
 	}
 	m.slots[slot] = x
 }
+
+func (m *machine) failSetting(slot int, x float64, key string) {
+	m.fail(key, "%s would become %v", m.Scope.Symbols()[slot].Name, x)
+}
+
+// finite is the quickest such test.
+func finite(x float64) bool { return x*0 == 0 }
+
+const checkEvery = 1024 // steps
 
 // runSteps goes on until it has taken so many steps in all.
 func (m *machine) runSteps(steps int) {
@@ -237,11 +259,17 @@ func (m *machine) runSteps(steps int) {
 // run goes on until something stops it, or until a time.
 func (m *machine) run(until float64) {
 	for !m.stopped && m.steps < m.pauseAt {
-		if m.steps++; m.steps%1024 == 0 {
+		if m.steps++; m.steps%checkEvery == 0 {
 			m.checkWork()
 		}
 		m.settle()
-		if m.stopped || m.advance(until) {
+		if m.stopped {
+			return
+		}
+		if m.degree == 0 && m.trace == nil && !m.integrating && !m.jump(until) {
+			continue
+		}
+		if m.advance(until) {
 			return
 		}
 	}

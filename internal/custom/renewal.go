@@ -32,7 +32,6 @@ const checkSeed = 0x5eed
 
 // findStart runs until two cycles in a row start alike.
 func (r *renewal) findStart(m *machine, values []float64, start *snapshot) {
-	const mostCycles = 100
 	m.seed(kernel.Streams{Seed: checkSeed})
 	m.begin()
 	m.atCycle = m.pauser
@@ -44,7 +43,7 @@ func (r *renewal) findStart(m *machine, values []float64, start *snapshot) {
 		start.take(m)
 		if difference := r.difference(m, values, &last, start); difference == "" {
 			return
-		} else if cycle == mostCycles {
+		} else if cycle > min(1000, 8+2*len(start.pending)) { // a pipeline takes a while to fill
 			m.failRenewal(difference)
 		}
 	}

@@ -1,6 +1,7 @@
 package custom
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -79,6 +80,9 @@ func (s *Sampler) pilot(ctx context.Context, m *machine) {
 	}
 	for steps := 1 << 13; ; steps *= 4 {
 		growth, quiet := make([]float64, len(s.States)), false // a state was still at rest early on
+		if steps > 1<<17 {
+			runs = 6
+		}
 		var warmup float64
 		for run := range runs {
 			m.reset(ctx, s.values, s.options)
@@ -129,10 +133,18 @@ func (s *Sampler) guess(m *machine, warmup float64) {
 	warmup = math.Ceil(warmup/unit) * unit
 	s.Pilot = slices.Clone(m.totals)
 	s.Guess = montecarlo.Profile{
-		Step: unit / 1000, Warmup: warmup, Horizon: 8 * warmup, Events: stepWork * float64(m.steps) / time, Typical: slices.Clone(m.totals[:s.ClosedTotal()]),
+		Step: unit / 1000, Warmup: warmup, Horizon: 8 * warmup, Events: stepWork * float64(m.steps) / time, Typical: slices.Clone(m.totals),
 	}
 	for i, x := range s.Guess.Typical {
 		s.Guess.Typical[i] = math.Abs(x) / time
+	}
+	typical, cycles := s.Guess.Typical, s.Guess.Typical[s.EventTotal(max(0, s.Cycle))]
+	typical[s.ClosedTotal()] = cycles
+	for i := range s.States {
+		typical[s.PeakTotal(i)], typical[s.LeastTotal(i)] = cycles*m.largest[i], cycles*m.largest[i]
+	}
+	for i := range s.Flows {
+		typical[s.RateTotal(i)] = cycles * typical[s.FlowTotal(i)]
 	}
 }
 
@@ -242,7 +254,7 @@ func (s *Sampler) Episode(seen montecarlo.Totals) (one montecarlo.Totals, count 
 		case saw > 0:
 			one[total] = math.Abs(seen[total]) / (-replications * math.Log1p(-saw/replications))
 		case flow < len(s.Flows) && s.Flows[flow].Kind != Average:
-			one[total] = share * money
+			one[total] = share * cmp.Or(money, firings)
 		case total < s.EventTotal(0) && (flow >= len(s.Flows) || s.Flows[flow].Event == None):
 			one[total] = share * seen[0]
 		default:

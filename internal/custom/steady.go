@@ -19,6 +19,10 @@ type Outcome struct {
 	Piece uint64
 	// Transient is the number of cycles before those measured, and Period how many those are.
 	Transient, Period int
+	// Of a quadrature: each total's variance from cycle to cycle, and whether Least and
+	// Peak were too costly to get right.
+	Variances     []float64
+	RoughExtremes bool
 	// Fired says whether each event ever did.
 	Fired []bool
 }

@@ -2,8 +2,6 @@ package custom
 
 import (
 	"math"
-
-	"example.com/stocktake.git/internal/formula"
 )
 
 // order is the highest term of a series.
@@ -18,7 +16,8 @@ type series [order + 1]float64
 type cellKind uint8
 
 const (
-	leaf cellKind = iota // does not move between events
+	leaf     cellKind = iota // does not move between events
+	variable                 // a slot that does not either
 	stock
 	clock
 	sum
@@ -45,17 +44,17 @@ type cell struct {
 	a, b, c int
 	degree  int
 	live    bool // under the present choices
-	value   formula.Func
+	value   func(slots []float64) float64
 	slot    int // of a stock
 	key     string
 
 	// Of a guard, whose series is a − b:
-	relation formula.Op
-	steers   bool    // a choice depends on it
-	sign     float64 // 0 while it is on its boundary, and has not been seen to leave
-	truth    bool
-	onEdge   bool    // at this instant
-	peak     float64 // of its operands, which says what is rounding
+	holdsAt [3]bool // by its sign
+	steers  bool    // a choice depends on it
+	sign    float64 // 0 while it is on its boundary, and has not been seen to leave
+	truth   bool
+	onEdge  bool    // at this instant
+	peak    float64 // of its operands, which says what is rounding
 }
 
 // tape is the model's formulas that must be followed between events.
@@ -97,13 +96,16 @@ func signOf(x float64) float64 { return indicator(x > 0) - indicator(x < 0) }
 func (t *tape) evaluate(cells []int, slots []float64, keepSigns bool) {
 	for _, i := range cells {
 		c := &t.cells[i]
+		if c.kind == leaf {
+			t.terms[i][0] = c.value(slots)
+			continue
+		} else if c.kind <= clock {
+			t.terms[i][0] = slots[c.slot]
+			continue
+		}
 		a, b := t.terms[c.a][0], t.terms[c.b][0]
 		var x float64
 		switch c.kind {
-		case leaf:
-			x = c.value(slots)
-		case stock, clock:
-			x = slots[c.slot]
 		case sum:
 			x = a + b
 		case difference:
@@ -121,17 +123,23 @@ func (t *tape) evaluate(cells []int, slots []float64, keepSigns bool) {
 	}
 }
 
-func (c *cell) wouldHold() bool { return formula.Compare(c.relation, c.sign, 0) }
+func (c *cell) wouldHold() bool { return c.holdsAt[int(c.sign)+1] }
 
 func (c *cell) compare(a, b float64, keepSign bool) float64 {
 	gap := a - b
-	if size := math.Abs(a) + math.Abs(b); size > c.peak && size <= math.MaxFloat64 {
+	if size := math.Abs(a) + math.Abs(b); size > c.peak && finite(size) {
 		c.peak = size
 	}
 	if !keepSign {
-		if c.sign, c.onEdge = signOf(gap), math.Abs(gap) <= edgeTolerance*c.peak; c.onEdge {
-			c.sign = 0
+		switch edge := edgeTolerance * c.peak; {
+		case gap > edge:
+			c.sign, c.onEdge, c.truth = 1, false, c.holdsAt[2]
+			return gap
+		case gap < -edge:
+			c.sign, c.onEdge, c.truth = -1, false, c.holdsAt[0]
+			return gap
 		}
+		c.sign, c.onEdge = 0, !math.IsNaN(gap)
 	}
 	if c.truth = c.wouldHold(); c.onEdge {
 		return 0
@@ -302,7 +310,7 @@ func (t *tape) findDegrees() {
 func (t *tape) degreeOf(c *cell) int {
 	a, b := t.cells[c.a].degree, t.cells[c.b].degree
 	switch c.kind {
-	case leaf, nearestWhole, both, either, negation:
+	case leaf, variable, nearestWhole, both, either, negation:
 		return 0
 	case clock:
 		return 1

@@ -168,6 +168,12 @@ func (c *Compiler) operation(n *Node) operand {
 	for i, arg := range n.Args {
 		args[i] = c.operand(arg)
 	}
+	if part := n.Args[len(args)-1]; n.Op == Multiply && args[0].call == nil && args[1].call != nil && !c.Kinks {
+		if slot, sign, ok := c.positivePart(part); ok {
+			factor := args[0].slot
+			return operand{call: func(s []float64) float64 { return s[factor] * max(sign*s[slot], 0) }}
+		}
+	}
 	if n.Op >= Add && n.Op <= Divide {
 		return operand{call: arithmetic(n.Op, args[0], args[1])}
 	}
@@ -183,6 +189,27 @@ func (c *Compiler) operation(n *Node) operand {
 		return operand{call: func(s []float64) float64 { return -s[slot] }}
 	}
 	return operand{call: general(n, args)}
+}
+
+// positivePart recognises max(x, 0) and max(-x, 0), of which most costs are made.
+func (c *Compiler) positivePart(n *Node) (slot int, sign float64, ok bool) {
+	if n.Op != Call || n.Func.Name != "max" || len(n.Args) != 2 || n.Args[1].Op != Constant || n.Args[1].Value != 0 {
+		return 0, 0, false
+	}
+	x, sign := n.Args[0], 1.0
+	if x.Op == Negate {
+		x, sign = x.Args[0], -1
+	}
+	return x.Slot, sign, x.Op == Name && c.scope.bodies[x.Slot] == nil
+}
+
+// SlotOf returns the slot that always holds a formula's value, if there is one.
+func (c *Compiler) SlotOf(n *Node) (slot int, ok bool) {
+	if (n.Op == Name && c.scope.bodies[n.Slot] == nil) || (c.Fixed != nil && c.Fixed(n) && !c.readsIndex(n)) {
+		o := c.operand(n)
+		return o.slot, o.call == nil
+	}
+	return 0, false
 }
 
 func functionsOf(args []operand) (all []Func) {
@@ -260,6 +287,9 @@ func general(n *Node, args []operand) Func {
 			f = func(s []float64) float64 { return binary(left(s), right(s)) }
 		}
 		return f
+	}
+	if i, j := args[0].slot, args[1].slot; op.IsComparison() && args[0].call == nil && args[1].call == nil {
+		return func(s []float64) float64 { return truth(Compare(op, s[i], s[j])) }
 	}
 	g := args[1].function()
 	switch op {

@@ -2,7 +2,10 @@
 // streams with their samplers.
 package kernel
 
-import "cmp"
+import (
+	"cmp"
+	"math"
+)
 
 // Event is something that will happen. Events are totally ordered by time,
 // then kind, then the order in which they were scheduled.
@@ -84,4 +87,15 @@ func (q *Queue) Shift(by float64) {
 // Compare orders events as the queue does.
 func (e Event) Compare(other Event) int {
 	return cmp.Or(cmp.Compare(e.Time, other.Time), cmp.Compare(e.rank, other.rank))
+}
+
+// SecondTime is the time of the event after the next, or +Inf.
+func (q *Queue) SecondTime() float64 {
+	switch heap := q.heap; {
+	case len(heap) < 2:
+		return math.Inf(1)
+	case len(heap) == 2 || heap[1].Time < heap[2].Time:
+		return heap[1].Time
+	}
+	return q.heap[2].Time
 }

@@ -22,6 +22,7 @@ type customCase struct {
 	values   []float64 // with the decisions that were found
 	measures []measure
 	loss     montecarlo.Metric // what solve: best makes least
+	outcome  custom.Outcome
 	random   bool
 	// run gives a policy's totals with no sampling: as they are, or as their mean by quadrature.
 	run func(ctx context.Context, values []float64, options custom.Options, into *custom.Outcome) error
@@ -64,18 +65,18 @@ func (m *customCase) bindExactly(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	var outcome custom.Outcome
-	if err := m.run(ctx, m.values, m.options(), &outcome); err != nil {
+	outcome := &m.outcome
+	if err := m.run(ctx, m.values, m.options(), outcome); err != nil {
 		return err
 	}
 	m.addTerms()
-	m.c.Quantities = m.appendResults(m.c.Quantities, &outcome)
+	m.c.Quantities = m.appendResults(m.c.Quantities, outcome)
 	m.noteSilent(outcome.Fired)
 	if outcome.Period > 1 {
 		m.c.note("The cycles repeat every %d, and the results are averages over those.", outcome.Period)
 	}
 	if optimum != nil {
-		m.addSolverErrors(ctx, optimum, &outcome)
+		m.addSolverErrors(ctx, optimum, outcome)
 	}
 	for i := range m.c.Quantities {
 		m.c.Quantities[i].classifyError()

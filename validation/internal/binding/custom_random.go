@@ -79,22 +79,29 @@ func (m *customCase) confirm(ctx context.Context, draws int) error {
 	if err := sample.GrowTo(ctx, 32); err != nil {
 		return err
 	}
-	var shown string
+	shown, cycles := "", float64(sample.Size())*sample.Horizon
+	if m.Until == custom.None {
+		cycles /= m.outcome.Totals[0]
+	}
 	for _, measure := range m.measures {
 		at := c.position(measure.name)
 		if at < 0 {
 			continue
 		}
 		q, e := &c.Quantities[at], sample.Estimate(measure.Metric)
-		// Twice the 99.99% interval, since all the results are tried, and some are skewed.
-		if math.Abs(e.Value-q.Simulated.X) > 2*e.SureHalfWidth+1e-6*max(q.Scale, math.Abs(e.Value)) {
+		// A short run may see nothing of a rare, large amount. The quadrature knows its spread.
+		var spread float64
+		for _, term := range measure.Amount {
+			spread += math.Sqrt(m.outcome.Variances[term.Total]/cycles) / measure.Per.In(m.outcome.Totals)
+		}
+		if math.Abs(e.Value-q.Simulated.X) > e.SureHalfWidth+5*spread+1e-6*max(q.Scale, math.Abs(e.Value)) {
 			return fmt.Errorf("%w; it gave %.7g for %s, which sampling does not confirm", custom.ErrNotIntegrable, q.Simulated.X, q.Name)
 		}
 		if shown == "" || measure.name == "total.profit" {
 			shown = fmt.Sprintf("%s %.7g ± %.2g", q.Name, e.Value, e.HalfWidth)
 		}
 	}
-	c.note("The results are by quadrature, of simulated cycles with up to %d of the draws each. A short Monte Carlo run confirms them, with %s.", draws, shown)
+	c.note("The results are by quadrature, of simulated cycles over their draws (at most %d in each). A short Monte Carlo run confirms them, with %s.", draws, shown)
 	return nil
 }
 

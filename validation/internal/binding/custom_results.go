@@ -108,7 +108,7 @@ func (m *customCase) appendResults(all []Quantity, o *custom.Outcome) []Quantity
 			}
 			add(q.role, q.name, q.Of(o.Totals), size, scale)
 		}
-		if q.state != custom.None {
+		if q.state != custom.None && !o.RoughExtremes {
 			add(Detail, "state."+m.States[q.state].Name+".peak", o.Peak[q.state], extent, extent)
 			add(Detail, "state."+m.States[q.state].Name+".least", o.Least[q.state], extent, extent)
 			if m.random {

@@ -39,11 +39,14 @@ func main() {
 
 func (m *meter) run(ctx context.Context, python string) error {
 	page := render.NewPage(os.Stdout, render.Text, fmt.Sprintf("Speed on %d cores, with %s", runtime.NumCPU(), runtime.Version()))
-	optimum, err := raceOptimum(ctx, python, m.rounds)
-	if err != nil {
-		return err
+	var notes []string
+	for _, race := range []func(context.Context, string, int) (string, error){raceOptimum, raceCustomers} {
+		note, err := race(ctx, python, m.rounds)
+		if err != nil {
+			return err
+		}
+		notes = append(notes, note)
 	}
-	notes := []string{optimum}
 	for i, j := range jobs() {
 		bare, reference, err := m.race(ctx, j)
 		if err == nil && i == 0 {
