@@ -76,13 +76,15 @@ func TestTheDisputeOverImperfectQualityIsSettled(t *testing.T) {
 
 func TestChanceThatHasNoAnswerIsRefused(t *testing.T) {
 	for want, text := range map[string]string{
-		"do not start alike: I is":  strings.Replace(builtinText("random-yield"), "when: I <= 0", "every: 1", 1),
-		"the next cycle depends":    strings.Replace(builtinText("imperfect-quality"), "'p = uniform(0, u)', I += y", "I += y*(1 - p), 'p = uniform(0, u)'", 1),
-		"do not start alike":        strings.Replace(builtinText("supplier-outages"), "exponential(1/λ)", "'uniform(0, 2/λ)'", 1),
-		"does not converge":         drawn("1/x", "exponential(1)"),
-		"needs a at most b":         drawn("x", "uniform(2, 1)"),
-		"only an event's do, every": drawn("normal(0, 1)", "1"),
-		"no steady state: I":        strings.Replace(builtinText("reorder-point"), "[I += Q]", "[I += 0.99*Q]", 1),
+		"do not start alike: I is":      strings.Replace(builtinText("random-yield"), "when: I <= 0", "every: 1", 1),
+		"the next cycle depends":        strings.Replace(builtinText("imperfect-quality"), "'p = uniform(0, u)', I += y", "I += y*(1 - p), 'p = uniform(0, u)'", 1),
+		"do not start alike":            strings.Replace(builtinText("supplier-outages"), "exponential(1/λ)", "'uniform(0, 2/λ)'", 1),
+		"w is":                          strings.NewReplacer("state: {", "state: {w: 0, ", "do: [", "do: [w += 1, ", "cycle: order", "  fix: {when: w >= 20000, do: [w = 0]}\ncycle: order").Replace(builtinText("random-yield")),
+		"time scales are too far apart": strings.Replace(builtinText("reorder-point"), "events:", "events:\n  strike: {every: exponential(1e8), do: [I -= 5, position -= 5]}", 1),
+		"does not converge":             drawn("1/x", "exponential(1)"),
+		"needs a at most b":             drawn("x", "uniform(2, 1)"),
+		"only an event's do, every":     drawn("normal(0, 1)", "1"),
+		"no steady state: I":            strings.Replace(builtinText("reorder-point"), "[I += Q]", "[I += 0.99*Q]", 1),
 	} {
 		t.Run(want, func(t *testing.T) {
 			t.Parallel()
@@ -125,7 +127,7 @@ func customRegions() []region {
 			[]truth{{quantity: "total.cost", value: 107.92358}, {quantity: "average.fill_rate", value: 0.866633}}},
 		{"custom outages", strings.Replace(builtinText("supplier-outages"), "renews: true", "", 1), validation.Options{Replications: 16, Horizon: 60, Warmup: new(5.0)},
 			[]truth{{quantity: "total.cost", value: 173.950}, {quantity: "cycle.length", value: 772.811/1300 + psi/14}}},
-		{"custom yield", strings.NewReplacer("renews: true", "", "[10000, 2000000]", "254460.2").Replace(builtinText("random-yield")), validation.Options{Replications: 16, Warmup: new(30.0)},
+		{"custom yield", strings.NewReplacer("renews: true", "", "[10000, 2000000]", "254460.2").Replace(builtinText("random-yield")), validation.Options{Replications: 16, Horizon: 300, Warmup: new(30.0)},
 			[]truth{{quantity: "total.cost", value: 13086.53}}},
 	}
 }

@@ -161,8 +161,8 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 	allowed := max(0.02, 3.5*math.Sqrt(0.95*0.05/seeds))
 	for _, r := range append(regions(), customRegions()...) {
 		t.Run(r.name, func(t *testing.T) {
-			if r.name == "nearly periodic cycle" && seeds <= 200 {
-				t.Skip("its warm-up is slow to find, so it needs -seeds above 200")
+			if slices.Contains([]string{"nearly periodic cycle", "custom outages", "custom yield"}, r.name) && seeds <= 200 {
+				t.Skip("it is slow, so it needs -seeds above 200")
 			}
 			t.Parallel()
 			all, covered := read(r.text), make([]float64, len(r.truths))

@@ -111,8 +111,7 @@ func (e *evaluation) simulate(ctx context.Context, positions []int, claims []cla
 		e.Notes = append(e.Notes, "The run stopped at its cap before every interval was narrow enough; --replications sets a longer one.")
 	}
 	e.noteUnsettled()
-	e.NoteRun()
-	return nil
+	return e.ReviewRun()
 }
 
 func (e *evaluation) noteUnsettled() {

@@ -10,7 +10,7 @@ import (
 )
 
 // ErrNotIntegrable says that only sampling can give a model's results.
-var ErrNotIntegrable = errors.New("a cycle makes too many draws, or has too many kinks, for quadrature")
+var ErrNotIntegrable = errors.New("a cycle makes too many draws, or has too many kinks, or ends with a random wait pending")
 
 const (
 	// Limits on the draws of one cycle, and on the runs for one expectation.
@@ -83,7 +83,7 @@ func (q *Integrator) Run(ctx context.Context, values []float64, options Options,
 		q.failAgain()
 	}
 	if !(mean[q.errorEntry()] < 1e-4) {
-		return &Fault{Key: "costs", Reason: "an expectation does not converge: it is infinite, or rests on a far tail, as that of 1/x does where x can near 0"}
+		return &Fault{Key: "costs", Reason: "an expectation does not converge: it is infinite, or rests on a far tail, as that of 1/x does where x can near 0; cap it with min"}
 	}
 	*into = Outcome{Totals: mean[:q.failedEntry()], Error: mean[q.errorEntry()] + 10*failed, Piece: piece, Period: 1, Fired: q.fired, RoughExtremes: !q.wantsPeaks}
 	for i, square := range mean[q.squaresEntry():] {

@@ -16,6 +16,8 @@ type Options struct {
 	Patient bool
 	// Quiet leaves out the words of a fault, and the peaks of the states.
 	Quiet bool
+	// Window asks about one stretch of time, and not about the long run.
+	Window bool
 }
 
 // machine is a compiled model, and the state of one run of it.

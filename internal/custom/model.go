@@ -9,6 +9,7 @@ package custom
 import (
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"example.com/stocktake.git/internal/formula"
 )
@@ -33,6 +34,7 @@ type Model struct {
 
 	// Idle machines: plain ones, and those that mark their branches.
 	plain, watching sync.Pool
+	lastPilot       atomic.Pointer[Sampler]
 }
 
 // In place of an event's position.

@@ -112,13 +112,13 @@ func (r *renewal) difference(m *machine, values []float64, a, b *snapshot) strin
 	if differing == nil && slices.Equal(a.armed, b.armed) {
 		return ""
 	}
-	kept := slices.IndexFunc(differing, func(state int) bool { return state < len(r.States) && !r.isAssigned(r.States[state].Slot) })
-	if kept < 0 && r.sameCycles(m.ctx, values, a, b) {
+	if r.sameCycles(m.ctx, values, a, b) {
 		for _, i := range differing {
 			r.overwritten[i] = true
 		}
 		return ""
 	}
+	kept := slices.IndexFunc(differing, func(state int) bool { return state < len(r.States) && r.accumulates(r.States[state]) })
 	if differing == nil {
 		return "a condition is true at one start, and not at another"
 	}
@@ -129,9 +129,12 @@ func (r *renewal) difference(m *machine, values []float64, a, b *snapshot) strin
 	return fmt.Sprintf("%s is %.7g at one start and %.7g at another, and the next cycle depends on it", name, a.states[i], b.states[i])
 }
 
-func (r *renewal) isAssigned(slot int) bool {
-	return slices.ContainsFunc(r.Events, func(e Event) bool {
-		return slices.ContainsFunc(e.Do, func(s Statement) bool { return s.Slot == slot && s.Op == formula.Constant && !s.Value.Reads(slot) })
+// accumulates reports whether a state can build on its past.
+func (m *Model) accumulates(state State) bool {
+	return state.Rate.Formula != nil || slices.ContainsFunc(m.Events, func(e Event) bool {
+		return slices.ContainsFunc(e.Do, func(s Statement) bool {
+			return s.Slot == state.Slot && (s.Op != formula.Constant || !m.IsFixed(s.Value.Formula))
+		})
 	})
 }
 
@@ -144,13 +147,13 @@ func (r *renewal) sameCycles(ctx context.Context, values []float64, a, b *snapsh
 	other.pending, other.held = a.pending, a.held // they may differ only in what is forgotten
 	carried := slices.Clone(r.Carried)
 	for try := range uint64(tries) {
-		var totals [2][]float64
+		var totals, ends [2][]float64
 		for side, start := range []*snapshot{a, &other} {
 			m.reset(ctx, values, Options{})
 			m.seed(kernel.Streams{Seed: checkSeed, Replication: 1 + try})
 			start.restore(m)
 			m.runCycle()
-			totals[side] = slices.Clone(m.totals)
+			totals[side], ends[side] = slices.Clone(m.totals), m.states()
 		}
 		differs := func(total int) bool { return relative(totals[0][total], totals[1][total], 0) > alikeTolerance }
 		for total := range r.ClosedTotal() {
@@ -158,7 +161,11 @@ func (r *renewal) sameCycles(ctx context.Context, values []float64, a, b *snapsh
 				return false
 			}
 		}
-		for i := range r.States {
+		for i, state := range r.States {
+			// A counter may matter only many cycles later.
+			if r.accumulates(state) && relative(ends[0][i], ends[1][i], m.largest[i]) > alikeTolerance {
+				return false
+			}
 			carried[i] = carried[i] || differs(r.StateTotal(i)) || differs(r.PeakTotal(i))
 		}
 	}

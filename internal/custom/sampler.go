@@ -10,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/stocktake.git/internal/formula"
 	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/parallel"
@@ -36,6 +35,10 @@ type Sampler struct {
 // Sampler makes a pilot run. Unless the options are Quiet, it refuses a model with no
 // steady state.
 func (m *Model) Sampler(ctx context.Context, values []float64, options Options) (s *Sampler, err error) {
+	// A pilot does not depend on the seed, and is often asked for again.
+	if last := m.lastPilot.Load(); last != nil && last.options == options && slices.Equal(last.values, values) {
+		return new(*last), nil
+	}
 	machine := m.machine(false)
 	defer m.release(machine)
 	defer catch(&err)
@@ -46,6 +49,7 @@ func (m *Model) Sampler(ctx context.Context, values []float64, options Options) 
 		s.pilot(ctx, machine)
 	}
 	s.Extents = slices.Clone(machine.largest)
+	m.lastPilot.Store(new(*s))
 	return s, nil
 }
 
@@ -72,8 +76,8 @@ func (s *Sampler) runOnce(ctx context.Context, m *machine, sum []float64) {
 // first sixteenth. A drift spreads 16 times as far, and a random walk 4 times.
 func (s *Sampler) pilot(ctx context.Context, m *machine) {
 	const early, growing = 16, 2.5
-	runs, most := 12, 1<<17
-	if s.options.Quiet {
+	runs, most := 8, 1<<17
+	if s.options.Quiet || s.options.Window {
 		runs = 1
 	} else if s.options.Patient {
 		most = 1 << 21
@@ -83,7 +87,7 @@ func (s *Sampler) pilot(ctx context.Context, m *machine) {
 		if steps > 1<<17 {
 			runs = 6
 		}
-		var warmup float64
+		var warmup, farthest float64 // the latter, of what is pending
 		for run := range runs {
 			m.reset(ctx, s.values, s.options)
 			m.seed(kernel.Streams{Seed: checkSeed, Replication: uint64(run)})
@@ -93,6 +97,7 @@ func (s *Sampler) pilot(ctx context.Context, m *machine) {
 			warmup += m.time() / float64(runs)
 			before := floats.SubTo(make([]float64, len(s.States)), m.peak, m.least)
 			m.runSteps(steps)
+			farthest += m.farthestPending() / float64(runs)
 			for i, state := range s.States {
 				after := m.peak[i] - m.least[i]
 				if quiet = quiet || (before[i] == 0 && after > 0); before[i] > 0 && s.accumulates(state) {
@@ -101,8 +106,8 @@ func (s *Sampler) pilot(ctx context.Context, m *machine) {
 			}
 		}
 		worst := slices.IndexFunc(growth, func(g float64) bool { return g > math.Log(growing) })
-		if s.options.Quiet || (worst < 0 && (!quiet || steps >= 1<<17)) {
-			s.guess(m, warmup)
+		if runs == 1 || (worst < 0 && (!quiet || steps >= 1<<17)) {
+			s.guess(m, max(warmup, 4*farthest))
 			return
 		}
 		if steps >= most {
@@ -112,14 +117,15 @@ func (s *Sampler) pilot(ctx context.Context, m *machine) {
 	}
 }
 
-// accumulates reports whether a state can build on its past.
-func (s *Sampler) accumulates(state State) bool {
-	return state.Rate.Formula != nil || slices.ContainsFunc(s.Events, func(e Event) bool {
-		return slices.ContainsFunc(e.Do, func(st Statement) bool {
-			return st.Slot == state.Slot && (st.Op != formula.Constant || !s.IsFixed(st.Value.Formula))
-		})
-	})
+func (m *machine) farthestPending() (wait float64) {
+	for _, e := range m.queue.Pending() {
+		wait = max(wait, e.Time-m.now())
+	}
+	return wait
 }
+
+// maxWarmupSteps is the longest first warm-up.
+const maxWarmupSteps = 4e6
 
 func (s *Sampler) guess(m *machine, warmup float64) {
 	time := m.time()
@@ -128,6 +134,9 @@ func (s *Sampler) guess(m *machine, warmup float64) {
 	}
 	if s.Cycle != None {
 		warmup = max(warmup, 4*time/max(1, m.totals[s.EventTotal(s.Cycle)]))
+	}
+	if steps := warmup / time * float64(m.steps); steps > maxWarmupSteps && !s.options.Window {
+		m.fail("events", "its time scales are too far apart: the slowest event needs a warm-up of %.2g events, and the limit is %.2g; make the fast ones a rate", steps, maxWarmupSteps)
 	}
 	unit := math.Pow10(int(math.Floor(math.Log10(warmup))))
 	warmup = math.Ceil(warmup/unit) * unit
@@ -194,7 +203,7 @@ func (s *Sampler) replicate(ctx context.Context, m *machine, run montecarlo.Run,
 	m.reset(ctx, s.values, s.options)
 	from, past := run.Warmup, 0.0
 	if run.LongRun {
-		from *= 1 + streams.Open(0).Float64() // so that no rhythm is caught at one phase
+		from *= montecarlo.Jitter(streams.Open(0))
 	}
 	// No start is known to be far from the usual one, so the opposite is a much older run.
 	if run.Opposite {
@@ -211,7 +220,7 @@ func (s *Sampler) replicate(ctx context.Context, m *machine, run montecarlo.Run,
 	if from += past; from > 0 {
 		m.run(from)
 	}
-	if s.Cycle != None && (run.LongRun || s.CycleMean) {
+	if s.Cycle != None && (!s.options.Window || s.CycleMean) {
 		m.measureCycles(from + run.Horizon)
 	} else {
 		m.startMeasuring()

@@ -5,6 +5,7 @@ package montecarlo
 
 import (
 	"context"
+	"math/rand/v2"
 	"slices"
 )
 
@@ -113,3 +114,7 @@ func (m Metric) Of(t Totals) float64 {
 	}
 	return ratio
 }
+
+// Jitter is a factor from 1 to 2 for the warm-up of a [Run] with LongRun. The sum of two
+// draws spreads a rhythm's phase far more evenly than one.
+func Jitter(rng *rand.Rand) float64 { return 1 + (rng.Float64()+rng.Float64())/2 }

@@ -52,7 +52,7 @@ type Case struct {
 	// What a model offers beside its quantities. Any of these may be nil.
 	trace        func(context.Context) ([]sim.Event, error)
 	readings     func(context.Context) ([]Reading, error)
-	afterRun     func()
+	afterRun     func() error
 	offers       func() ([]Offer, error)
 	audit        func(context.Context, *audit)
 	alternatives func() []Alternative
@@ -197,11 +197,12 @@ func (c *Case) Readings(ctx context.Context) ([]Reading, error) {
 	return readings, c.blame(err)
 }
 
-// NoteRun adds what the model has to say of its finished random run.
-func (c *Case) NoteRun() {
-	if c.afterRun != nil {
-		c.afterRun()
+// ReviewRun lets the model note, or refuse, what its finished random run has shown.
+func (c *Case) ReviewRun() error {
+	if c.afterRun == nil {
+		return nil
 	}
+	return c.blame(c.afterRun())
 }
 
 // Offer is one move of a game.

@@ -40,14 +40,16 @@ func (m *customCase) bindRandom(ctx context.Context) error {
 		m.dropCarried(integrator.Carried)
 		err = m.confirm(ctx, integrator.Draws)
 	}
-	if !errors.Is(err, custom.ErrNotIntegrable) {
+	if !errors.Is(err, custom.ErrNotIntegrable) && !errors.Is(err, errUnconfirmed) {
 		return err
 	}
 	if *c = untouched; (m.Renews || m.Until != custom.None) && !c.Transient() {
-		c.note("The results are by Monte Carlo, since quadrature is out of reach: %v.", err)
+		c.note("The results are by Monte Carlo, and not by quadrature: %v.", err)
 	}
 	return m.bindSampled(ctx)
 }
+
+var errUnconfirmed = errors.New("which sampling does not confirm")
 
 // maxSearchRuns is the simulated cycles after which a search gives up on quadrature.
 const maxSearchRuns = 2e7
@@ -79,7 +81,7 @@ func (m *customCase) confirm(ctx context.Context, draws int) error {
 	if err := sample.GrowTo(ctx, 32); err != nil {
 		return err
 	}
-	shown, cycles := "", float64(sample.Size())*sample.Horizon
+	cycles := float64(sample.Size()) * sample.Horizon
 	if m.Until == custom.None {
 		cycles /= m.outcome.Totals[0]
 	}
@@ -95,13 +97,10 @@ func (m *customCase) confirm(ctx context.Context, draws int) error {
 			spread += math.Sqrt(m.outcome.Variances[term.Total]/cycles) / measure.Per.In(m.outcome.Totals)
 		}
 		if math.Abs(e.Value-q.Simulated.X) > e.SureHalfWidth+5*spread+1e-6*max(q.Scale, math.Abs(e.Value)) {
-			return fmt.Errorf("%w; it gave %.7g for %s, which sampling does not confirm", custom.ErrNotIntegrable, q.Simulated.X, q.Name)
-		}
-		if shown == "" || measure.name == "total.profit" {
-			shown = fmt.Sprintf("%s %.7g ± %.2g", q.Name, e.Value, e.HalfWidth)
+			return fmt.Errorf("it gave %.7g for %s, %w", q.Simulated.X, q.Name, errUnconfirmed)
 		}
 	}
-	c.note("The results are by quadrature, of simulated cycles over their draws (at most %d in each). A short Monte Carlo run confirms them, with %s.", draws, shown)
+	c.note("The results are by quadrature, of simulated cycles over their draws (at most %d in each). A short Monte Carlo run confirms them.", draws)
 	return nil
 }
 
@@ -114,7 +113,7 @@ func (m *customCase) bindSampled(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	sampler, err := m.Sampler(ctx, m.values, custom.Options{Patient: !c.run.Hasty, Quiet: c.Transient()})
+	sampler, err := m.Sampler(ctx, m.values, custom.Options{Patient: !c.run.Hasty, Window: c.Transient()})
 	if err != nil {
 		return err
 	}
@@ -143,13 +142,19 @@ func (m *customCase) bindSampled(ctx context.Context) error {
 			}
 		}
 	}
-	c.afterRun = func() {
+	c.afterRun = func() error {
+		for _, s := range m.States {
+			if e := c.Quantities[c.position("state."+s.Name+".mean")].Estimate; e.Unsettled && c.run.Warmup == nil {
+				return &analytic.InputError{Key: "state." + s.Name, Reason: "the model has no steady state within reach: after the longest warm-up, " + s.Name + " still depends on the age of the run"}
+			}
+		}
 		fired := make([]bool, len(m.Events))
 		for i, e := range m.Events {
 			q := &c.Quantities[c.position("event."+e.Name+".rate")]
 			fired[i] = q.Simulated.X > 0 || sampler.Pilot[m.EventTotal(i)] > 0
 		}
 		m.noteSilent(fired)
+		return nil
 	}
 	if m.Until != custom.None {
 		c.note("Under until, a replication's length counts runs, and not time.")
