@@ -20,8 +20,8 @@ linters:
           list-mode: strict
           allow: [$gostd, gonum.org/v1/gonum, example.com/stocktake.git/analytic,
             example.com/stocktake.git/internal/numeric, example.com/stocktake.git/internal/testkit]
-        custom:
-          files: ["**/internal/custom/**"]
+        simulators:
+          files: ["**/internal/custom/**", "**/internal/network/**"]
           deny:
             - {pkg: example.com/stocktake.git/analytic, desc: a simulator never borrows a formula}
         # Imports point down: the leaves know nothing of what stands on them.

@@ -88,12 +88,12 @@ func readClaim(s *section, source string) {
 		scenario.Claims = append(scenario.Claims, c)
 		return
 	}
-	if len(scenario.Claims)+len(scenario.Buyers) > maxClaims {
+	if len(scenario.Claims)+scenario.Members() > maxClaims {
 		s.refuse("quantity", "a file may have at most %d claims", maxClaims)
 		return
 	}
 	c.pattern = c.Quantity
-	for number := 1; number <= len(scenario.Buyers); number++ {
+	for number := 1; number <= scenario.Members(); number++ {
 		scenario.Claims = append(scenario.Claims, c.forBuyer(number))
 	}
 }
@@ -124,7 +124,7 @@ func (r *reader) readRanges(ranges *node) {
 		paths := []string{r.scenario.resolve(key)}
 		if pattern := paths[0]; formula.PerBuyer(pattern) {
 			paths = nil
-			for number := 1; number <= len(r.scenario.Buyers); number++ {
+			for number := 1; number <= r.scenario.Members(); number++ {
 				paths = append(paths, formula.ForBuyer(pattern, number))
 			}
 		}

@@ -13,6 +13,8 @@ func init() {
 	define(f)
 }
 
+var fillRate = domain{"a share above 0 and below 1, such as 0.98", 1 / maxMagnitude, math.Nextafter(1, 0), false}
+
 func supplier(s *section, v *Vendor) { v.ShortageCost = s.or("shortage_cost", nonNegative, 0) }
 
 func orderUpToPolicy(s *section, p *Policy) {
@@ -24,7 +26,7 @@ func orderUpToPolicy(s *section, p *Policy) {
 	} else {
 		p.ReorderPoint = s.optional("reorder_point", domain{"a number, or best", -maxMagnitude, maxMagnitude, false})
 	}
-	if target := s.optional("min_fill_rate", domain{"a share above 0 and below 1, such as 0.98", 1 / maxMagnitude, math.Nextafter(1, 0), false}); target != nil {
+	if target := s.optional("min_fill_rate", fillRate); target != nil {
 		goal.MinFillRate = *target
 	}
 	p.VendorSafetyFactor, p.MinSafetyFactor = s.optional("vendor_safety_factor", anyNumber), s.optional("min_safety_factor", anyNumber)

@@ -66,12 +66,20 @@ func (s *section) weighted(key string, d domain) (outcomes []Weighted) {
 }
 
 func randomBuyer(s *section, b *Buyer) {
+	readDemand(s, b)
+	readReplenishment(s, b)
+}
+
+func readDemand(s *section, b *Buyer) {
 	if s.may("demand_history", nullNode) {
 		parametricDemand(s, b)
 	}
 	if s.get("demand_history") != nil || s.describing {
 		historicalDemand(s, b)
 	}
+}
+
+func readReplenishment(s *section, b *Buyer) {
 	b.LeadTime = readLeadTime(s)
 	b.ShortageCost, b.BackorderCost = s.or("shortage_cost", nonNegative, 0), s.or("backorder_cost", nonNegative, 0)
 	b.UnitCost = s.or("unit_cost", nonNegative, 0)

@@ -26,7 +26,9 @@ type Scenario struct {
 	Vendor *Vendor // nil if the model needs none
 	Buyers []Buyer
 	Policy Policy
-	Goal   Goal
+	Goal   Goal `json:",omitzero"`
+	// Network is nil but in the model network.
+	Network *Network `json:",omitempty"`
 	// Horizon and Warmup are the scenario's own run lengths, if it has any.
 	Horizon, Warmup *float64
 

@@ -128,6 +128,6 @@ func (s *Scenario) Evaluate(c Claim, lookup func(path string) (float64, error)) 
 	if err != nil {
 		return 0, err
 	}
-	result, _, err := f.At(len(s.Buyers), c.buyer, lookup)
+	result, _, err := f.At(s.Members(), c.buyer, lookup)
 	return result.X, err
 }

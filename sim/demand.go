@@ -32,7 +32,8 @@ type flow interface {
 	serve(net, from, to float64) (demand float64, swept areas)
 }
 
-func runsBackwards(d Demand) bool {
+// RunsBackwards reports whether a demand can be negative.
+func RunsBackwards(d Demand) bool {
 	switch d := d.(type) {
 	case Normal:
 		return d.SD > 0

@@ -22,6 +22,12 @@ type LeadTime interface {
 	sampler(*rand.Rand) func() float64
 }
 
+// Draws returns a source of a distribution's values.
+func Draws(l LeadTime, rng *rand.Rand) func() float64 { return l.sampler(rng) }
+
+// Longest returns a distribution's greatest value, or one that is hardly ever exceeded.
+func Longest(l LeadTime) float64 { return l.longest() }
+
 // Constant is a lead time that never varies.
 type Constant float64
 

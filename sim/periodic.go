@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -55,7 +56,9 @@ func (p Periodic) valid() bool {
 	return len(p.history) > 0 && p.sampling <= FitNegativeBinomial && (p.sampling != Resample || p.block >= 1)
 }
 
-func (p Periodic) start(s kernel.Streams, _, _ float64) flow { return &periods{next: p.drawer(s)} }
+func (p Periodic) start(s kernel.Streams, _, _ float64) flow {
+	return &periods{next: p.Draws(s.Open(forDemand))}
+}
 
 // rhythm is the number of periods after which the draws start afresh.
 func (p Periodic) rhythm() float64 {
@@ -73,8 +76,9 @@ func (p Periodic) independentOver(review float64) bool {
 	return p.sampling != InOrder && math.Mod(review, p.rhythm()) == 0
 }
 
-func (p Periodic) drawer(s kernel.Streams) func() float64 {
-	rng, history := s.Open(forDemand), p.history
+// Draws returns a source of each period's demand in turn.
+func (p Periodic) Draws(rng *rand.Rand) func() float64 {
+	history := p.history
 	switch p.sampling {
 	case FitNormal:
 		return func() float64 { return p.mean + p.sd*rng.NormFloat64() }

@@ -67,7 +67,7 @@ func newReplication(s System, run Run, number int) *replication {
 	}
 	if s.ReorderPoint != nil {
 		r.trigger = max(0, s.Level-*s.ReorderPoint-r.slack)
-	} else if runsBackwards(s.Demand) {
+	} else if RunsBackwards(s.Demand) {
 		r.trigger = math.Inf(-1)
 	}
 	if s.Supplier != nil {

@@ -1,6 +1,9 @@
 package sim
 
-import "example.com/stocktake.git/internal/numeric"
+import (
+	"example.com/stocktake.git/internal/kernel"
+	"example.com/stocktake.git/internal/numeric"
+)
 
 // areas are the integrals of a net stock over some stretch of time.
 type areas struct {
@@ -19,21 +22,9 @@ func (a areas) held(net, duration float64) areas {
 	return a
 }
 
-// trapezoid integrates a net stock that moves linearly from one level to
-// another, split where it crosses zero.
-func trapezoid(from, to, duration float64) areas {
-	high, low := from, to
-	if low > high {
-		high, low = low, high
-	}
-	switch {
-	case high <= 0:
-		return areas{backlog: -(high + low) / 2 * duration}
-	case low >= 0:
-		return areas{onHand: (high + low) / 2 * duration, ready: duration}
-	}
-	ready := duration * high / (high - low)
-	return areas{onHand: high / 2 * ready, backlog: -low / 2 * (duration - ready), ready: ready}
+func trapezoid(from, to, duration float64) (a areas) {
+	a.onHand, a.backlog, a.ready = kernel.Trapezoid(from, to, duration)
+	return a
 }
 
 // stock is a net stock that changes at a constant rate between events. It

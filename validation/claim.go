@@ -32,7 +32,7 @@ func scenarioFormula(c scenarios.Claim) arithmetic {
 		if err != nil {
 			return 0, 0, err
 		}
-		n, _, err := parsed.At(len(s.Buyers), c.Buyer(), value)
+		n, _, err := parsed.At(s.Members(), c.Buyer(), value)
 		return n.X, n.Bound, err
 	}
 }
@@ -244,7 +244,7 @@ func (e *evaluation) explain(c *claimed, result comparison, onClaim Verdict) str
 
 // regret prices a claimed optimum against the true one.
 func (e *evaluation) regret(ctx context.Context, c *claimed) (*float64, string) {
-	if e.Objective == "" || e.Searched || !strings.HasPrefix(c.Quantity, "policy.") {
+	if e.Objective == "" || e.Searched || !e.IsDecision(c.Quantity) {
 		return nil, ""
 	}
 	followed, err := e.Follow(ctx, c.at, c.value)

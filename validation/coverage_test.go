@@ -159,7 +159,7 @@ func regions() []region {
 func TestIntervalsCoverTheTruth(t *testing.T) {
 	seeds := float64(*coverageSeeds)
 	allowed := max(0.02, 3.5*math.Sqrt(0.95*0.05/seeds))
-	for _, r := range append(regions(), customRegions()...) {
+	for _, r := range slices.Concat(regions(), customRegions(), networkRegions()) {
 		t.Run(r.name, func(t *testing.T) {
 			if slices.Contains([]string{"nearly periodic cycle", "custom outages", "custom yield"}, r.name) && seeds <= 200 {
 				t.Skip("it is slow, so it needs -seeds above 200")

@@ -132,7 +132,7 @@ func (p *probe) points() (points [][]float64) {
 
 func (p *probe) allowance() int {
 	s := p.asWritten.Scenario
-	most := int(min(maxProbes, maxProbeWork/float64(max(1, len(s.Buyers))*max(1, len(s.Claims)))))
+	most := int(min(maxProbes, maxProbeWork/float64(max(1, s.Members())*max(1, len(s.Claims)))))
 	switch {
 	case p.asWritten.Searched:
 		return min(most, maxSearchedProbes)

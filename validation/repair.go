@@ -169,7 +169,7 @@ func (r *repairer) confirm(ctx context.Context, found []repair) ([]repair, error
 func (r *repairer) reads(c repair, path string) bool {
 	return slices.ContainsFunc(slices.Concat(c.parsed.Inputs, r.original.Inputs), func(in formula.Input) bool {
 		pattern := r.original.Scope.Symbols()[in.Slot].Path
-		for buyer := 1; formula.PerBuyer(pattern) && buyer <= len(r.asWritten.Scenario.Buyers); buyer++ {
+		for buyer := 1; formula.PerBuyer(pattern) && buyer <= r.asWritten.Scenario.Members(); buyer++ {
 			if formula.ForBuyer(pattern, buyer) == path {
 				return true
 			}
@@ -183,10 +183,10 @@ var errNotAtHand = errors.New("not at hand")
 // keepSymbols returns the values of all the symbols that an edit might bring in.
 func (e *evaluation) keepSymbols(ctx context.Context, c *claimed) *formula.Values {
 	parsed, err := e.Scenario.Parsed(c.Claim)
-	if err != nil || len(parsed.Scope.Symbols())*len(e.Scenario.Buyers) > maxKeptValues {
+	if err != nil || len(parsed.Scope.Symbols())*e.Scenario.Members() > maxKeptValues {
 		return nil
 	}
-	values, lookup := parsed.Scope.NewValues(len(e.Scenario.Buyers), c.Buyer()), e.lookupFor(ctx, c)
+	values, lookup := parsed.Scope.NewValues(e.Scenario.Members(), c.Buyer()), e.lookupFor(ctx, c)
 	for slot, symbol := range parsed.Scope.Symbols() {
 		if symbol.Path == "" {
 			continue

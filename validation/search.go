@@ -36,11 +36,11 @@ func (e *evaluation) checkSearchWork() error {
 	if len(s.Ranges) > 0 {
 		points = cmp.Or(e.options.Points, defaultPoints)
 	}
-	if float64(formulas)*float64(points)*float64(len(s.Buyers)) <= maxSearchWork {
+	if float64(formulas)*float64(points)*float64(s.Members()) <= maxSearchWork {
 		return nil
 	}
 	return s.Blame("claims", fmt.Sprintf("%d formulas × %d points × %d buyers is over the limit of %g; claim them of fewer buyers, or at fewer points",
-		formulas, points, len(s.Buyers), maxSearchWork))
+		formulas, points, s.Members(), maxSearchWork))
 }
 
 // search tries a formula across a scenario's ranges.
@@ -140,7 +140,7 @@ const maxSearchSteps = 2e9
 // steps is the work of the formula at the scenario's own values, or 0 for a Go function.
 func (s *search) steps(ctx context.Context) (steps int) {
 	if parsed, err := s.asWritten.Scenario.Parsed(s.claim.Claim); err == nil {
-		_, steps, _ = parsed.At(len(s.asWritten.Scenario.Buyers), s.claim.Buyer(), s.asWritten.lookupFor(ctx, s.claim)) // it has been evaluated
+		_, steps, _ = parsed.At(s.asWritten.Scenario.Members(), s.claim.Buyer(), s.asWritten.lookupFor(ctx, s.claim)) // it has been evaluated
 	}
 	return steps
 }

@@ -3,16 +3,13 @@ package custom
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/montecarlo"
-	"example.com/stocktake.git/internal/parallel"
 )
 
 // stepWork is the work of a step, in the events of the simpler simulators.
@@ -160,38 +157,21 @@ func (s *Sampler) guess(m *machine, warmup float64) {
 // Profile returns the guess.
 func (s *Sampler) Profile() montecarlo.Profile { return s.Guess }
 
-// maxBatchWork is the most events in one batch of replications.
-const maxBatchWork = 2e10
-
 // Replicate runs replications. After its totals, each has a 1 for every flow and
 // event that was not 0 in it.
 func (s *Sampler) Replicate(ctx context.Context, run montecarlo.Run, first, count int) ([]montecarlo.Totals, error) {
-	if work := s.Guess.Events * (run.Warmup + run.Horizon) * float64(count); work > maxBatchWork {
-		return nil, fmt.Errorf("that would be about %.2g events, past the limit of %.2g; ask for fewer or shorter replications", work/stepWork, maxBatchWork/stepWork)
-	}
-	all, done := make([]montecarlo.Totals, count), 0
-	var progress sync.Mutex
-	return all, parallel.Each(ctx, run.Workers, count, func(ctx context.Context, i int) (err error) {
+	return run.Each(ctx, s.Guess.Events, first, count, func(ctx context.Context, streams kernel.Streams) (totals montecarlo.Totals, err error) {
 		m := s.machine(false)
 		defer s.release(m)
 		defer catch(&err)
-		totals := make(montecarlo.Totals, s.randomTotalCount()+s.ClosedTotal())
-		s.replicate(ctx, m, run, kernel.Streams{Seed: run.Seed, Replication: uint64(first + i)}, totals[:s.randomTotalCount()])
+		totals = make(montecarlo.Totals, s.randomTotalCount()+s.ClosedTotal())
+		s.replicate(ctx, m, run, streams, totals[:s.randomTotalCount()])
 		for total, x := range totals[:s.ClosedTotal()] {
 			totals[s.randomTotalCount()+total] = indicator(x != 0)
 		}
-		if all[i] = totals; run.Done != nil {
-			progress.Lock()
-			defer progress.Unlock()
-			done++
-			run.Done(done)
-		}
-		return nil
+		return totals, nil
 	})
 }
-
-// age is how many warm-ups long the past of an opposite start is.
-const age = 4
 
 func (s *Sampler) replicate(ctx context.Context, m *machine, run montecarlo.Run, streams kernel.Streams, totals []float64) {
 	if m.seed(streams); s.Until != None {
@@ -207,7 +187,7 @@ func (s *Sampler) replicate(ctx context.Context, m *machine, run montecarlo.Run,
 	}
 	// No start is known to be far from the usual one, so the opposite is a much older run.
 	if run.Opposite {
-		past = age * max(run.Warmup, s.Guess.Warmup)
+		past = montecarlo.Age * max(run.Warmup, s.Guess.Warmup)
 		m.seed(kernel.Streams{Seed: ^streams.Seed, Replication: streams.Replication})
 	}
 	if m.atCycle = func() bool { m.cycleBegan = m.steps; return false }; s.Cycle == None {

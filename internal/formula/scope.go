@@ -146,7 +146,7 @@ func (s *Scope) Definition(slot int) *Node { return s.bodies[slot] }
 // PerBuyer reports whether a path stands for each buyer in turn.
 func PerBuyer(path string) bool {
 	section, rest, _ := strings.Cut(path+".", ".")
-	if section == "buyer" || section == "buyers" {
+	if slices.Contains([]string{"buyer", "buyers", "stage", "stages"}, section) {
 		return strings.Contains("."+rest, ".i.")
 	}
 	// Straight after any other section stands a name, as in parameter.i.

@@ -1,5 +1,5 @@
-// Package kernel is what the simulators share: the event queue, and the random
-// streams with their samplers.
+// Package kernel is what the simulators share: the event queue, the random
+// streams with their samplers, and the area under a stock.
 package kernel
 
 import (
@@ -57,21 +57,26 @@ func (q *Queue) Push(time float64, kind uint8, subject int, units float64) {
 
 // Pop removes the next event.
 func (q *Queue) Pop() Event {
-	heap, size := q.heap, len(q.heap)-1
-	first, last := heap[0], heap[size]
-	hole := 0
+	size := len(q.heap) - 1
+	first := q.heap[0]
+	q.sink(q.heap[size], size)
+	q.heap = q.heap[:size]
+	return first
+}
+
+// sink puts an event in place of the first of so many.
+func (q *Queue) sink(e Event, size int) {
+	heap, hole := q.heap, 0
 	for child := 1; child < size; child = 2*hole + 1 {
 		if child+1 < size && heap[child+1].before(heap[child]) {
 			child++
 		}
-		if !heap[child].before(last) {
+		if !heap[child].before(e) {
 			break
 		}
 		heap[hole], hole = heap[child], child
 	}
-	heap[hole] = last
-	q.heap = heap[:size]
-	return first
+	heap[hole] = e
 }
 
 // Clear empties the queue, and keeps its room.
@@ -98,4 +103,10 @@ func (q *Queue) SecondTime() float64 {
 		return heap[1].Time
 	}
 	return q.heap[2].Time
+}
+
+// Replace is Pop and then Push, in one pass.
+func (q *Queue) Replace(time float64, kind uint8, subject int, units float64) {
+	q.scheduled++
+	q.sink(Event{time, uint64(kind)<<kindShift | q.scheduled, units, subject}, len(q.heap))
 }

@@ -5,8 +5,13 @@ package montecarlo
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 	"slices"
+	"sync"
+
+	"example.com/stocktake.git/internal/kernel"
+	"example.com/stocktake.git/internal/parallel"
 )
 
 // Model is a random system that can be run again and again.
@@ -118,3 +123,28 @@ func (m Metric) Of(t Totals) float64 {
 // Jitter is a factor from 1 to 2 for the warm-up of a [Run] with LongRun. The sum of two
 // draws spreads a rhythm's phase far more evenly than one.
 func Jitter(rng *rand.Rand) float64 { return 1 + (rng.Float64()+rng.Float64())/2 }
+
+// Age is how many warm-ups older than the usual one an opposite start is, in a model
+// that knows no better.
+const Age = 4
+
+// maxBatchWork is the most events in one batch of replications.
+const maxBatchWork = 2e10
+
+// Each runs a batch of replications on the run's workers. events is as in [Profile].
+func (r Run) Each(ctx context.Context, events float64, first, count int, replicate func(context.Context, kernel.Streams) (Totals, error)) ([]Totals, error) {
+	if work := events * (r.Warmup + r.Horizon) * float64(count); work > maxBatchWork {
+		return nil, fmt.Errorf("that would be %.2g times the limit on one batch's work; ask for fewer or shorter replications", work/maxBatchWork)
+	}
+	all, done := make([]Totals, count), 0
+	var progress sync.Mutex
+	return all, parallel.Each(ctx, r.Workers, count, func(ctx context.Context, i int) (err error) {
+		if all[i], err = replicate(ctx, kernel.Streams{Seed: r.Seed, Replication: uint64(first + i)}); r.Done != nil {
+			progress.Lock()
+			defer progress.Unlock()
+			done++
+			r.Done(done)
+		}
+		return err
+	})
+}

@@ -36,14 +36,36 @@ type Problem struct {
 	Axes []Axis
 	// Model returns the system at a point, or nil if there is none. A run of it may
 	// also end in ErrInfeasible.
-	Model func(at []float64) montecarlo.Model
-	Cost  montecarlo.Metric
-	// Service, if set, must be at least Target.
-	Service *montecarlo.Metric
-	Target  float64
+	Model   func(at []float64) montecarlo.Model
+	Cost    montecarlo.Metric
+	Targets []Target
 	// Effort multiplies the work of the fine passes; 0 for 1.
 	Effort float64
 }
+
+// Target is a metric that must be at least so large.
+type Target struct {
+	Metric montecarlo.Metric
+	Least  float64
+}
+
+// Paired returns a model that runs over the same stretch of time as others with this
+// profile, and so meets the same random numbers, unless it is far busier.
+func Paired(model montecarlo.Model, common montecarlo.Profile) montecarlo.Model {
+	own := model.Profile()
+	if own.Warmup <= 4*common.Warmup {
+		own.Warmup, own.Step = common.Warmup, common.Step
+	}
+	own.Events = max(common.Events, own.Events/8)
+	return paired{model, own}
+}
+
+type paired struct {
+	montecarlo.Model
+	profile montecarlo.Profile
+}
+
+func (p paired) Profile() montecarlo.Profile { return p.profile }
 
 // Candidate is a policy, and its run on the numbers that confirmed the search.
 type Candidate struct {
@@ -99,6 +121,7 @@ func Noisy(ctx context.Context, problem Problem, settings montecarlo.Settings) (
 			points *= 7
 		}
 	}
+	points = min(points, max(2.5*7*7*7*7, 60*float64(len(s.Axes))))
 	work := problem.Effort * passWork / points
 
 	fine := 32 // replications
@@ -136,7 +159,7 @@ const maxCorrections = 3
 
 // finest is finer under a constraint, where the cost is not flat at the optimum.
 func (s *sampler) finest() stride {
-	if s.Service != nil {
+	if s.Targets != nil {
 		return stride{1.0 / 16, 1.0 / 256, 1}
 	}
 	return stride{1.0 / 16, 1.0 / 40, 1}
@@ -189,12 +212,12 @@ func (p pass) run(at []float64) *montecarlo.Sample {
 }
 
 // miss is how far a sample's service falls short, with so much caution.
-func (p pass) miss(sample *montecarlo.Sample, caution float64) float64 {
-	if p.Service == nil {
-		return 0
+func (p pass) miss(sample *montecarlo.Sample, caution float64) (sum float64) {
+	for _, target := range p.Targets {
+		service := sample.Estimate(target.Metric)
+		sum += max(0, target.Least-service.Value+caution*min(1, service.SureHalfWidth))
 	}
-	service := sample.Estimate(*p.Service)
-	return max(0, p.Target-service.Value+caution*min(1, service.SureHalfWidth))
+	return sum
 }
 
 func (p pass) search(outer, inner stride) nested {

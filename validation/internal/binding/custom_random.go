@@ -201,10 +201,7 @@ func (m *customCase) searchSampled(ctx context.Context) (*optimize.Result, error
 		if err != nil {
 			return nil
 		}
-		// Policies are paired only if they run over the same stretch of time.
-		events := max(common.Events, sampler.Guess.Events/8)
-		sampler.Guess, sampler.Guess.Events = common, events
-		return candidate{sampler}
+		return optimize.Paired(candidate{sampler}, common)
 	}}
 	for i, t := range terms {
 		axis := optimize.Axis{Start: start[i], Low: t.Low, High: t.High, Whole: t.Whole, Log: t.Low > 0 && t.High > 4*t.Low, Step: math.Log(1.3)}
@@ -259,23 +256,13 @@ func (m *customCase) scan(terms []custom.Term, pilot func([]float64) (*custom.Sa
 
 // addSearchErrors gives each result its spread over the policies that may be best.
 func (m *customCase) addSearchErrors(result *optimize.Result) {
-	c := m.c
 	terms, _ := m.free()
+	var others []*Case
 	for _, rival := range result.Rivals {
-		values := place(slices.Clone(m.values), terms, rival.At)
-		for i := range m.Terms {
-			if x, ok := m.termValue(&m.Terms[i], values); ok && c.position(m.Terms[i].Path) >= 0 {
-				q := &c.Quantities[c.position(m.Terms[i].Path)]
-				q.SearchError = max(q.SearchError, math.Abs(x-q.Exact.X))
-			}
-		}
+		other := *m
+		other.c, other.values = new(Case), place(slices.Clone(m.values), terms, rival.At)
+		other.addTerms()
+		others = append(others, other.c)
 	}
-	for i := range c.Quantities {
-		if q := &c.Quantities[i]; q.Name == c.Objective {
-			q.SearchError = result.Gap
-		} else if q.Metric != nil {
-			q.SearchError = result.Spread(*q.Metric)
-		}
-	}
-	c.addGap(result, m.loss)
+	m.c.addSearchErrors(result, others, m.loss, m.c.Objective)
 }

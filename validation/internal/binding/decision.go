@@ -118,6 +118,11 @@ func (c *Case) Follow(ctx context.Context, at int, value float64) (*Case, error)
 	return c.with(ctx, decisions)
 }
 
+// IsDecision reports whether a quantity is part of the policy.
+func (c *Case) IsDecision(name string) bool {
+	return strings.HasPrefix(name, "policy.") || slices.ContainsFunc(c.decisions, func(d decision) bool { return d.key == name })
+}
+
 // Standing is how another value of a decision fares against the solver's.
 type Standing uint8
 
@@ -132,7 +137,7 @@ const (
 // optimum all values cost almost the same, so only a far one can tie.
 func (c *Case) StandingOf(ctx context.Context, at int, value float64) Standing {
 	q := c.Quantities[at]
-	if c.Scenario.Policy.Solve != "best" || c.Searched || c.Objective == "" || !strings.HasPrefix(q.Name, "policy.") {
+	if c.Scenario.Policy.Solve != "best" || c.Searched || c.Objective == "" || !c.IsDecision(q.Name) {
 		return Worse
 	}
 	whole := q.Exact.X == math.Trunc(q.Exact.X) && value == math.Trunc(value)
@@ -187,8 +192,21 @@ func (c *Case) rebind(ctx context.Context, s *scenarios.Scenario) (*Case, error)
 	return Bind(ctx, s, run)
 }
 
-// addGap reports a search by simulation.
-func (c *Case) addGap(result *optimize.Result, cost montecarlo.Metric) {
+// addSearchErrors reports a search by simulation. It gives each result its spread over
+// the policies that may be best, whose exact values the others hold.
+func (c *Case) addSearchErrors(result *optimize.Result, others []*Case, cost montecarlo.Metric, objectives ...string) {
+	for i := range c.Quantities {
+		switch q := &c.Quantities[i]; {
+		case slices.Contains(objectives, q.Name):
+			q.SearchError = result.Gap
+		case q.Metric != nil && !q.Exact.Known:
+			q.SearchError = result.Spread(*q.Metric)
+		default:
+			for _, other := range others {
+				q.SearchError = max(q.SearchError, q.moved(other))
+			}
+		}
+	}
 	c.Searched = true
 	c.exact(Headline, "optimum.gap", result.Gap)
 	c.note("solve: best has minimised the simulated cost, and confirmed it on fresh random numbers. With 95%% confidence, no other policy tried saves more than optimum.gap, %.3g (%.2g%%).",

@@ -57,14 +57,12 @@ func bindOrderUpTo(ctx context.Context, c *Case) error {
 	return p.addErrors()
 }
 
-// describe gives both sides their view of the parties.
-func (p *orderUpTo) describe() (err error) {
-	in := p.input
-	p.system = in.System()
-	demand := orderupto.Demand{Mean: in.Demand, SD: in.DemandSD}
+// exactBuyer is the formulas' view of a buyer.
+func exactBuyer(in scenarios.Buyer) orderupto.Buyer {
+	system, demand := in.System(), orderupto.Demand{Mean: in.Demand, SD: in.DemandSD}
 	switch {
 	case in.History != nil:
-		demand.Mean, demand.SD = p.system.Demand.Moments()
+		demand.Mean, demand.SD = system.Demand.Moments()
 	case in.DemandModel == "gamma":
 		demand.Distribution = orderupto.Gamma
 	case in.DemandModel == "poisson":
@@ -74,11 +72,19 @@ func (p *orderUpTo) describe() (err error) {
 			demand.SizeWeights[int(size.Value)] += size.Weight
 		}
 	}
-	lead, _ := p.system.LeadTime.Moments()
-	p.buyer = orderupto.Buyer{
+	lead, _ := system.LeadTime.Moments()
+	return orderupto.Buyer{
 		Demand: demand, LeadTime: lead, OrderCost: in.OrderCost, HoldingCost: in.HoldingCost,
 		ShortageCost: in.ShortageCost, BackorderCost: in.BackorderCost, UnitCost: in.UnitCost, PeriodEnd: in.PeriodEnd,
 	}
+}
+
+// describe gives both sides their view of the parties.
+func (p *orderUpTo) describe() (err error) {
+	in := p.input
+	p.system = in.System()
+	p.buyer = exactBuyer(in)
+	demand := p.buyer.Demand
 	if p.buyerParty, err = orderupto.BuyerParty(p.buyer, p.target); err != nil {
 		return err
 	}

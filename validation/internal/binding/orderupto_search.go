@@ -146,8 +146,8 @@ func (p *orderUpTo) searchSimulation(ctx context.Context) error {
 		}
 		return nil
 	}}
-	if problem.Target = space.goal.MinFillRate; problem.Target > 0 {
-		problem.Service = &periodic.FillRate
+	if least := space.goal.MinFillRate; least > 0 {
+		problem.Targets = []optimize.Target{{Metric: periodic.FillRate, Least: least}}
 	}
 	result, err := optimize.Noisy(ctx, problem, p.c.searchSettings())
 	switch {
@@ -167,25 +167,20 @@ func (p *orderUpTo) searchSimulation(ctx context.Context) error {
 // addSearchErrors gives each result its spread over the policies that may be best.
 func (s *policySpace) addSearchErrors(result optimize.Result) error {
 	c := s.c
+	var others []*Case
 	for _, rival := range result.Rivals {
 		system, _ := s.systemAt(rival.At)
 		other, err := s.resultsUnder(system)
 		if err != nil {
 			return err
 		}
-		for i := range c.Quantities {
-			c.Quantities[i].SearchError = max(c.Quantities[i].SearchError, c.Quantities[i].moved(other))
-		}
+		others = append(others, other)
 	}
-	for i := range c.Quantities {
-		switch q := &c.Quantities[i]; {
-		case q.Name == "total.cost" || (q.Name == "buyer.1.cost" && s.vendor == nil):
-			q.SearchError = result.Gap
-		case q.Metric != nil && !q.Exact.Known:
-			q.SearchError = result.Spread(*q.Metric)
-		}
+	objectives := []string{"total.cost"}
+	if s.vendor == nil {
+		objectives = append(objectives, "buyer.1.cost")
 	}
-	c.addGap(&result, s.prices().Cost())
+	c.addSearchErrors(&result, others, s.prices().Cost(), objectives...)
 	if s.goal.Level == nil && s.system.Level == 0 && (s.input.LostSales || s.input.BackorderCost == 0) {
 		c.note("Never stocking is best: shortage costs less than any stock that would prevent it. The review interval then means little.")
 		return nil

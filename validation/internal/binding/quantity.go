@@ -49,6 +49,8 @@ type Quantity struct {
 	// Metric says how a random run measures it, and Estimate what that found.
 	Metric   *montecarlo.Metric
 	Estimate *montecarlo.Estimate
+
+	found bool // something has named it
 }
 
 // Truth returns the exact value where there is one, and otherwise the simulated.
@@ -128,6 +130,7 @@ func (c *Case) Complete(ctx context.Context) error {
 // need be, or -1 if there is none of that name.
 func (c *Case) Find(ctx context.Context, name string) (int, error) {
 	if at := c.position(name); at >= 0 {
+		c.Quantities[at].found = true
 		return at, nil
 	}
 	// A list of one is its entry.
@@ -172,11 +175,14 @@ func (c *Case) Unknown(name string) string {
 	return suggest.Unknown("quantity", name, slices.Compact(names))
 }
 
+// manyQuantities is the number past which only those in use are measured.
+const manyQuantities = 250
+
 // Measure fills in the quantities that a random run measures.
 func (c *Case) Measure(sample *montecarlo.Sample) error {
 	for i := range c.Quantities {
 		q := &c.Quantities[i]
-		if q.Metric == nil {
+		if q.Metric == nil || (q.Role == OnRequest && len(c.Quantities) > manyQuantities && !q.found) {
 			continue
 		}
 		q.Estimate = new(sample.Estimate(*q.Metric))

@@ -180,3 +180,9 @@ func groupsOf(rows []row) (groups []group) {
 func nameField(header string) field[group] {
 	return text(header, func(g group) string { return g[0].Scenario })
 }
+
+// isDecision reports whether a quantity is part of the policy.
+func isDecision(name string) bool {
+	key := name[strings.LastIndexByte(name, '.')+1:]
+	return strings.HasPrefix(name, "policy.") || (strings.HasPrefix(name, "stage.") && slices.Contains([]string{"level", "reorder_point", "order_quantity"}, key))
+}

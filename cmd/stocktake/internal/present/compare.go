@@ -92,7 +92,7 @@ func (k ranking) lay(page *render.Page, seed uint64) {
 	for _, g := range k.groups {
 		var parts []string
 		for _, r := range g {
-			if key, ok := strings.CutPrefix(r.Quantity, "policy."); ok && len(parts) <= 12 {
+			if key := strings.TrimPrefix(r.Quantity, "policy."); isDecision(r.Quantity) && len(parts) <= 12 {
 				parts = append(parts, key+" "+render.Significant(*r.Analytic, 6))
 			}
 		}
@@ -108,7 +108,7 @@ func (k ranking) lay(page *render.Page, seed uint64) {
 		page.List(policies)
 	}
 	if k.buyers > shownBuyers {
-		page.Paragraph(fmt.Sprintf("The tables show the first %d of %d buyers; CSV and JSON have them all.", shownBuyers, k.buyers))
+		page.Paragraph(fmt.Sprintf("The tables show the first %d of %d parties; CSV and JSON have them all.", shownBuyers, k.buyers))
 	}
 	if r := best.find(total); r.Replications > 0 {
 		page.Paragraph(runLength(*r, seed))
@@ -118,7 +118,7 @@ func (k ranking) lay(page *render.Page, seed uint64) {
 func (k ranking) figure() (*plots.Figure, error) {
 	var names []string
 	parts := make([]plots.Part, len(k.parties), len(k.parties)+1)
-	others, unassigned := plots.Part{Name: "other buyers"}, false
+	others, unassigned := plots.Part{Name: "the others"}, false
 	for _, g := range k.groups {
 		names = append(names, k.name(g))
 		rest := g.cell("total." + k.measure).Value

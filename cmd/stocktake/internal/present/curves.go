@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"example.com/stocktake.git/cmd/stocktake/internal/plots"
 	"example.com/stocktake.git/cmd/stocktake/internal/sweep"
@@ -37,7 +36,7 @@ func newCurves(layout sweep.Layout) curves {
 			c.across = i
 		}
 	}
-	if isDecision := func(name string) bool { return strings.HasPrefix(name, "policy.") }; len(c.columns) > plots.MaxPanels {
+	if len(c.columns) > plots.MaxPanels {
 		c.columns = slices.DeleteFunc(c.columns, isDecision)
 	}
 	c.columns = c.columns[:min(len(c.columns), plots.MaxPanels)]

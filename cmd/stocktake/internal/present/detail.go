@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	"example.com/stocktake.git/validation"
@@ -23,7 +24,11 @@ func layResults(page *render.Page, rows []row, seed uint64) {
 	page.Paragraph(runLength(rows[random], seed))
 	layWarnings(page, rows)
 	if approximated := where(rows, func(r row) bool { return r.Approximation != nil }); approximated != nil {
-		page.Paragraph("The approximations of Kim and Jeong (2011), against the exact value or else the simulated:")
+		whose := "The textbook's approximations"
+		if slices.ContainsFunc(rows, func(r row) bool { return strings.HasPrefix(r.Quantity, "buyer.") }) {
+			whose = "The approximations of Kim and Jeong (2011)"
+		}
+		page.Paragraph(whose + ", against the exact value or else the simulated:")
 		t := compact(approximated, text("quantity", markedQuantity),
 			numeric("approximation", render.Mixed, func(r row) *float64 { return r.Approximation }),
 			numeric("true", render.Mixed, truth),

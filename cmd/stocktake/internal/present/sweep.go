@@ -42,7 +42,7 @@ func Sweep(s *sweep.Stream) *View {
 			}})
 		}
 		for _, column := range pivots(shownColumns(layout)) {
-			column.Interval = layout.Random && !strings.HasPrefix(column.Header, "policy.")
+			column.Interval = layout.Random && !isDecision(column.Header)
 			fields = append(fields, column)
 		}
 		t := tabulate(func(yield func(group) bool) {

@@ -68,7 +68,7 @@ func (r *runner) fingerprint(stream *Stream) string {
 	}
 	for _, point := range []validation.Point{nil, r.grid.point(r.grid.size / 2), r.grid.point(r.grid.size - 1)} {
 		if s, err := r.scenario.With(point...); err == nil {
-			addJSON(digest, scenarios.Scenario{Model: s.Model, Vendor: s.Vendor, Buyers: s.Buyers, Policy: s.Policy, Horizon: s.Horizon, Warmup: s.Warmup})
+			addJSON(digest, scenarios.Scenario{Model: s.Model, Vendor: s.Vendor, Buyers: s.Buyers, Policy: s.Policy, Goal: s.Goal, Network: s.Network, Horizon: s.Horizon, Warmup: s.Warmup})
 			if model := s.Custom(); model != nil {
 				addJSON(digest, model.String())
 			}

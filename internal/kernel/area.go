@@ -1,0 +1,18 @@
+package kernel
+
+// Trapezoid integrates a net stock that moves linearly from one level to another:
+// above 0, below it, and the time with stock on hand.
+func Trapezoid(from, to, duration float64) (onHand, backlog, ready float64) {
+	high, low := from, to
+	if low > high {
+		high, low = low, high
+	}
+	switch {
+	case high <= 0:
+		return 0, -(high + low) / 2 * duration, 0
+	case low >= 0:
+		return (high + low) / 2 * duration, 0, duration
+	}
+	ready = duration * high / (high - low)
+	return high / 2 * ready, -low / 2 * (duration - ready), ready
+}

@@ -1,0 +1,222 @@
+package binding
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	formulas "example.com/stocktake.git/analytic/network"
+	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/network"
+	"example.com/stocktake.git/sim"
+)
+
+// costPart is one of a stage's costs.
+type costPart struct {
+	name  string
+	price float64
+	tally network.Tally
+	of    func(formulas.Outcome) float64
+}
+
+func (n *networkCase) costParts(stage int) []costPart {
+	in, stock, backlog := &n.inputs[stage], network.StockTime, network.BacklogTime
+	if in.PeriodEnd {
+		stock, backlog = network.EndStockTime, network.EndBacklogTime
+	}
+	return []costPart{
+		{"order", in.OrderCost, network.Orders, func(o formulas.Outcome) float64 { return o.OrderCost }},
+		{"holding", in.HoldingCost, stock, func(o formulas.Outcome) float64 { return o.HoldingCost }},
+		{"shortage", in.ShortageCost, network.Short, func(o formulas.Outcome) float64 { return o.ShortageCost }},
+		{"backorder", in.BackorderCost, backlog, func(o formulas.Outcome) float64 { return o.BackorderCost }},
+		{"unit", in.UnitCost, network.Ordered, func(o formulas.Outcome) float64 { return o.UnitCost }},
+		{"transit", in.TransitCost, network.TransitTime, func(o formulas.Outcome) float64 { return o.TransitCost }},
+	}
+}
+
+func (p costPart) amount(stage int) montecarlo.Amount {
+	if p.price == 0 {
+		return nil
+	}
+	return montecarlo.Amount{{Total: network.Total(stage, p.tally), Weight: p.price}}
+}
+
+// cost is that of the stages from one position up to another.
+func (n *networkCase) cost(from, to int) montecarlo.Metric {
+	var sum montecarlo.Amount
+	for i := from; i < to; i++ {
+		for _, part := range n.costParts(i) {
+			sum = append(sum, part.amount(i)...)
+		}
+	}
+	return montecarlo.PerTime(sum)
+}
+
+func tally(stage int, t network.Tally) montecarlo.Amount {
+	return montecarlo.Total(network.Total(stage, t))
+}
+
+func fillRate(stage int) montecarlo.Metric {
+	return montecarlo.Metric{Amount: tally(stage, network.Short), Per: tally(stage, network.Asked), Complement: true}
+}
+
+// outcomes are one side's values for every stage, or nil.
+type outcomes []formulas.Outcome
+
+// sum adds up a value over some stages.
+func (all outcomes) sum(from, to int, of func(formulas.Outcome) float64) Value {
+	if all == nil {
+		return Value{}
+	}
+	total := 0.0
+	for _, o := range all[from:to] {
+		total += of(o)
+	}
+	return column(!math.IsNaN(total)).of(total)
+}
+
+func customerBacklog(o formulas.Outcome) float64 { return o.CustomerBacklog }
+
+// shownStages is how many stages get headlines.
+const shownStages = 12
+
+func (n *networkCase) addResults(ctx context.Context) error {
+	c := n.c
+	found, err := n.exactOutcomes(ctx)
+	if err != nil {
+		return err
+	} else if found == nil {
+		c.note("No exact formula covers this network, so it is only simulated.")
+	}
+	exact, textbook := outcomes(found), outcomes(nil)
+	if view, ok := n.formulasFor(n.Network); ok {
+		methods, err := formulas.Approximate(ctx, view, false)
+		if err != nil && !errors.Is(err, formulas.ErrNoFormula) {
+			return err
+		}
+		if at := slices.IndexFunc(methods, func(m formulas.Approximation) bool { return m.Outcomes != nil }); at >= 0 {
+			textbook = methods[at].Outcomes
+			c.note("The approximation is %s.", methods[at].Title)
+		}
+	}
+	signed := slices.ContainsFunc(n.Stages, func(s network.Stage) bool { return s.Demand != nil && sim.RunsBackwards(s.Demand) })
+	add := func(role Role, name string, metric montecarlo.Metric, scale float64, from, to int, of func(formulas.Outcome) float64) {
+		metric.NeverNegative = !signed
+		c.add(Quantity{
+			Name: name, Role: role, Metric: &metric, Exact: exact.sum(from, to, of), Approximation: textbook.sum(from, to, of), Scale: scale, Share: metric.Complement,
+		})
+	}
+	n.addPolicy()
+	var waiting montecarlo.Amount
+	spread := 0.0
+	for i, s := range n.Stages {
+		if s.Demand != nil && !s.LostSales {
+			waiting = append(waiting, montecarlo.Term{Total: network.Total(i, network.BacklogTime), Weight: 1}, montecarlo.Term{Total: network.Total(i, network.OwedTime), Weight: -1})
+			spread += n.model.Spread(i)
+		}
+	}
+	add(Headline, "total.cost", n.cost(0, len(n.Stages)), 0, 0, len(n.Stages), formulas.Outcome.Cost)
+	add(Headline, "total.backlog", montecarlo.PerTime(waiting), rareScale*spread, 0, len(n.Stages), customerBacklog)
+	for i, load := range n.Loads() {
+		main, detail := Headline, Detail
+		if len(n.Stages) > shownStages {
+			main, detail = OnRequest, OnRequest
+		}
+		name, rare := stageName(i)+".", rareScale*n.model.Spread(i)
+		own := func(role Role, key string, metric montecarlo.Metric, scale float64, of func(formulas.Outcome) float64) {
+			add(role, name+key, metric, scale, i, i+1, of)
+		}
+		own(main, "cost", n.cost(i, i+1), rare*(n.inputs[i].HoldingCost+n.inputs[i].BackorderCost), formulas.Outcome.Cost)
+		for _, part := range n.costParts(i) {
+			own(max(detail, Role(indicator(part.price == 0))*OnRequest), "cost."+part.name, montecarlo.PerTime(part.amount(i)), 0, part.of)
+		}
+		own(main, "stock", montecarlo.PerTime(tally(i, network.StockTime)), rare, func(o formulas.Outcome) float64 { return o.Stock })
+		own(detail, "backlog", montecarlo.PerTime(tally(i, network.BacklogTime)), rare, func(o formulas.Outcome) float64 { return o.Backlog })
+		own(main, "fill_rate", fillRate(i), 1, func(o formulas.Outcome) float64 { return o.FillRate })
+		// Orders are fewer than customers, so a run resolves their share less finely.
+		own(detail, "order_service", montecarlo.Metric{Amount: tally(i, network.LateArrivals), Per: tally(i, network.Arrivals), Complement: true},
+			math.Sqrt(min(400, 1+n.Stages[i].Quantity+n.Stages[i].Level-n.Stages[i].Point*indicator(n.Stages[i].Quantity == 0))), func(o formulas.Outcome) float64 { return o.OrderService })
+		own(detail, "ready_rate", montecarlo.Metric{Amount: tally(i, network.EmptyTime), Per: montecarlo.Elapsed, Complement: true}, 1, func(o formulas.Outcome) float64 { return o.ReadyRate })
+		served := append(tally(i, network.Asked), montecarlo.Term{Total: network.Total(i, network.Lost), Weight: -1})
+		own(detail, "wait", montecarlo.Metric{Amount: tally(i, network.BacklogTime), Per: served}, rare/load.Mean, func(o formulas.Outcome) float64 { return o.Wait })
+	}
+	if len(n.Stages) > shownStages {
+		c.note("With more than %d stages, a stage's own results are shown only where a claim or --columns names them.", shownStages)
+	}
+	return nil
+}
+
+func (n *networkCase) addPolicy() {
+	loads := n.Loads()
+	for i, s := range n.Stages {
+		kind := plain
+		if loads[i].Whole() {
+			kind = count
+		}
+		if name := stageName(i); hasLots(&n.inputs[i]) {
+			n.c.decide(name+".reorder_point", kind, s.Point)
+			n.c.decide(name+".order_quantity", kind, s.Quantity)
+		} else if n.c.decide(name+".level", kind, s.Level); n.inputs[i].ReorderPoint != nil {
+			n.c.decide(name+".reorder_point", kind, s.Point)
+		}
+	}
+}
+
+// addApproximations gives each textbook method's values, its advice, and what that costs.
+func (n *networkCase) addApproximations(ctx context.Context) error {
+	view, ok := n.formulasFor(n.Network)
+	if !ok {
+		return nil
+	}
+	methods, err := formulas.Approximate(ctx, view, true)
+	if err != nil || methods == nil {
+		return ctx.Err() // a method with no answer is only left out
+	}
+	least := Value{}
+	for i := range view.Stages {
+		view.Stages[i].FindPoint, view.Stages[i].FindQuantity = true, hasLots(&n.inputs[i])
+	}
+	if best, err := formulas.Best(ctx, view); err == nil {
+		least = costOf(ctx, best)
+	}
+	for _, method := range methods {
+		n.addMethod(ctx, method, least)
+	}
+	return ctx.Err()
+}
+
+func costOf(ctx context.Context, view formulas.Network) Value {
+	found, _ := formulas.Evaluate(ctx, view) // without them there is no value
+	return outcomes(found).sum(0, len(found), formulas.Outcome.Cost)
+}
+
+func (n *networkCase) addMethod(ctx context.Context, method formulas.Approximation, least Value) {
+	c, name, sentence := n.c, method.Name+".", ""
+	for i, of := range []func(formulas.Outcome) float64{formulas.Outcome.Cost, customerBacklog} {
+		key := [...]string{"total.cost", "total.backlog"}[i]
+		if x, truth := outcomes(method.Outcomes).sum(0, len(n.Stages), of), c.Quantities[c.position(key)].Exact; x.Known {
+			if c.exact(Detail, name+key, x.X); truth.Known && truth.X > 0 {
+				sentence += fmt.Sprintf(" Its %s is off by %+.3g%%.", key, 100*(x.X/truth.X-1))
+			}
+		}
+	}
+	if method.Advice != nil {
+		for _, setting := range adviceSettings(*method.Advice) {
+			x, _ := strconv.ParseFloat(setting.Value, 64) // it was written from a number
+			c.exact(max(Detail, Role(indicator(len(n.Stages) > shownStages))*OnRequest), name+setting.Key, x)
+		}
+		if !math.IsNaN(method.AdvisedCost) {
+			c.exact(Detail, name+"expected_cost", method.AdvisedCost)
+		}
+		if cost := costOf(ctx, *method.Advice); cost.Known {
+			if c.exact(Detail, name+"true_cost", cost.X); least.Known && least.X > 0 {
+				c.exact(Detail, name+"regret", cost.X-least.X)
+				sentence += fmt.Sprintf(" Following its advice costs %.7g, against %.7g at the best policy (%+.3g%%).", cost.X, least.X, 100*(cost.X/least.X-1))
+			}
+		}
+	}
+	c.note("%s… is by %s.%s", name, method.Title, sentence)
+}
