@@ -88,7 +88,7 @@ func collect(ctx context.Context, rows *source, options Options) (*table, error)
 		} else if err != nil {
 			return nil, err
 		}
-		sample = append(sample, row{r.line, slices.Clone(r.cells)})
+		sample = append(sample, r.clone())
 	}
 	sample, err := t.readHeader(sample)
 	for i := 0; err == nil && i < len(sample); i++ {
@@ -192,7 +192,7 @@ func (t *table) addRow(r row) error {
 		placed = false
 	}
 	if !placed {
-		if t.pending = append(t.pending, row{r.line, slices.Clone(r.cells)}); len(t.pending) < sampleRows {
+		if t.pending = append(t.pending, r.clone()); len(t.pending) < sampleRows {
 			return nil
 		}
 		return t.settlePending(false)
@@ -306,6 +306,9 @@ func (t *table) addValues(r row, when date) error {
 			when = t.columnDates[i]
 		}
 		q, problem := parseQuantity(cell), ""
+		if column < len(r.typed) && r.typed[column] {
+			q.comma = q.point
+		}
 		switch {
 		case overflows:
 			problem = "the row has more cells than the header; is a separator inside a number or a name not quoted?"

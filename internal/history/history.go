@@ -33,6 +33,7 @@ type Options struct {
 	DateOrder string // dmy or mdy
 	Decimal   string // point or comma
 	Sheet     string
+	Encoding  string // of a text file
 
 	// Spell names an option, given by its flag, as the user would set it.
 	Spell func(flag, value string) string
@@ -66,7 +67,12 @@ type History struct {
 type row struct {
 	line  int
 	cells []string
+	// typed marks the cells that a workbook holds as numbers, whose point is then
+	// a decimal point. It is nil for text.
+	typed []bool
 }
+
+func (r row) clone() row { return row{r.line, slices.Clone(r.cells), slices.Clone(r.typed)} }
 
 func (r row) cell(column int) string {
 	if column < 0 || column >= len(r.cells) {
@@ -128,7 +134,7 @@ func read(ctx context.Context, input io.Reader, options Options) (h *History, er
 	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
 		err = errors.New("this file is compressed with gzip; unpack it first")
 	default:
-		rows, err = openText(buffered)
+		rows, err = openText(buffered, options)
 	}
 	if err != nil {
 		return nil, err

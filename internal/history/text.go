@@ -18,7 +18,7 @@ import (
 
 const sampleBytes = 1 << 18
 
-func openText(input io.Reader) (*source, error) {
+func openText(input io.Reader, _ Options) (*source, error) {
 	decoded := textfile.NewReader(input, maxTextBytes)
 	guard := textfile.NewGuard(decoded, maxLineBytes,
 		fmt.Errorf("a row is longer than the limit of %d MB; is a quotation mark not closed?", maxLineBytes>>20))
@@ -55,7 +55,7 @@ func openText(input io.Reader) (*source, error) {
 				}
 				cells[i] = cleanCell(cell)
 			}
-			return row{line, cells}, nil
+			return row{line: line, cells: cells}, nil
 		},
 		notes: func() (notes []string) {
 			if blank.count > 0 {

@@ -163,7 +163,7 @@ func (w *workbook) next() (row, error) {
 	for i := range cells {
 		cells[i] = cleanCell(cells[i])
 	}
-	return row{w.line, cells}, err
+	return row{line: w.line, cells: cells}, err
 }
 
 func (w *workbook) close() (err error) {
