@@ -1,11 +1,11 @@
 // Package network has the exact values, the optima and the textbook approximations
 // for trees of stages under random demand.
+//
+// Under Poisson demand, chances below 1e-60 are dropped, so a result keeps its relative
+// accuracy down to about 1e-45.
 package network
 
-import (
-	"context"
-	"errors"
-)
+import "errors"
 
 // ErrNoFormula says that only simulation can tell.
 var ErrNoFormula = errors.New("no formula covers this network")
@@ -66,12 +66,6 @@ func (o Outcome) Cost() float64 {
 	return o.OrderCost + o.ShortageCost + o.UnitCost + o.HoldingCost + o.BackorderCost + o.TransitCost
 }
 
-// Evaluate returns each stage's exact outcome, or [ErrNoFormula].
-func Evaluate(ctx context.Context, n Network) ([]Outcome, error) { return nil, ErrNoFormula }
-
-// Best returns the network with the policy of least total cost, or [ErrNoFormula].
-func Best(ctx context.Context, n Network) (Network, error) { return n, ErrNoFormula }
-
 // Approximation is what one textbook method makes of a network.
 type Approximation struct {
 	Name  string // hadley_whitin, normal, shang_song, metric or graves
@@ -82,9 +76,4 @@ type Approximation struct {
 	// it has one. AdvisedCost is the total cost that it expects of that, or NaN.
 	Advice      *Network
 	AdvisedCost float64
-}
-
-// Approximate returns the methods that apply to a network, the most usual first.
-func Approximate(ctx context.Context, n Network, advise bool) ([]Approximation, error) {
-	return nil, nil
 }
