@@ -122,7 +122,7 @@ func TestTheSearchOnASimulatedNetworkFindsTheExactOptimum(t *testing.T) {
 	text := func(sizes string) string {
 		return stages("lead_time: 2, holding_cost: 0.4", "supplier: 1, lead_time: 1, demand: 2, demand_model: poisson, holding_cost: 1, min_fill_rate: 0.8, backorder_cost: 1"+sizes) + "policy: {solve: best}"
 	}
-	options := validation.Options{Precision: 0.01, Quantities: []string{"total.cost"}}
+	options := validation.Options{Quantities: []string{"total.cost"}}
 	exact, searched := validate(t, text(""), options).Rows[0], validate(t, text(", customer_sizes: [1]"), options).Rows[0]
 	if exact.Analytic == nil || searched.Analytic != nil || math.Abs(*searched.Simulated / *exact.Analytic - 1) > 0.03 {
 		t.Errorf("%v\n%v", exact, searched)

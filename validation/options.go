@@ -43,6 +43,8 @@ type Options struct {
 
 	// Curves adds to the first formula that differs its [Curve].
 	Curves bool
+	// WithinRanges leaves out the probes beyond what was asked.
+	WithinRanges bool
 
 	// Progress, if set, is told how far a task has got. It is called often, and
 	// from any goroutine.

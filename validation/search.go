@@ -198,7 +198,7 @@ func (s *search) run(ctx context.Context) (row Row, err error) {
 	if err == nil && onClaim == Agrees && row.Verdict != Differs {
 		summary.Idle, err = s.idleRanges(ctx)
 	}
-	if err == nil && onClaim == Agrees && row.Verdict != Differs && (!s.claim.Approximate || s.claim.Tolerance != nil) {
+	if err == nil && onClaim == Agrees && row.Verdict != Differs && !s.asWritten.options.WithinRanges && (!s.claim.Approximate || s.claim.Tolerance != nil) {
 		err = s.newProbe(nil).run(ctx, &row)
 	}
 	return row, err

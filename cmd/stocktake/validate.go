@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"runtime/debug"
 	"slices"
@@ -68,6 +69,28 @@ func (cmd *validateCommand) detail() present.Detail {
 	return present.Claims
 }
 
+// libraryPoints is how often a summary tries each formula of the library.
+const libraryPoints = 100
+
+// validate takes the library of classic models lightly in a summary of everything.
+func (cmd *validateCommand) validate(c *console, all []*scenarios.Scenario, options validation.Options) (*validation.Report, error) {
+	if cmd.detail() != present.Summary {
+		return validation.Validate(c.ctx, all, options)
+	}
+	inLibrary := func(s *scenarios.Scenario) bool { return s.Custom() != nil || s.Network != nil }
+	report, err := validation.Validate(c.ctx, slices.DeleteFunc(slices.Clone(all), inLibrary), options)
+	if err != nil {
+		return nil, err
+	}
+	options.Points, options.WithinRanges, options.Quantities = cmp.Or(options.Points, libraryPoints), true, []string{"total.cost"}
+	library, err := validation.Validate(c.ctx, slices.DeleteFunc(slices.Clone(all), func(s *scenarios.Scenario) bool { return !inLibrary(s) }), options)
+	if err != nil {
+		return nil, err
+	}
+	report.Rows, report.Notes = append(report.Rows, library.Rows...), append(report.Notes, library.Notes...)
+	return report, nil
+}
+
 func (cmd *validateCommand) Run(c *console) error {
 	// Trials leave much garbage beside a tiny heap, which would be collected all the time.
 	defer debug.SetGCPercent(debug.SetGCPercent(400))
@@ -84,7 +107,7 @@ func (cmd *validateCommand) Run(c *console) error {
 	if err = errors.Join(err, positive("points", cmd.Points, &options.Points)); err != nil {
 		return err
 	}
-	report, err := validation.Validate(c.ctx, all, options)
+	report, err := cmd.validate(c, all, options)
 	if err != nil {
 		return err
 	}
