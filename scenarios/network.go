@@ -87,7 +87,7 @@ func readStagePolicy(s *section, stage *Stage) {
 		x := s.optional(key, d)
 		// A formula for whole lots says nothing of others, so a range or a probe keeps them whole.
 		if in := s.scenario.inputs[s.at(key)]; x != nil && *x == math.Trunc(*x) && (stage.DemandModel == "poisson" || stage.DemandModel == "") {
-			in.whole = true
+			in.whole, in.low = true, math.Ceil(in.low)
 			s.scenario.inputs[s.at(key)] = in
 		}
 		return x
@@ -103,8 +103,6 @@ func readStagePolicy(s *section, stage *Stage) {
 		s.refuse("reorder_point", "missing key; give it, or have it found with solve: best under policy")
 	case stage.Level == nil && stage.OrderQuantity == nil:
 		s.refuse("level", "missing key; give level, or reorder_point and order_quantity, or have them found with solve: best under policy")
-	default:
-		s.unused("it is a target for a solver, and the policy is given", "min_fill_rate")
 	}
 }
 

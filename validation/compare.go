@@ -200,11 +200,12 @@ func shareLengths(ctx context.Context, random []*entrant) error {
 
 func (c *ranking) total(e *entrant) *binding.Quantity { return e.quantity("total." + c.measure) }
 
+// ranked puts last those that miss a target.
 func (c *ranking) ranked() []*entrant {
 	ranked := slices.Clone(c.entrants)
 	slices.SortStableFunc(ranked, func(a, b *entrant) int {
 		x, y := c.sign*c.total(a).Truth().X, c.sign*c.total(b).Truth().X
-		return cmp.Compare(roundTo(x, 12), roundTo(y, 12))
+		return cmp.Or(count(a.MissedTarget() != "")-count(b.MissedTarget() != ""), cmp.Compare(roundTo(x, 12), roundTo(y, 12)))
 	})
 	return ranked
 }

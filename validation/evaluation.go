@@ -111,6 +111,9 @@ func (e *evaluation) simulate(ctx context.Context, positions []int, claims []cla
 		e.Notes = append(e.Notes, "The run stopped at its cap before every interval was narrow enough; --replications sets a longer one.")
 	}
 	e.noteUnsettled()
+	if missed := e.MissedTarget(); missed != "" {
+		e.Notes = append(e.Notes, "Warning: "+missed)
+	}
 	return e.ReviewRun()
 }
 

@@ -37,6 +37,7 @@ func TestASinglePeriodicStageMatchesOrderUpTo(t *testing.T) {
 	}
 	for _, c := range []struct{ demand, policy string }{
 		{"demand: 6, demand_sd: 5, lead_time: 0.3", "review: 0.1, level: 5"},
+		{"demand: 1, demand_sd: 3, demand_model: gamma, lead_time: 1", "review: 1, level: 25"},
 		{"demand: 6, demand_sd: 3, lead_time: 1.5, unmet: lost", "review: 1, level: 16"},
 		{"demand: 6, demand_sd: 3, demand_model: gamma, lead_time: {uniform: [0, 3]}", "review: 1, level: 25, reorder_point: 12"},
 		{"demand: 6, demand_model: poisson, customer_sizes: [1, 4], lead_time: 2, accounting: period-end, unmet: lost", "review: 1, level: 20"},
@@ -137,4 +138,14 @@ func networkRegions() []region {
 		{"depot", stages("lead_time: 1, holding_cost: 0.5, level: 3", shop+"supplier: 1, demand: 1, level: 2", shop+"supplier: 1, demand: 2, level: 4"), options,
 			exactly("total.cost", "total.backlog", "stage.1.wait", "stage.2.ready_rate")},
 	}
+}
+
+func TestTargetsAndNeverStocking(t *testing.T) {
+	const shop = "demand: 2, demand_model: poisson, holding_cost: 1, lead_time: 1, "
+	quick := validation.Options{Replications: 4}
+	ranking := Must(validation.Compare(t.Context(), read(stages(shop+"level: 2, min_fill_rate: 0.99")), quick))
+	if ranking.Rows[0].Scenario != "test/best" || !strings.Contains(strings.Join(ranking.Notes, " "), "misses its target") {
+		t.Error(ranking.Rows[0], ranking.Notes)
+	}
+	Near(t, "cost", *find(t, validate(t, stages(shop+"unmet: lost, shortage_cost: 0.4")+"policy: {solve: best}", quick), "total.cost").Analytic, 0.8, 1e-12)
 }

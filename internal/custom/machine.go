@@ -161,7 +161,7 @@ func newMachine(model *Model, watching bool) *machine {
 	b.findDegrees()
 	m.tape, m.slots = b.tape, m.compiler.Slots()
 	m.findEffects(b.reads)
-	m.terms = make([]series, len(m.cells))
+	m.layOut()
 	m.totals, m.everFired = make([]float64, model.randomTotalCount()), make([]bool, len(model.Events))
 	m.least, m.peak, m.largest = make([]float64, len(model.States)), make([]float64, len(model.States)), make([]float64, len(model.States))
 	return m

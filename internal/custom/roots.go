@@ -54,7 +54,7 @@ func (p polynomial) reach() (bound float64) {
 // zeroBetween returns the zero of p on a stretch where it is monotone and changes
 // sign, by Newton's method within a shrinking bracket.
 func (p polynomial) zeroBetween(low, high float64, rising bool) float64 {
-	x := low
+	x, last := low, 0.0
 	for range 200 {
 		var value, slope float64
 		for k := len(p) - 1; k >= 0; k-- {
@@ -66,9 +66,12 @@ func (p polynomial) zeroBetween(low, high float64, rising bool) float64 {
 			high = x
 		}
 		next := x - value/slope
-		if x > 0 && math.Abs(next-x) <= 1e-15*x && next >= low && next <= high {
+		// Once it doubles its digits at each step, nine are as good as all.
+		move := math.Abs(next - x)
+		if x > 0 && (move <= 1e-15*x || (move <= 1e-9*x && move <= 1e-4*last)) && next >= low && next <= high {
 			return next
 		}
+		last = move
 		if !(next > low && next < high) {
 			next = low + (high-low)/2
 		}

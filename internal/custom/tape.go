@@ -65,6 +65,7 @@ type tape struct {
 	// fixed cells are evaluated once in a run, and the others at every stop.
 	fixed, varying []int
 	moving         []int // those with a degree above 0
+	program        []operation
 	outputs        []int
 	degree         int
 	known          int     // the highest term that has been worked out
@@ -211,33 +212,49 @@ func (t *tape) markLive() {
 // expand works out the higher terms, one order at a time: a stock's next term
 // follows from its rate's last.
 func (t *tape) expand(upTo int) {
-	for k := 1; k <= upTo; k++ {
-		step := t.unit / float64(k)
-		for _, i := range t.moving {
-			c := &t.cells[i]
-			if k > c.degree || !c.live {
+	for k := 1; k <= upTo && k <= order; k++ {
+		step := t.unit * reciprocals[k]
+		for at := range t.program {
+			op := &t.program[at]
+			if k > op.degree || !op.cell.live {
 				continue
 			}
-			a, b := &t.terms[c.a], &t.terms[c.b]
-			var x float64
-			switch c.kind {
+			switch op.kind {
 			case stock:
-				x = step * a[k-1]
-			case clock:
-				x = t.unit
+				op.own[k] = step * op.a[k-1]
 			case sum:
-				x = a[k] + b[k]
+				op.own[k] = op.a[k] + op.b[k]
 			case difference, guard:
-				x = a[k] - b[k]
-			case product:
-				for j := max(0, k-t.cells[c.b].degree); j <= min(k, t.cells[c.a].degree); j++ {
-					x += a[j] * b[k-j]
-				}
+				op.own[k] = op.a[k] - op.b[k]
+			case leaf:
+				op.own[k] = op.a[0] * op.b[k]
 			default:
-				x = t.term(i, k)
+				op.own[k] = t.term(op.index, k)
 			}
-			t.terms[i][k] = x
 		}
+	}
+}
+
+// operation is a moving cell, laid out for expand. A product with a factor that does
+// not move is a leaf, with that factor as a.
+type operation struct {
+	kind          cellKind
+	degree, index int
+	cell          *cell
+	own, a, b     *series
+}
+
+func (t *tape) layOut() {
+	t.terms = make([]series, len(t.cells))
+	for _, i := range t.moving {
+		c := &t.cells[i]
+		op := operation{c.kind, c.degree, i, c, &t.terms[i], &t.terms[c.a], &t.terms[c.b]}
+		if c.kind == product && t.cells[c.a].degree == 0 {
+			op.kind = leaf
+		} else if c.kind == product && t.cells[c.b].degree == 0 {
+			op.kind, op.a, op.b = leaf, op.b, op.a
+		}
+		t.program = append(t.program, op)
 	}
 }
 
@@ -254,6 +271,13 @@ func (t *tape) term(i, k int) (x float64) {
 	c, own := &t.cells[i], &t.terms[i]
 	a, b := &t.terms[c.a], &t.terms[c.b]
 	switch c.kind {
+	case clock:
+		return t.unit
+	case product:
+		for j := max(0, k-t.cells[c.b].degree); j <= min(k, t.cells[c.a].degree); j++ {
+			x += a[j] * b[k-j]
+		}
+		return x
 	case quotient:
 		x = a[k]
 		for j := 1; j <= min(k, t.cells[c.b].degree); j++ {

@@ -49,6 +49,8 @@ type Network struct {
 	Stages []Stage
 	// Echelon has each policy watch the sum of the positions from its stage down.
 	Echelon bool
+	// Solved allows a policy that never orders, since that may be the cheapest.
+	Solved bool
 }
 
 // Load is what passes through a stage.
@@ -168,7 +170,7 @@ func (n Network) check(loads []Load) error {
 			return &Fault{i, "level", "under continuous review, base stock would order without pause, since this demand is a stream; give review, or a reorder_point, or demand_model: poisson"}
 		case watchesStream && n.Echelon && l.streams > 1:
 			return &Fault{i, "review", "under continuous review, an echelon position may follow only one stream of demand; give review, or Poisson demand"}
-		case s.LostSales && !n.Echelon && l.Batch == 0 && (s.Point < 0 || s.top() <= 0) && !n.supplies(i):
+		case s.LostSales && !n.Solved && !n.Echelon && l.Batch == 0 && (s.Point < 0 || s.top() <= 0) && !n.supplies(i):
 			return &Fault{i, map[bool]string{true: "level", false: "reorder_point"}[s.lot() == 0], "the policy can never order: under lost sales the position does not fall below 0"}
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/sim"
@@ -26,6 +27,9 @@ type run struct {
 	*Model
 	stocks []stock
 	queue  kernel.Queue
+	// lanes take the arrivals after the first few fixed lead times, in a network with no reviews.
+	lanes  [4]kernel.Lane
+	leads  []float64
 	now    float64
 	events int
 	tracer *tracer
@@ -85,6 +89,8 @@ func (r *run) open(s *stock, streams kernel.Streams) {
 	}
 	if _, sd := s.LeadTime.Moments(); sd > 0 {
 		s.drawLead = sim.Draws(s.LeadTime, streams.Open(purpose(forLeadTimes)))
+	} else if r.tick == 0 {
+		s.lane = r.laneFor(s.lead)
 	}
 	if s.Demand != nil {
 		s.rng = streams.Open(purpose(forDemand))
@@ -103,27 +109,53 @@ func (r *run) open(s *stock, streams kernel.Streams) {
 	}
 }
 
+func (r *run) laneFor(lead float64) *kernel.Lane {
+	if at := slices.Index(r.leads, lead); at >= 0 {
+		return &r.lanes[at]
+	} else if len(r.leads) == len(r.lanes) {
+		return nil
+	}
+	r.leads = append(r.leads, lead)
+	return &r.lanes[len(r.leads)-1]
+}
+
+// next returns the time of the next event, and its lane if it is in one.
+func (r *run) next() (time float64, lane *kernel.Lane) {
+	if time = math.Inf(1); !r.queue.Empty() {
+		time = r.queue.Pending()[0].Time
+	}
+	for i := range r.leads {
+		if own := &r.lanes[i]; own.Len() > 0 && own.At(0).Time <= time {
+			time, lane = own.At(0).Time, own
+		}
+	}
+	return time, lane
+}
+
 func (r *run) reviewKind(s *stock) uint8 {
 	return uint8(max(int(firstReview), lastReview-r.loads[s.index].depth))
 }
 
 // runTo plays the events up to a time, and those at it.
 func (r *run) runTo(ctx context.Context, end float64) error {
-	for !r.queue.Empty() && r.queue.Pending()[0].Time <= end {
+	for time, lane := r.next(); time <= end; time, lane = r.next() {
 		if r.events++; r.events%4096 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		e := r.queue.Pending()[0]
-		s := &r.stocks[e.Subject]
-		if r.now = e.Time; r.tracer != nil {
+		if r.now = time; r.tracer != nil {
 			r.tracer.before(r)
 		}
-		if e.Kind() == customer {
+		var e kernel.Event
+		if lane != nil {
+			e = lane.Pop()
+			r.receive(&r.stocks[e.Subject], e.Units, e.Kind() == arrival)
+		} else if e = r.queue.Pending()[0]; e.Kind() == customer {
+			s := &r.stocks[e.Subject]
 			r.queue.Replace(r.now+s.meanGap*s.rng.ExpFloat64(), customer, e.Subject, 0)
 			r.serveCustomer(s)
 		} else {
 			r.queue.Pop()
-			r.handle(s, e)
+			r.handle(&r.stocks[e.Subject], e)
 		}
 		if r.tracer != nil && r.tracer.after(r, e) {
 			return nil
@@ -174,8 +206,10 @@ func (r *run) update(s *stock) {
 		// A return first cancels what the last customers wait for.
 		r.release(s, -demand-max(0, -before-s.queued))
 	}
+	// Gamma demand is never 0, though it may be far below rounding.
+	_, certain := s.stream.(*gamma)
 	for at := s; at != nil; at = at.supplier {
-		if at.position -= sold; !r.Echelon {
+		if at.position, at.sold = at.position-sold, at.sold || (certain && sold > 0); !r.Echelon {
 			break
 		}
 	}
@@ -191,8 +225,11 @@ func (r *run) updateEchelon(s *stock) {
 // ask takes units off the net stock, and returns those that were not lost.
 func (s *stock) ask(units float64, mayLose bool) float64 {
 	s.tally[Asked] += units
-	if s.net-units < -s.slack || s.net < -s.slack {
+	if s.net-units < -s.slack || s.net <= s.slack {
 		short := max(0, units-s.net) - max(0, -s.net)
+		if mayLose && units > 0 && s.net <= s.slack {
+			short = units
+		}
 		if mayLose && short > 0 {
 			units, s.lostSinceArrival = units-short, true
 			s.tally[Lost] += short
@@ -222,7 +259,7 @@ func (r *run) serveCustomer(s *stock) {
 
 // lower moves a position down, and lets the stage order.
 func (r *run) lower(s *stock, units float64) {
-	if s.watched != nil {
+	if s.sold = s.sold || units > 0; s.watched != nil {
 		r.update(s.watched)
 		s.position -= units
 		r.react(s.watched)
@@ -276,10 +313,12 @@ func (r *run) decide(s *stock) {
 	units := s.level - s.position
 	if s.lot > 0 {
 		units = s.lot * (1 + math.Floor((s.point+s.slack-s.position)/s.lot))
-	} else if math.Abs(units) <= s.slack {
+	} else if math.Abs(units) <= s.slack && !s.sold {
 		return
+	} else if math.Abs(units) <= s.slack {
+		units = max(units, math.SmallestNonzeroFloat64)
 	}
-	s.position += units
+	s.position, s.sold = s.position+units, false
 	s.tally[Orders]++
 	s.tally[Ordered] += units
 	up := s.supplier
@@ -313,8 +352,11 @@ func (r *run) dispatch(to *stock, units float64, kind uint8) {
 	if r.tick > 0 {
 		time = r.meetReview(to, time)
 	}
-	to.tally[TransitTime] += units * lead
-	r.queue.Push(time, kind, to.index, units)
+	if to.tally[TransitTime] += units * lead; to.lane != nil {
+		to.lane.Push(time, kind, to.index, units)
+	} else {
+		r.queue.Push(time, kind, to.index, units)
+	}
 }
 
 // meetReview puts an arrival exactly on a review that it meets on paper: the stage's
@@ -378,6 +420,11 @@ func (r *run) checkBooks() error {
 	for _, e := range r.queue.Pending() {
 		if e.Kind() == arrival || e.Kind() == partArrival {
 			positions[e.Subject] += e.Units
+		}
+	}
+	for i := range r.lanes {
+		for at := range r.lanes[i].Len() {
+			positions[r.lanes[i].At(at).Subject] += r.lanes[i].At(at).Units
 		}
 	}
 	for i := range r.stocks {

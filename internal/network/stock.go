@@ -44,9 +44,11 @@ type stock struct {
 	index                int
 	continuous, lost     bool
 	lostSinceArrival     bool
+	sold                 bool // something since its last order, however little
 	returns              bool // it sends back what lifts it above its level
 	tally                [tallies]float64
 
+	lane               *kernel.Lane // of its arrivals, or nil if they take the heap
 	drawLead, drawSize func() float64
 	stream             stream
 	// watched is the stage whose stream moves this one's position between events.

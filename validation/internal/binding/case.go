@@ -49,6 +49,7 @@ type Case struct {
 
 	run       Run
 	decisions []decision
+	targets   []target
 	// What a model offers beside its quantities. Any of these may be nil.
 	trace        func(context.Context) ([]sim.Event, error)
 	readings     func(context.Context) ([]Reading, error)
@@ -96,6 +97,26 @@ func (c *Case) searchSettings() montecarlo.Settings {
 // Transient reports whether the scenario asks about one stretch of time, and
 // not about the long run.
 func (c *Case) Transient() bool { return c.Scenario.Horizon != nil && c.Scenario.Warmup != nil }
+
+// target is a quantity that should be at least so large.
+type target struct {
+	name  string
+	least float64
+}
+
+// MissedTarget words a target that the policy surely misses, or is "".
+func (c *Case) MissedTarget() string {
+	for _, t := range c.targets {
+		q, doubt := &c.Quantities[c.position(t.name)], 1e-6
+		if !q.Exact.Known && q.Estimate != nil {
+			doubt = q.Estimate.SureHalfWidth
+		}
+		if q.Truth().Known && q.Truth().X+doubt < t.least {
+			return fmt.Sprintf("%s is %.4g, and misses its target of %g.", t.name, q.Truth().X, t.least)
+		}
+	}
+	return ""
+}
 
 // Alternative is another policy for the same chain.
 type Alternative struct {

@@ -53,6 +53,15 @@ func bindNetwork(ctx context.Context, c *Case) (err error) {
 	if err := n.addResults(ctx); err != nil {
 		return err
 	}
+	for i, in := range n.inputs {
+		if in.MinFillRate > 0 {
+			c.targets = append(c.targets, target{stageName(i) + ".fill_rate", in.MinFillRate})
+			c.Quantities[c.position(stageName(i)+".fill_rate")].Role = Headline
+		}
+		if n.Solved && in.LostSales && !hasLots(&in) && n.Stages[i].Level <= 0 {
+			c.note("Never stocking is best for %s: its lost sales cost less than any stock that would prevent them.", stageName(i))
+		}
+	}
 	if c.Random, c.readings, c.details, c.alternatives = n.model, n.trace, n.addApproximations, n.alternatives; addErrors != nil {
 		addErrors()
 	}
@@ -95,7 +104,7 @@ func (n *networkCase) formulasFor(policy network.Network) (view formulas.Network
 
 // policyOf is the other way round.
 func (n *networkCase) policyOf(view formulas.Network) network.Network {
-	policy := network.Network{Stages: slices.Clone(n.Stages), Echelon: n.Echelon}
+	policy := network.Network{Stages: slices.Clone(n.Stages), Echelon: n.Echelon, Solved: true}
 	for i, found := range view.Stages {
 		switch s := &policy.Stages[i]; {
 		case hasLots(&n.inputs[i]):
@@ -147,7 +156,13 @@ func (n *networkCase) alternatives() (all []Alternative) {
 	for _, key := range []string{"level", "reorder_point", "order_quantity"} {
 		best = append(best, scenarios.Setting{Key: "stage.i." + key})
 	}
-	all = []Alternative{{Name: "best", Settings: best}}
+	all = []Alternative{{Name: "best", Settings: slices.Clone(best)}}
+	for i, in := range n.inputs {
+		// With free orders a solver would find no lot, so the one given stays.
+		if in.OrderCost == 0 && in.OrderQuantity != nil {
+			all[0].Settings = append(all[0].Settings, scenarios.Set(stageName(i)+".order_quantity", *in.OrderQuantity))
+		}
+	}
 	view, ok := n.formulasFor(n.Network)
 	if !ok {
 		return all

@@ -22,7 +22,10 @@ func findsQuantity(in *scenarios.Stage) bool { return hasLots(in) && in.OrderQua
 // it returns gives the results their errors, once they are there.
 func (n *networkCase) solve(ctx context.Context) (addErrors func(), err error) {
 	c := n.c
-	if c.Scenario.Policy.Solve == "" || !slices.ContainsFunc(n.inputs, func(in scenarios.Stage) bool { return findsPoint(&in) || findsQuantity(&in) }) {
+	if c.Scenario.Policy.Solve == "" {
+		return nil, nil
+	} else if !slices.ContainsFunc(n.inputs, func(in scenarios.Stage) bool { return findsPoint(&in) || findsQuantity(&in) }) {
+		c.note("solve: best has nothing to find, since every stage's policy is given.")
 		return nil, nil
 	}
 	c.Objective = "total.cost"
@@ -124,7 +127,7 @@ func (n *networkCase) searchAxes(loads []network.Load) (decisions []searchAxis, 
 }
 
 func (n *networkCase) policyAt(decisions []searchAxis, at []float64, loads []network.Load) network.Network {
-	policy := network.Network{Stages: slices.Clone(n.Stages), Echelon: n.Echelon}
+	policy := network.Network{Stages: slices.Clone(n.Stages), Echelon: n.Echelon, Solved: true}
 	for axis, d := range decisions {
 		s, load := &policy.Stages[d.stage], loads[d.stage]
 		if d.quantity {

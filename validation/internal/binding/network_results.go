@@ -141,6 +141,9 @@ func (n *networkCase) addResults(ctx context.Context) error {
 			math.Sqrt(min(400, 1+n.Stages[i].Quantity+n.Stages[i].Level-n.Stages[i].Point*indicator(n.Stages[i].Quantity == 0))), func(o formulas.Outcome) float64 { return o.OrderService })
 		own(detail, "ready_rate", montecarlo.Metric{Amount: tally(i, network.EmptyTime), Per: montecarlo.Elapsed, Complement: true}, 1, func(o formulas.Outcome) float64 { return o.ReadyRate })
 		served := append(tally(i, network.Asked), montecarlo.Term{Total: network.Total(i, network.Lost), Weight: -1})
+		if s := n.Stages[i]; s.LostSales && s.Quantity == 0 && s.Level <= 0 {
+			detail = OnRequest // it serves no one
+		}
 		own(detail, "wait", montecarlo.Metric{Amount: tally(i, network.BacklogTime), Per: served}, rare/load.Mean, func(o formulas.Outcome) float64 { return o.Wait })
 	}
 	if len(n.Stages) > shownStages {
@@ -177,7 +180,7 @@ func (n *networkCase) addApproximations(ctx context.Context) error {
 	}
 	least := Value{}
 	for i := range view.Stages {
-		view.Stages[i].FindPoint, view.Stages[i].FindQuantity = true, hasLots(&n.inputs[i])
+		view.Stages[i].FindPoint, view.Stages[i].FindQuantity = true, hasLots(&n.inputs[i]) || n.inputs[i].OrderCost > 0 || view.Stages[i].Quantity > 1
 	}
 	if best, err := formulas.Best(ctx, view); err == nil {
 		least = costOf(ctx, best)
@@ -212,9 +215,9 @@ func (n *networkCase) addMethod(ctx context.Context, method formulas.Approximati
 			c.exact(Detail, name+"expected_cost", method.AdvisedCost)
 		}
 		if cost := costOf(ctx, *method.Advice); cost.Known {
-			if c.exact(Detail, name+"true_cost", cost.X); least.Known && least.X > 0 {
-				c.exact(Detail, name+"regret", cost.X-least.X)
-				sentence += fmt.Sprintf(" Following its advice costs %.7g, against %.7g at the best policy (%+.3g%%).", cost.X, least.X, 100*(cost.X/least.X-1))
+			if c.exact(Detail, name+"true_cost", cost.X); least.Known && least.X > 0 && cost.X >= least.X*(1-1e-9) {
+				c.exact(Detail, name+"regret", max(0, cost.X-least.X))
+				sentence += fmt.Sprintf(" Following its advice costs %.7g, against %.7g at the best policy (%+.3g%%).", cost.X, least.X, math.Round(1e6*(cost.X/least.X-1))/1e4+0)
 			}
 		}
 	}

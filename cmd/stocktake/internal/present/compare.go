@@ -79,7 +79,11 @@ func (k ranking) lay(page *render.Page, seed uint64) {
 	page.Table(compact(k.groups, slices.Concat(name, []field[group]{pivot("total "+k.measure, total)}, k.eachParty(k.measure, ""),
 		[]field[group]{pivot("gap", "gap"), share, text("verdict", group.verdict)})...))
 
-	gains := compact(k.groups, slices.Concat(name, k.eachParty("gain", " gain"), k.eachParty("peak_stock", " peak stock"), []field[group]{
+	service := k.eachParty("peak_stock", " peak stock")
+	if len(k.parties) > 0 && strings.HasPrefix(k.parties[0], "stage.") {
+		service = slices.Concat(k.eachParty("stock", " stock"), k.eachParty("fill_rate", " fill rate"))
+	}
+	gains := compact(k.groups, slices.Concat(name, k.eachParty("gain", " gain"), service, []field[group]{
 		pivot("stock", "buyer.1.stock"), pivot("fill rate", "buyer.1.fill_rate"), pivot("cycle service", "buyer.1.cycle_service"),
 		pivot("order service", "buyer.1.order_service"),
 	})...)

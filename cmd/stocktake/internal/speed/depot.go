@@ -23,7 +23,7 @@ const shops, shopRate = 10, 2.0
 var depotScenario = "model: network\nstages:\n- {lead_time: 1, holding_cost: 0.5, level: 20}\n" +
 	strings.Repeat("- {supplier: 1, lead_time: 1, demand: 2, demand_model: poisson, holding_cost: 1, backorder_cost: 10, level: 4}\n", shops)
 
-// bareDepot is that network and nothing else, on the same heap. It returns the cost.
+// bareDepot is that network and nothing else, on one heap. It returns the cost.
 func bareDepot(horizon float64) float64 {
 	const customer, arrival, depot = 0, 1, shops
 	rng := rand.New(rand.NewPCG(1, 1))
