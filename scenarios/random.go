@@ -5,6 +5,7 @@ import (
 	"context"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"example.com/stocktake.git/internal/history"
@@ -110,7 +111,12 @@ func parametricDemand(s *section, b *Buyer) {
 
 func historicalDemand(s *section, b *Buyer) {
 	b.DemandModel = cmp.Or(s.choice("demand_model", "resample", "normal", "gamma", "poisson", "negative-binomial"), "resample")
-	options := history.Options{Spell: func(flag, value string) string { return strings.ReplaceAll(flag, "-", "_") + ": " + value }}
+	options := history.Options{Spell: func(flag, value string) string {
+		if strings.ContainsAny(value, ",:#[]{}!'\"") {
+			value = strconv.Quote(value)
+		}
+		return strings.ReplaceAll(flag, "-", "_") + ": " + value
+	}}
 	n := s.get("demand_history")
 	var path, item string
 	if b.Block = 1; s.may("demand_history", scalarNode) {
@@ -124,7 +130,11 @@ func historicalDemand(s *section, b *Buyer) {
 			if b.Block = int(h.or("block", countFrom1, 1)); b.DemandModel != "resample" {
 				h.unused("only demand_model: resample draws blocks", "block")
 			}
-			options.DateColumn, options.ItemColumn, options.QuantityColumn = h.text("date_column"), h.text("item_column"), h.text("quantity_column")
+			options.DateColumn, options.ItemColumns, options.QuantityColumn = h.text("date_column"), h.texts("item_column"), h.text("quantity_column")
+			options.Where, options.From, options.To, options.Encoding = h.texts("where"), h.text("from"), h.text("to"), h.text("encoding")
+			if h.declare("last", countFrom1.shape); h.get("last") != nil {
+				options.Last = int(h.number(h.get("last"), h.at("last"), countFrom1))
+			}
 			options.Layout, options.Sheet = h.choice("layout", "long", "columns", "rows"), h.text("sheet")
 			options.Period = h.choice("period", "day", "week", "month")
 			options.DateOrder, options.Decimal = h.choice("date_order", "dmy", "mdy"), h.choice("decimal", "point", "comma")

@@ -234,6 +234,17 @@ func (s *section) text(key string) string {
 	return s.scalar(key)
 }
 
+// texts reads one text, or a list of them.
+func (s *section) texts(key string) (all []string) {
+	s.declare(key, func() *shape { return listOrOne(textShape) })
+	for _, n := range s.list(key) {
+		if all = append(all, n.text); n.kind != scalarNode {
+			s.refuse(key, "expected text, not %s; put it in quotation marks", n.describe())
+		}
+	}
+	return all
+}
+
 func (s *section) scalar(key string) string {
 	n := s.get(key)
 	if n == nil {

@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/stocktake.git/internal/shell"
 	"example.com/stocktake.git/scenarios"
 )
 
@@ -16,12 +17,12 @@ func (s *search) command(e *evaluation) string {
 	if len(ref) > 1 && ref[0] == '-' {
 		ref = "./" + ref
 	}
-	words := []string{"stocktake", "validate", shellWord(ref)}
+	words := []string{"stocktake", "validate", shell.Word(ref)}
 	if caseName != "" {
-		words = append(words, shellWord("--case="+caseName))
+		words = append(words, shell.Word("--case="+caseName))
 	}
 	for _, setting := range settings {
-		words = append(words, "--set", shellWord(setting.Key+"="+setting.Value))
+		words = append(words, "--set", shell.Word(setting.Key+"="+setting.Value))
 	}
 	if e.sample == nil {
 		return strings.Join(words, " ")
@@ -40,12 +41,4 @@ func (s *search) command(e *evaluation) string {
 		flag("--warmup", *o.Warmup, true)
 	}
 	return strings.Join(words, " ")
-}
-
-func shellWord(word string) string {
-	const safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=./:,"
-	if word != "" && strings.Trim(word, safe) == "" {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

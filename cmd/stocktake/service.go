@@ -36,14 +36,19 @@ type serviceCommand struct {
 	BackorderCost float64 `group:"Costs" placeholder:"COST" help:"Per unit short per period."`
 	UnitCost      float64 `group:"Costs" placeholder:"COST" help:"Per unit ordered."`
 
-	DateColumn     string `group:"Input" placeholder:"NAME" help:"Its header, its number from 1, or none."`
-	ItemColumn     string `group:"Input" placeholder:"NAME" help:"Its header, its number from 1, or none."`
-	QuantityColumn string `group:"Input" placeholder:"NAME" help:"Its header, or its number from 1."`
-	Layout         string `group:"Input" enum:",long,columns,rows" default:"" placeholder:"LAYOUT" help:"long, columns (one for each item) or rows (one for each item)."`
-	Period         string `group:"Input" enum:",day,week,month" default:"" placeholder:"PERIOD" help:"Sum the sales by day, week or month (default: as the dates are spaced)."`
-	DateOrder      string `group:"Input" enum:",dmy,mdy" default:"" placeholder:"ORDER" help:"Read 03/04/2024 as dmy or mdy."`
-	Decimal        string `group:"Input" enum:",point,comma" default:"" placeholder:"MARK" help:"The decimal mark: point or comma."`
-	Sheet          string `group:"Input" placeholder:"NAME" help:"The sheet of a workbook."`
+	DateColumn     string   `group:"Input" placeholder:"NAME" help:"Its header, its number from 1, or none."`
+	ItemColumn     []string `group:"Input" sep:"none" placeholder:"NAME" help:"Its header, its number from 1, or none. Repeat it, as for item and store."`
+	QuantityColumn string   `group:"Input" placeholder:"NAME" help:"Its header, its number from 1, or none if each row is one unit."`
+	Where          []string `group:"Input" sep:"none" placeholder:"COLUMN=VALUE" help:"Keep only such rows; COLUMN!=VALUE drops them. May be repeated."`
+	From           string   `group:"Input" placeholder:"DATE" help:"The first date to keep."`
+	To             string   `group:"Input" placeholder:"DATE" help:"The last date to keep."`
+	Last           *int     `group:"Input" placeholder:"PERIODS" help:"Keep only the last periods."`
+	Encoding       string   `group:"Input" placeholder:"NAME" help:"Of a text file, such as shift_jis or windows-1251 (default: detected)."`
+	Layout         string   `group:"Input" enum:",long,columns,rows" default:"" placeholder:"LAYOUT" help:"long, columns (one for each item) or rows (one for each item)."`
+	Period         string   `group:"Input" enum:",day,week,month" default:"" placeholder:"PERIOD" help:"Sum the sales by day, week or month (default: as the dates are spaced)."`
+	DateOrder      string   `group:"Input" enum:",dmy,mdy" default:"" placeholder:"ORDER" help:"Read 03/04/2024 as dmy or mdy."`
+	Decimal        string   `group:"Input" enum:",point,comma" default:"" placeholder:"MARK" help:"The decimal mark: point or comma."`
+	Sheet          string   `group:"Input" placeholder:"NAME" help:"The sheet of a workbook."`
 
 	resultFlags
 	runFlags
@@ -108,8 +113,11 @@ func (cmd *serviceCommand) Run(c *console) error {
 		return err
 	}
 	options := history.Options{
-		DateColumn: cmd.DateColumn, ItemColumn: cmd.ItemColumn, QuantityColumn: cmd.QuantityColumn, Layout: cmd.Layout,
-		Period: cmd.Period, DateOrder: cmd.DateOrder, Decimal: cmd.Decimal, Sheet: cmd.Sheet,
+		DateColumn: cmd.DateColumn, ItemColumns: cmd.ItemColumn, QuantityColumn: cmd.QuantityColumn, Layout: cmd.Layout,
+		Period: cmd.Period, DateOrder: cmd.DateOrder, Decimal: cmd.Decimal, Sheet: cmd.Sheet, Encoding: cmd.Encoding, Where: cmd.Where, From: cmd.From, To: cmd.To,
+	}
+	if err := positive("last", cmd.Last, &options.Last); err != nil {
+		return err
 	}
 	var sales *history.History
 	name := filepath.Base(cmd.History)
@@ -127,5 +135,5 @@ func (cmd *serviceCommand) Run(c *console) error {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	report.Notes = append(report.Notes, cmd.idleFlags(true, true)...)
-	return cmd.write(c, present.Service(report, q, name, cmd.Curve))
+	return cmd.write(c, present.Service(report, q, name, sales.Opening, cmd.Curve))
 }

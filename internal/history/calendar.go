@@ -2,7 +2,6 @@ package history
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 )
@@ -15,7 +14,8 @@ type calendar struct {
 	origin      int // the first day or month of period 0
 	first, last day
 	season      int
-	numbered    bool // the file counts periods, and has no dates
+	numbered    bool   // the file counts periods, and has no dates
+	own         string // the spacing of the file's dates
 	notes       []string
 }
 
@@ -50,8 +50,7 @@ func gcd(a, b int) int {
 
 // newCalendar finds the file's own period from the spacing of its dates, and
 // applies the one asked for.
-func newCalendar(seen map[day]bool, numbered bool, options Options) (calendar, error) {
-	days := slices.Sorted(maps.Keys(seen))
+func newCalendar(days []day, numbered bool, options Options) (calendar, error) {
 	c := calendar{name: "period", days: 1, origin: int(days[0]), first: days[0], last: days[len(days)-1], numbered: numbered}
 	if numbered {
 		if options.Period != "" {
@@ -72,7 +71,7 @@ func newCalendar(seen map[day]bool, numbered bool, options Options) (calendar, e
 	case len(days) > 1 && dayStep%7 == 0:
 		own = "week"
 	}
-	c.name = own
+	c.name, c.own = own, own
 	if options.Period != "" {
 		c.name = options.Period
 	}
@@ -85,9 +84,7 @@ func newCalendar(seen map[day]bool, numbered bool, options Options) (calendar, e
 		c.noteClosedDays(days)
 	case "week":
 		c.days, c.season = 7, 52
-		if own != "week" {
-			c.origin -= int(c.first.time().Weekday()+6) % 7 // Monday
-		}
+		c.origin = int(monday(c.first))
 	default:
 		c.months, c.origin, c.season = 1, monthOf(c.first), 12
 		if options.Period == "" && monthStep == 3 {
@@ -96,11 +93,44 @@ func newCalendar(seen map[day]bool, numbered bool, options Options) (calendar, e
 			c.name, c.months, c.season = "year", 12, 0
 		}
 	}
-	startsLate := c.months > 0 && c.first.time().Day() > 1 || c.months == 0 && int(c.first) > c.origin
-	if own == "day" && c.name != own && (startsLate || c.period(c.last+1) == c.period(c.last)) {
-		c.notes = append(c.notes, fmt.Sprintf("The first or the last %s is only partly covered by the dates, and counts as a whole one.", c.name))
-	}
 	return c, nil
+}
+
+// partPeriods reports whether the first and the last period are only partly covered. Days
+// on which the shop is never open, and a gap that is usual in the file, are not missing.
+func (c calendar) partPeriods(days []day, first, last day) (atStart, atEnd bool) {
+	if c.numbered || c.name == c.own || c.name == "day" || c.own == "month" || len(days) < 2 {
+		return false, false
+	}
+	var open [7]bool
+	for _, d := range days {
+		open[d.time().Weekday()] = true
+	}
+	missing := func(from, step day, within func(day) bool) (count int) {
+		for d := from + step; within(d) && count < 40; d += step {
+			if open[d.time().Weekday()] || last-first < 14 {
+				count++
+			}
+		}
+		return count
+	}
+	gaps := make([]int, len(days)-1)
+	for i := range gaps {
+		gaps[i] = missing(days[i], 1, func(d day) bool { return d < days[i+1] })
+	}
+	slices.Sort(gaps)
+	usual := max(gaps[len(gaps)*9/10], count(c.months > 0 && c.own == "day"))
+	beside := func(end, step day) bool {
+		return missing(end, step, func(d day) bool { return c.sharePeriod(d, end) }) > usual
+	}
+	return beside(first, -1), beside(last, 1)
+}
+
+func (c calendar) sharePeriod(a, b day) bool {
+	if c.months > 0 {
+		return monthOf(a) == monthOf(b)
+	}
+	return monday(a) == monday(b)
 }
 
 func (c *calendar) noteClosedDays(days []day) {

@@ -10,18 +10,8 @@ import (
 	"strings"
 )
 
-const (
-	sampleRows = 200
-	chunkSize  = 1 << 14
-)
-
-// record is one quantity. What a cell means may be settled only by a later one,
-// so it keeps both readings.
-type record struct {
-	quantity
-	item                 int32
-	dayFirst, monthFirst day
-}
+// The header is among the first headRows. The columns are judged on a larger sample.
+const headRows, sampleRows, sampleCells = 200, 20_000, 400_000
 
 // sighting is the first cell of some kind, and how many there were.
 type sighting struct {
@@ -53,53 +43,76 @@ func (e *evidence) add(line int, cell string, fitsFirst, fitsSecond bool) {
 
 // table is a file's quantities, before they are summed into periods.
 type table struct {
-	layout
+	reading
 	options Options
 	source  *source
+	columns []*column
+	headers []string // as the file has them, or nil
+	width   int
 
-	chunks [][]record // in chunks, so that growing never copies them
-	stored int
+	ledger
 	catalogue
+	watch
+	filter
+	window window
 	totals map[string]bool // whether a label marks a totals row
-	dates  map[string]date
+	dates  map[string]dating
+	// days are all the dates in the window, before any are summed into longer periods.
+	days     map[date]bool
+	lastDate struct {
+		cell string
+		dating
+	}
 
-	columnDates []date // for itemRows
+	slotsAcross []int   // for itemRows
+	itemsAcross []int32 // for itemColumns
+	rowsOfItem  []day   // where rows are periods
 	rows        int
 	sum         float64 // of the first value column, to know an unlabelled total
 	lastLine    int
 	pending     []row // rows with no date: a footer, unless data follows
 
-	decimals, order     evidence
-	counted, spelt      sighting // numbers too small or large for serials; dates
-	undotted            bool     // some date in doubt has no dots
-	ambiguousComma      bool     // some number in doubt has a comma
-	titles, totalRows   sighting
-	headerRows, footers sighting
-	emptyRows, empties  sighting
+	decimals, order       evidence
+	counted, spelt        sighting // numbers too small or large for serials; dates
+	undotted              bool     // some date in doubt has no dots
+	ambiguousComma        bool     // some number in doubt has a comma
+	titles, totalRows     sighting
+	headerRows, footers   sighting
+	emptyRows, empties    sighting
+	placeholders, outside sighting
 }
 
-func collect(ctx context.Context, rows *source, options Options) (*table, error) {
-	t := &table{options: options, source: rows, totals: map[string]bool{}, dates: map[string]date{}}
+// dating is a date, and its slot in the ledger once it has one.
+type dating struct {
+	date
+	slot int
+}
+
+func collect(ctx context.Context, rows *source, options Options) (t *table, err error) {
+	t = &table{options: options, source: rows, totals: map[string]bool{}, dates: map[string]dating{}, days: map[date]bool{}}
+	if t.window, err = newWindow(options); err != nil {
+		return nil, err
+	}
 	var sample []row
-	for len(sample) < sampleRows {
+	for cells := 0; len(sample) < headRows || (len(sample) < sampleRows && cells < sampleCells); {
 		r, err := t.nextRow()
 		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return nil, err
 		}
-		sample = append(sample, r.clone())
+		sample, cells = append(sample, r.clone()), cells+len(r.cells)
 	}
-	sample, err := t.readHeader(sample)
+	sample, err = t.readHeader(sample)
 	for i := 0; err == nil && i < len(sample); i++ {
 		err = t.addRow(sample[i])
 	}
-	for err == nil {
+	for read := 1; err == nil; read++ {
 		var r row
 		if r, err = t.nextRow(); err == nil {
 			err = t.addRow(r)
 		}
-		if err == nil && t.rows%4096 == 0 {
+		if err == nil && read%256 == 0 {
 			err = ctx.Err()
 		}
 	}
@@ -115,7 +128,7 @@ func (t *table) nextRow() (row, error) {
 		switch {
 		case err != nil:
 			return r, err
-		case r.filled() == 0:
+		case r.isEmpty():
 			t.emptyRows.add(r.line, "")
 		case r.line == 1 && strings.HasPrefix(strings.ToLower(r.cells[0]), "sep="):
 		default:
@@ -129,7 +142,7 @@ func (t *table) readHeader(sample []row) (data []row, err error) {
 	if len(sample) == 0 {
 		return nil, errors.New("the file is empty")
 	}
-	at, first := findHeader(sample)
+	at, first := findHeader(sample[:min(len(sample), headRows)])
 	var header *row
 	if at >= 0 {
 		header = &sample[at]
@@ -142,39 +155,79 @@ func (t *table) readHeader(sample []row) (data []row, err error) {
 	if data = sample[first:]; len(data) == 0 {
 		return nil, errors.New("the file has no rows of quantities")
 	}
-	if t.layout, err = planLayout(header, data, t.options); err != nil {
+	names := headersOf(header, data)
+	if t.width = len(names); header != nil {
+		t.headers = names
+	}
+	if t.filter, err = newFilter(names, t.options); err != nil {
 		return nil, err
 	}
-	if !t.itemRows {
-		return data, nil
+	if t.reading, t.columns, err = chooseReading(names, header != nil, t.telling(data), t.options); err != nil {
+		return nil, err
 	}
-	for i, column := range t.values {
-		d := t.parseDate(t.headers[column])
-		if !d.valid() {
-			d = date{dayFirst: day(i + 1), monthFirst: day(i + 1), number: true}
+	if t.watch = newWatch(t.reading, t.columns); t.shape == itemRows && t.when.columns == nil {
+		var above row
+		if at > 0 {
+			above = sample[at-1]
 		}
-		t.noteDate(sample[max(0, at)].line, t.headers[column], d)
-		t.columnDates = append(t.columnDates, d)
+		for _, d := range t.headerDates(sample[max(0, at)], above) {
+			t.slotsAcross = append(t.slotsAcross, t.slotFor(d))
+		}
 	}
 	return data, nil
 }
 
-func (t *table) isTotalRow(r row) bool {
-	for _, label := range []string{r.cell(0), r.cell(t.date), r.cell(t.item)} {
-		if label == "" || label[0] <= '9' && label[0] >= '0' {
-			continue
-		}
-		total, seen := t.totals[label]
-		if !seen {
-			if total = isTotal(label); len(t.totals) < maxItems {
-				t.totals[strings.Clone(label)] = total
-			}
-		}
-		if total {
-			return true
+// telling returns the rows that say most about the columns: those that will be read.
+func (t *table) telling(sample []row) []row {
+	width := commonWidth(sample)
+	kept := slices.DeleteFunc(slices.Clone(sample), func(r row) bool {
+		return isTotal(r.cell(0)) || isTotal(r.cell(1)) || (t.headers != nil && slices.Equal(r.cells, t.headers)) || (r.filled() == 1 && width > 2) || !t.keeps(r)
+	})
+	if len(kept) < min(len(sample), 2) {
+		return sample
+	}
+	return kept
+}
+
+func (t *table) isTotalLabel(label string) bool {
+	if len(label) < 3 || len(label) > 24 || label[0] <= '9' && label[0] >= '0' {
+		return false
+	}
+	if _, isItem := t.spellings[label]; isItem {
+		return false
+	}
+	total, seen := t.totals[label]
+	if !seen {
+		if total = isTotal(label); len(t.totals) < maxItems {
+			t.totals[strings.Clone(label)] = total
 		}
 	}
-	return false
+	return total
+}
+
+func (t *table) isTotalRow(r row) bool {
+	isTotal := func(c *column) bool { return c.index > 0 && t.isTotalLabel(r.cell(c.index)) }
+	return t.isTotalLabel(r.cell(0)) || slices.ContainsFunc(t.when.columns, isTotal) || slices.ContainsFunc(t.reading.items, isTotal)
+}
+
+// itemOf is the name of a row's item, or "" if it should have one and has none.
+func (t *table) itemOf(r row) string {
+	switch items := t.reading.items; {
+	case len(items) == 1:
+		return r.cell(items[0].index)
+	case items == nil && len(t.values) == 1:
+		return t.values[0].name
+	case items == nil:
+		return "all"
+	}
+	parts := make([]string, len(t.reading.items))
+	for i, c := range t.reading.items {
+		parts[i] = r.cell(c.index)
+	}
+	if (row{cells: parts}).isEmpty() {
+		return ""
+	}
+	return strings.Join(parts, " / ")
 }
 
 func (t *table) addRow(r row) error {
@@ -182,17 +235,22 @@ func (t *table) addRow(r row) error {
 		t.totalRows.add(r.line, strings.Join(r.cells, " "))
 		return nil
 	}
-	if first := t.values[0]; t.hasHeader && r.cell(first) == t.headers[first] && r.cell(0) == t.headers[0] {
+	if last := t.width - 1; t.headers != nil && r.cell(0) == t.headers[0] && r.cell(last) == t.headers[last] && r.cell(last/2) == t.headers[last/2] {
 		t.headerRows.add(r.line, r.cell(0))
 		return nil
 	}
-	when := t.dateOf(r)
-	placed := when.valid() && (t.item == none || r.cell(t.item) != "")
-	if t.date == none && r.filled() == 1 && !slices.ContainsFunc(r.cells, isNumber) {
-		placed = false
+	if t.conditions != nil && !t.keeps(r) {
+		t.dropped.add(r.line, "")
+		return nil
 	}
-	if !placed {
-		if t.pending = append(t.pending, r.clone()); len(t.pending) < sampleRows {
+	cell := t.dateCell(r)
+	when, name := t.dateOf(r.line, cell), t.itemOf(r)
+	if !when.valid() && placeholderDate.MatchString(cell) {
+		t.placeholders.add(r.line, cell)
+		return nil
+	}
+	if !when.valid() || name == "" || (t.when.columns == nil && r.filled() == 1 && !slices.ContainsFunc(r.cells, isNumber)) {
+		if t.pending = append(t.pending, r.clone()); len(t.pending) < headRows {
 			return nil
 		}
 		return t.settlePending(false)
@@ -200,32 +258,70 @@ func (t *table) addRow(r row) error {
 	if err := t.settlePending(false); err != nil {
 		return err
 	}
-	if t.date != none {
-		t.noteDate(r.line, r.cell(t.date), when)
-	}
-	return t.addValues(r, when)
+	return t.addValues(r, name, when.slot)
 }
 
-func (t *table) dateOf(r row) date {
-	if t.date == none {
-		return date{number: true}
+func (t *table) dateCell(r row) string {
+	parts := t.when.columns
+	if len(parts) == 0 {
+		return ""
 	}
-	cell := r.cell(t.date)
-	if t.year != none {
-		if t.weekly {
-			cell = "W" + cell
-		}
-		cell = r.cell(t.year) + " " + r.cell(t.month) + " " + cell
+	last := r.cell(parts[len(parts)-1].index)
+	if len(parts) == 1 {
+		return withoutClock(last)
+	}
+	if last = strings.TrimSuffix(last, ".0"); isNumber(last) {
+		last = t.when.prefix + last
+	}
+	year := r.cell(parts[0].index)
+	if len(year) == 2 {
+		year = fmt.Sprint(fullYear(year))
+	}
+	if len(parts) == 3 {
+		return year + " " + r.cell(parts[1].index) + " " + last
+	}
+	return year + " " + last
+}
+
+// dateOf reads a date, which then counts as evidence of how the file writes them.
+func (t *table) dateOf(line int, cell string) dating {
+	if t.when.columns == nil {
+		return dating{date: date{number: true}}
+	}
+	if cell == t.lastDate.cell && cell != "" {
+		return t.lastDate.dating
 	}
 	d, seen := t.dates[cell]
 	if !seen {
 		if len(t.dates) > 100_000 {
 			clear(t.dates)
 		}
-		d = t.parseDate(cell)
+		// Under itemRows this is only a year, which the headers complete.
+		if d.date = t.parseDate(cell); d.valid() && (t.shape != itemRows || !d.number) {
+			t.noteDate(line, cell, d.date)
+			d.slot = t.slotFor(d.date)
+		}
 		t.dates[strings.Clone(cell)] = d
 	}
+	t.lastDate.cell, t.lastDate.dating = cell, d
 	return d
+}
+
+// slotFor gives a date its slot, which it shares with the rest of a period that was
+// asked for. All that lies outside the window shares one.
+func (t *table) slotFor(d date) int {
+	t.days[d] = true
+	for _, reading := range []*day{&d.dayFirst, &d.monthFirst} {
+		switch isDay := !d.number || (*reading >= firstSerial && *reading <= lastSerial); {
+		case *reading == noDay || !t.window.holds(*reading):
+			*reading = noDay
+		case isDay && t.options.Period == "month" && !isPlaceholder(*reading):
+			*reading -= day(reading.time().Day() - 1)
+		case isDay && t.options.Period == "week" && !isPlaceholder(*reading):
+			*reading = monday(*reading)
+		}
+	}
+	return t.slot(d)
 }
 
 // parseDate allows for workbooks that count their days from 1904.
@@ -256,108 +352,135 @@ func (t *table) noteDate(line int, cell string, d date) {
 // file they may be a footer or a total; among the data they are faults.
 func (t *table) settlePending(atEnd bool) error {
 	for _, r := range t.pending {
-		q := parseQuantity(r.cell(t.values[0]))
-		isSum := func(x float64) bool { return math.Abs(x-t.sum) <= 1e-6*t.sum }
-		hasValues := slices.ContainsFunc(t.values, func(column int) bool { return isNumber(r.cell(column)) })
-		remark := !hasValues && (t.date != none || len(t.headers) > 1 || len(words(r.cell(0))) > 2 || strings.Trim(r.cell(0), "`=_*") == "")
-		switch {
-		case remark && (atEnd || r.filled() == 1 || t.rows == 0):
-			t.footers.add(r.line, strings.Join(r.cells, " "))
-		case atEnd && (isSum(q.point) || isSum(q.comma)):
-			t.totalRows.add(r.line, strings.Join(r.cells, " "))
-		case t.item != none && r.cell(t.item) == "":
-			if err := t.spoil("(no item)", r.line, "the row names no item"); err != nil {
-				return err
-			}
-		case t.date == none:
-			if err := t.addValues(r, date{number: true}); err != nil {
-				return err
-			}
-		case t.item == none:
-			return fmt.Errorf("line %d: %.40q is not a date", r.line, r.cell(t.date))
-		default:
-			if err := t.spoil(r.cell(t.item), r.line, fmt.Sprintf("%.40q is not a date", r.cell(t.date))); err != nil {
-				return err
-			}
+		if err := t.settleRow(r, atEnd); err != nil {
+			return err
 		}
 	}
 	t.pending = t.pending[:0]
 	return nil
 }
 
+func (t *table) settleRow(r row, atEnd bool) error {
+	isSum := func(c *column) bool {
+		q := parseQuantity(r.cell(c.index))
+		return math.Abs(q.point-t.sum) <= 1e-6*t.sum || math.Abs(q.comma-t.sum) <= 1e-6*t.sum
+	}
+	hasValues := slices.ContainsFunc(t.values, func(c *column) bool { return isNumber(r.cell(c.index)) }) || (t.values == nil && 2*r.filled() > t.width)
+	remark := !hasValues && (t.when.columns != nil || t.width > 1 || len(words(r.cell(0))) > 2 || strings.Trim(r.cell(0), "`=_*") == "")
+	switch name, cell := t.itemOf(r), t.dateCell(r); {
+	case remark && (atEnd || r.filled() == 1 || t.rows == 0):
+		t.footers.add(r.line, strings.Join(r.cells, " "))
+	case atEnd && t.values != nil && isSum(t.values[0]):
+		t.totalRows.add(r.line, strings.Join(r.cells, " "))
+	case name == "":
+		return t.spoil("(no item)", r.line, "the row names no item")
+	case t.when.columns == nil:
+		return t.addValues(r, name, 0)
+	case t.reading.items == nil:
+		return fmt.Errorf("line %d: %.40q is not a date", r.line, cell)
+	default:
+		return t.spoil(name, r.line, fmt.Sprintf("%.40q is not a date", cell))
+	}
+	return nil
+}
+
 // spoil marks an item unusable, for the first reason found.
 func (t *table) spoil(name string, line int, reason string) error {
 	index, err := t.itemIndex(name)
-	if err == nil && t.items[index].Problem == "" {
-		t.items[index].Problem = fmt.Sprintf("line %d: %s", line, reason)
+	if err == nil && t.catalogue.items[index].Problem == "" {
+		t.catalogue.items[index].Problem = fmt.Sprintf("line %d: %s", line, reason)
 	}
 	return err
 }
 
-func (t *table) addValues(r row, when date) error {
-	t.rows++
-	overflows := len(r.cells) > len(t.headers) && row{cells: r.cells[len(t.headers):]}.filled() > 0
-	for i, column := range t.values {
-		name, cell := t.headers[column], r.cell(column)
-		if t.item != none {
-			name = r.cell(t.item)
-		}
-		if t.itemRows {
-			when = t.columnDates[i]
-		}
-		q, problem := parseQuantity(cell), ""
-		if column < len(r.typed) && r.typed[column] {
-			q.comma = q.point
-		}
-		switch {
-		case overflows:
-			problem = "the row has more cells than the header; is a separator inside a number or a name not quoted?"
-		case cell == "" || cell == "-" || cell == "–":
-			t.empties.add(r.line, cell)
-			q = quantity{}
-		case !q.valid():
-			problem = fmt.Sprintf("%.40q is not a quantity", cell)
-		case q.point != q.comma:
-			t.decimals.add(r.line, cell, !math.IsNaN(q.point), !math.IsNaN(q.comma))
-			t.ambiguousComma = t.ambiguousComma || strings.Contains(cell, ",")
-		}
-		if problem != "" {
-			q = quantity{}
-			if err := t.spoil(name, r.line, problem); err != nil {
-				return err
-			}
-		}
-		if err := t.store(name, q, when); err != nil {
+// addValues adds a row's quantities: to the named item, and in a slot, unless the
+// columns are the items or the periods.
+func (t *table) addValues(r row, name string, slot int) (err error) {
+	t.rows, t.lastLine = t.rows+1, r.line
+	var item int32
+	if t.shape != itemColumns {
+		if item, err = t.itemIndex(name); err != nil {
 			return err
 		}
-		if i == 0 {
-			t.lastLine = r.line
-			t.sum += firstReading(q)
+	}
+	if t.when.columns == nil && t.shape != itemRows {
+		t.rowsOfItem = append(t.rowsOfItem, make([]day, max(0, int(item)+1-len(t.rowsOfItem)))...)
+		t.rowsOfItem[item]++
+		slot = t.slotFor(date{dayFirst: t.rowsOfItem[item], monthFirst: t.rowsOfItem[item], number: true})
+	}
+	if t.shape != itemRows && !t.slots[slot].valid() {
+		t.outside.add(r.line, "")
+		return nil
+	}
+	sells := t.values == nil
+	if sells {
+		err = t.add(item, slot, quantity{1, 1})
+	}
+	for i := 0; err == nil && i < len(t.values); i++ {
+		if item, slot, err = t.place(r, i, item, slot); err != nil {
+			return err
 		}
+		q := t.quantityAt(r, t.values[i].index, item)
+		x := firstReading(q)
+		if sells = sells || x > 0; i == 0 {
+			t.sum += x
+		}
+		if x != 0 {
+			t.seeQuantity(item, entry{x, r.line, slot, r.cell(t.values[i].index)})
+		}
+		err = t.add(item, slot, q)
 	}
-	return nil
+	if sells {
+		t.seeRow(r, item)
+	}
+	return err
 }
 
-func firstReading(q quantity) float64 {
-	if math.IsNaN(q.point) {
-		return q.comma
+// place returns the item and the slot of a row's value.
+func (t *table) place(r row, value int, item int32, slot int) (int32, int, error) {
+	switch {
+	case t.shape == itemColumns && value == len(t.itemsAcross):
+		item, err := t.itemIndex(t.values[value].name)
+		t.itemsAcross = append(t.itemsAcross, item)
+		return item, slot, err
+	case t.shape == itemColumns:
+		return t.itemsAcross[value], slot, nil
+	case t.shape == itemRows && t.when.columns == nil:
+		return item, t.slotsAcross[value], nil
+	case t.shape == itemRows:
+		cell := t.dateCell(r) + " " + t.values[value].name
+		d := t.dateOf(r.line, cell)
+		if !d.valid() {
+			return item, slot, fmt.Errorf("line %d: %.40q is not a date", r.line, cell)
+		}
+		return item, d.slot, nil
 	}
-	return q.point
+	return item, slot, nil
 }
 
-func (t *table) store(name string, q quantity, when date) error {
-	item, err := t.itemIndex(name)
-	if err != nil {
-		return err
+// quantityAt reads a cell. One that is no quantity spoils its item, and is 0.
+func (t *table) quantityAt(r row, column int, item int32) quantity {
+	cell, problem := r.cell(column), ""
+	q := parseQuantity(cell)
+	switch {
+	case len(r.cells) > t.width && !(row{cells: r.cells[t.width:]}).isEmpty():
+		problem = "the row has more cells than the header; is a separator inside a number or a name not quoted?"
+	case cell == "" || cell == "-" || cell == "–":
+		t.empties.add(r.line, cell)
+		return quantity{}
+	case !q.valid():
+		problem = fmt.Sprintf("%.40q is not a quantity", cell)
+	case column < len(r.typed) && r.typed[column]:
+		q.comma = q.point
+	case q.point != q.comma:
+		t.decimals.add(r.line, cell, !math.IsNaN(q.point), !math.IsNaN(q.comma))
+		t.ambiguousComma = t.ambiguousComma || strings.Contains(cell, ",")
 	}
-	if t.stored == maxValues {
-		return fmt.Errorf("the file has more than the limit of %d quantities", maxValues)
+	if problem == "" {
+		return q
 	}
-	if t.stored%chunkSize == 0 {
-		t.chunks = append(t.chunks, make([]record, 0, min(chunkSize, 256+t.stored)))
+	if own := &t.catalogue.items[item]; own.Problem == "" {
+		own.Problem = fmt.Sprintf("line %d: %s", r.line, problem)
 	}
-	t.stored++
-	last := &t.chunks[len(t.chunks)-1]
-	*last = append(*last, record{q, item, when.dayFirst, when.monthFirst})
-	return nil
+	return quantity{}
 }

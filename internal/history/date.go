@@ -36,7 +36,7 @@ func isoWeek(year, week int) day {
 	if fourth == noDay || week < 1 || week > 53 {
 		return noDay
 	}
-	return fourth - day(fourth.time().Weekday()+6)%7 + day(7*(week-1))
+	return monday(fourth) + day(7*(week-1))
 }
 
 // date is a cell read both ways. A reading that does not fit is noDay.
@@ -177,4 +177,27 @@ func wordDate(word string, n []string, wordFirst bool) date {
 		return sure(dayOf(year, 3*other-2, 1))
 	}
 	return sure(noDay)
+}
+
+func monday(d day) day { return d - day(d.time().Weekday()+6)%7 }
+
+// withoutClock cuts off a time of day, so that a day's cells are read only once.
+func withoutClock(cell string) string {
+	if colon := strings.IndexByte(cell, ':'); colon > 6 {
+		if date := strings.TrimRight(cell[:colon], "0123456789"); strings.HasSuffix(date, " ") || strings.HasSuffix(date, "T") {
+			return strings.TrimRight(date[:len(date)-1], " ,")
+		}
+	}
+	return cell
+}
+
+// placeholderDate matches what systems write for "none" or "open", where that is no date.
+var placeholderDate = regexp.MustCompile(`^(0000|0001|1753|2[2-9]99|3000|4712|9999)[-/.]?\d\d?[-/.]?\d\d?$|^\d\d?[-/.]\d\d?[-/.](0000|0001|1753|2[2-9]99|3000|4712|9999)$`)
+
+// isPlaceholder reports a real date that is used so too, and is one if it lies far from the rest.
+func isPlaceholder(d day) bool { return slices.Contains(placeholderDays, d) }
+
+var placeholderDays = []day{
+	dayOf(1899, 12, 30), dayOf(1899, 12, 31), dayOf(1900, 1, 1), dayOf(1901, 1, 1), dayOf(1904, 1, 1), dayOf(1969, 12, 31), dayOf(1970, 1, 1),
+	dayOf(2049, 12, 31), dayOf(2099, 1, 1), dayOf(2099, 12, 31), dayOf(2100, 1, 1), dayOf(2199, 12, 31),
 }

@@ -11,22 +11,30 @@ import (
 	"os"
 	"slices"
 
+	"example.com/stocktake.git/internal/shell"
 	"example.com/stocktake.git/internal/textfile"
 )
 
 // Limits on one history.
 const (
-	maxTextBytes     = 1 << 30
+	maxTextBytes     = 8 << 30
 	maxWorkbookBytes = 64 << 20
 	maxUnpackedBytes = 512 << 20
 	maxLineBytes     = 4 << 20
-	maxValues        = 20_000_000 // quantities read, and items × periods
+	maxValues        = 200_000_000 // items × dates, and items × periods
+	maxPeriods       = 20_000_000
 	maxItems         = 200_000
 )
 
 // Options settle what a file leaves open. Empty ones are found from the file.
 type Options struct {
-	DateColumn, ItemColumn, QuantityColumn string // a header, a number from 1, or "none"
+	// A column is given by its header, its number from 1, or "none".
+	DateColumn, QuantityColumn string
+	ItemColumns                []string
+
+	Where    []string // COLUMN=VALUE or COLUMN!=VALUE
+	From, To string   // dates, or numbers of periods
+	Last     int      // periods
 
 	Layout    string // long, columns (one for each item) or rows (one for each item)
 	Period    string // day, week or month
@@ -43,7 +51,7 @@ func (o Options) spell(flag, value string) string {
 	if o.Spell != nil {
 		return o.Spell(flag, value)
 	}
-	return "--" + flag + " " + value
+	return "--" + flag + " " + shell.Word(value)
 }
 
 // Item is one product's demand in each period.
@@ -59,8 +67,11 @@ type History struct {
 	// Season is the number of periods in the cycle that is worth testing for,
 	// such as 12 for months; 0 if unknown.
 	Season int
-	// Notes say what was read, and account for every row that was not.
+	// Notes say first what was read. Then come any warnings, and an account of every
+	// row that was not.
 	Notes []string
+	// Opening counts those that must not be missed: the first, and the warnings.
+	Opening int
 }
 
 // row is a line of a file or a sheet, with its cells trimmed.
@@ -79,6 +90,10 @@ func (r row) cell(column int) string {
 		return ""
 	}
 	return r.cells[column]
+}
+
+func (r row) isEmpty() bool {
+	return !slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" })
 }
 
 func (r row) filled() (count int) {

@@ -3,144 +3,209 @@ package history
 import (
 	"errors"
 	"fmt"
-	"iter"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/suggest"
 )
 
-func (t *table) records() iter.Seq[*record] {
-	return func(yield func(*record) bool) {
-		for _, chunk := range t.chunks {
-			for i := range chunk {
-				if !yield(&chunk[i]) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// settle resolves every record to one reading, left in point and dayFirst. It
-// reports whether the days are only numbers of periods.
-func (t *table) settle() (numbered bool, err error) {
-	commas, err := decimalMark.usesSecond(t.decimals, t.options.Decimal, t.source.pointIsDecimal && !t.ambiguousComma, t.options)
-	if err != nil {
-		return false, err
-	}
-	monthFirst, err := dateOrder.usesSecond(t.order, t.options.DateOrder, !t.undotted, t.options)
-	if err != nil {
-		return false, err
-	}
-	undated := t.date == none && !t.itemRows
-	next := make([]day, len(t.items))
-	for r := range t.records() {
-		if commas {
-			r.point = r.comma
-		}
-		if monthFirst {
-			r.dayFirst = r.monthFirst
-		}
-		if undated {
-			next[r.item]++
-			r.dayFirst = next[r.item]
-		}
-	}
-	if t.counted.count > 0 && t.spelt.count > 0 {
-		return false, fmt.Errorf("the file mixes dates (%v) with numbers that are not dates (%v)", t.spelt, t.counted)
-	}
-	return undated || t.counted.count > 0, nil
+// span is the periods that a history keeps.
+type span struct {
+	calendar
+	from, count int   // among the calendar's periods
+	periodOf    []int // each slot's, from 0, or -1 if it is left out
 }
 
 // series sums the quantities into periods.
 func (t *table) series() (*History, error) {
-	if t.stored == 0 {
-		if len(t.items) > 0 {
-			return nil, errors.New(t.items[0].Problem)
-		}
-		return nil, errors.New("the file has no rows of quantities")
+	if err := t.checkFilled(); err != nil {
+		return nil, err
 	}
-	numbered, err := t.settle()
+	commas, err := decimalMark.usesSecond(t.decimals, t.options.Decimal, t.source.pointIsDecimal && !t.ambiguousComma, t.options)
 	if err != nil {
 		return nil, err
 	}
 	t.dropUnlabelledTotal()
-	seen := map[day]bool{}
-	for r := range t.records() {
-		seen[r.dayFirst] = true
-	}
-	c, err := newCalendar(seen, numbered, t.options)
+	s, err := t.span()
 	if err != nil {
 		return nil, err
 	}
-	periods := c.period(c.last) + 1
-	if float64(periods)*float64(len(t.items)) > maxValues {
-		return nil, fmt.Errorf("%d items over %d %ss (%s to %s) exceed the limit of %d values; is a date wrong, or would %s do?",
-			len(t.items), periods, c.name, c.label(c.first), c.label(c.last), maxValues, t.options.spell("period", "week"))
+	items := t.catalogue.items
+	if s.count > maxPeriods || float64(s.count)*float64(len(items)) > maxValues {
+		return nil, fmt.Errorf("%d items over %d %ss (%s to %s) exceed the limit of %d values, or %d periods; is a date wrong, or would %s do?",
+			len(items), s.count, s.name, s.label(s.first), s.label(s.last), maxValues, maxPeriods, t.options.spell("period", "week"))
 	}
-	h := &History{Items: t.items, Season: c.season}
-	h.Notes = append([]string{fmt.Sprintf("Read %s as %s over %s, %s to %s. %s", plural(t.rows, "row"),
-		plural(len(t.items), "item"), plural(periods, c.name), c.label(c.first), c.label(c.last), t.describe())}, c.notes...)
-	h.Notes = append(append(h.Notes, t.fill(c, periods)...), slices.Concat(t.settleNames(), t.skipped())...)
+	units, filling := t.fill(s, commas)
+	summary := fmt.Sprintf("Read %s as %s over %s, %s to %s, with %s units in all. Took %s.", plural(t.rows-t.outside.count, "row"), plural(len(items), "item"),
+		plural(s.count, s.name), s.label(s.first), s.label(s.last), strconv.FormatFloat(math.Round(units*100)/100, 'f', -1, 64), t.describe(false))
+	h := &History{Items: items, Season: s.season}
+	opening := append([]string{summary}, t.warnings(s.periodOf)...)
+	h.Opening, h.Notes = len(opening), slices.Concat(opening, t.unused(), s.notes, filling, t.settleNames(), t.skipped())
 	slices.SortFunc(h.Items, func(a, b Item) int { return strings.Compare(a.Name, b.Name) })
 	return h, nil
+}
+
+func (t *table) checkFilled() error {
+	switch doubts := t.unmatched(); {
+	case t.rows > 0:
+		return nil
+	case len(t.catalogue.items) > 0:
+		return errors.New(t.catalogue.items[0].Problem)
+	case t.dropped.count > 0:
+		return errors.New(strings.Join(append([]string{"no row meets the conditions"}, doubts...), "; "))
+	}
+	return errors.New("the file has no rows of quantities")
+}
+
+// settleDays returns the file's days in order, less placeholders, and how to read a date.
+func (t *table) settleDays() (days []day, read func(date) day, err error) {
+	monthFirst, err := dateOrder.usesSecond(t.order, t.options.DateOrder, !t.undotted, t.options)
+	if err != nil {
+		return nil, nil, err
+	} else if t.counted.count > 0 && t.spelt.count > 0 {
+		return nil, nil, fmt.Errorf("the file mixes dates (%v) with numbers that are not dates (%v)", t.spelt, t.counted)
+	}
+	read = func(d date) day { return [...]day{d.dayFirst, d.monthFirst}[count(monthFirst)] }
+	for d := range t.days {
+		days = append(days, read(d))
+	}
+	slices.Sort(days)
+	days = slices.Compact(days)
+	const far = 3 * 366
+	if real := slices.DeleteFunc(slices.Clone(days), isPlaceholder); len(real) > 0 && t.counted.count == 0 && t.when.columns != nil {
+		days = slices.DeleteFunc(days, func(d day) bool { return d < real[0]-far || d > real[len(real)-1]+far })
+	}
+	return days, read, nil
+}
+
+func (t *table) span() (s span, err error) {
+	all, read, err := t.settleDays()
+	if err != nil {
+		return s, err
+	}
+	numbered := t.counted.count > 0 || (t.when.columns == nil && t.shape != itemRows)
+	if s.calendar, err = newCalendar(all, numbered, t.options); err != nil {
+		return s, err
+	}
+	for flag, end := range map[string]date{"from": t.window.from, "to": t.window.to} {
+		if text := map[string]string{"from": t.options.From, "to": t.options.To}[flag]; text != "" && end.number != numbered {
+			return s, fmt.Errorf("%s: expected one like the file's own, which run from %s to %s", t.options.spell(flag, text), s.label(s.first), s.label(s.last))
+		}
+	}
+	days := slices.DeleteFunc(slices.Clone(all), func(d day) bool { return !t.window.holds(d) })
+	if len(days) == 0 {
+		return s, fmt.Errorf("no row lies in the window; the file runs from %s to %s", s.label(s.first), s.label(s.last))
+	}
+	first, last := days[0], days[len(days)-1]
+	if s.own == "day" || numbered {
+		first, last = max(s.first, t.window.from.dayFirst), min(s.last, t.window.to.dayFirst)
+	}
+	from, to := s.period(first), s.period(last)
+	if atStart, atEnd := s.partPeriods(all, first, last); (atStart || atEnd) && to-from+1-count(atStart)-count(atEnd) >= 2 {
+		from, to = from+count(atStart), to-count(atEnd)
+		s.notes = append(s.notes, fmt.Sprintf("Left out the %s %s, which the dates cover only in part.",
+			[...]string{"", "first", "last", "first and the last"}[count(atStart)+2*count(atEnd)], s.name))
+	} else if atStart || atEnd {
+		s.notes = append(s.notes, fmt.Sprintf("The first or the last %s is only partly covered by the dates, and counts as a whole one.", s.name))
+	}
+	if t.options.Last > 0 {
+		from = max(from, to+1-t.options.Last)
+	}
+	s.from, s.count = from, to-from+1
+	t.placeSlots(&s, read)
+	for s.first = first; s.period(s.first) < from; s.first++ {
+	}
+	for s.last = last; s.period(s.last) > to; s.last-- {
+	}
+	return s, nil
+}
+
+func (t *table) placeSlots(s *span, read func(date) day) {
+	for _, slot := range t.slots {
+		period, d := -1, read(slot)
+		if isPlaceholder(d) && (d < s.first || d > s.last) {
+			s.notes = append(s.notes, fmt.Sprintf("Skipped the rows with the placeholder date %s.", d.time().Format("2006-01-02")))
+		} else if d != noDay && s.period(d) >= s.from && s.period(d) < s.from+s.count {
+			period = s.period(d) - s.from
+		}
+		s.periodOf = append(s.periodOf, period)
+	}
 }
 
 // dropUnlabelledTotal drops the last of a bare column of numbers if it is the
 // sum of so many others that chance is no explanation.
 func (t *table) dropUnlabelledTotal() {
-	if t.date != none || t.itemRows || len(t.items) != 1 {
+	if t.when.columns != nil || t.shape == itemRows || len(t.books) != 1 || t.outside.count > 0 {
 		return
 	}
-	sum, last, sales := 0.0, 0.0, 0
-	for r := range t.records() {
-		sum, last, sales = sum+last, r.point, sales+count(r.point > 0)
+	b := &t.books[0]
+	last, sales := len(b.sums)-1, 0
+	for _, x := range b.sums {
+		sales += count(x > 0)
 	}
-	if sales > 8 && math.Abs(sum-last) <= 1e-9*sum {
-		chunk := &t.chunks[len(t.chunks)-1]
-		*chunk, t.rows = (*chunk)[:len(*chunk)-1], t.rows-1
-		t.totalRows.add(t.lastLine, fmt.Sprint(last))
+	if sum := numeric.Total(b.sums[:last]); sales > 8 && math.Abs(sum-b.sums[last]) <= 1e-9*sum {
+		t.totalRows.add(t.lastLine, fmt.Sprint(b.sums[last]/1e6))
+		delete(t.days, t.slots[last])
+		t.rows--
 	}
 }
 
-// fill gives each item its demand, and returns notes on what that took.
-func (t *table) fill(c calendar, periods int) (notes []string) {
-	demand := make([]float64, periods*len(t.items))
-	present := make([]bool, len(demand))
-	returns, shared := 0, 0
-	for r := range t.records() {
-		at := int(r.item)*periods + c.period(r.dayFirst)
-		// Rounding to millionths makes the sum the same in any row order.
-		demand[at] += math.Round(r.point * 1e6)
-		returns, shared = returns+count(r.point < 0), shared+count(present[at])
-		present[at] = true
-	}
-	missing, negative := 0, 0
-	for at := range demand {
-		missing, negative = missing+count(!present[at]), negative+count(demand[at] < 0)
-		demand[at] = numeric.SnapToWhole(max(0, demand[at]) / 1e6)
-	}
-	for i := range t.items {
-		end := (i + 1) * periods
-		if t.date == none && !t.itemRows {
-			// With no dates, an item's history is as long as its own rows.
-			for ; end > i*periods && !present[end-1]; end-- {
-				missing--
+// fill gives each item its demand, and returns the total and notes on what that took.
+func (t *table) fill(s span, commas bool) (units float64, notes []string) {
+	var missing, negative int
+	present := make([]bool, s.count)
+	t.books = append(t.books, make([]book, len(t.catalogue.items)-len(t.books))...)
+	for i := range t.books {
+		b, demand, end := &t.books[i], make([]float64, s.count), 0
+		clear(present)
+		for slot, sum := range b.sums {
+			if period := s.periodOf[slot]; period >= 0 && b.has(slot) {
+				if commas {
+					sum += b.ifCommas[slot]
+				}
+				t.shared += count(present[period])
+				demand[period], present[period], end = demand[period]+sum, true, max(end, period+1)
 			}
 		}
-		t.items[i].Demand = demand[i*periods : end : end]
+		if *b = (book{}); t.when.columns == nil && t.shape != itemRows {
+			demand = demand[:end] // with no dates, an item's history is as long as its own rows
+		}
+		for period, x := range demand {
+			missing, negative = missing+count(!present[period]), negative+count(x < 0)
+			demand[period] = numeric.SnapToWhole(max(0, x) / 1e6)
+			units += demand[period]
+		}
+		t.catalogue.items[i].Demand = demand
 	}
-	if shared > 0 {
-		notes = append(notes, fmt.Sprintf("%s fell in a %s that already had one, and were added to it.", plural(shared, "row"), c.name))
+	if t.shared > 0 {
+		notes = append(notes, fmt.Sprintf("%s fell in a %s that already had one, and were added to it.", plural(t.shared, "row"), s.name))
 	}
 	if missing > 0 {
-		notes = append(notes, fmt.Sprintf("%s had no row for an item, and count as zero demand.", plural(missing, c.name)))
+		notes = append(notes, fmt.Sprintf("%s had no row for an item, and count as zero demand.", plural(missing, s.name)))
 	}
-	if returns > 0 {
+	if t.returns > 0 {
 		notes = append(notes, fmt.Sprintf("%s were set against the sales of their %s; %s then fell below zero, and count as zero.",
-			plural(returns, "return"), c.name, plural(negative, c.name)))
+			plural(t.returns, "return"), s.name, plural(negative, s.name)))
+	}
+	return units, notes
+}
+
+func (t *table) unused() (notes []string) {
+	var names []string
+	used := map[*column]bool{}
+	for _, c := range slices.Concat(t.when.columns, t.reading.items, t.values) {
+		used[c] = true
+	}
+	for _, c := range t.columns {
+		if !used[c] {
+			names = append(names, strconv.Quote(c.name))
+		}
+	}
+	if names != nil {
+		notes = append(notes, "Not used: "+suggest.List(names)+".")
 	}
 	return notes
 }
@@ -149,16 +214,21 @@ func (t *table) skipped() (notes []string) {
 	for _, kind := range []struct {
 		sighting
 		what string
-	}{{t.titles, "title row"}, {t.totalRows, "totals row"}, {t.headerRows, "repeated header"}, {t.footers, "remark"}} {
+	}{{t.titles, "title row"}, {t.totalRows, "totals row"}, {t.headerRows, "repeated header"}, {t.footers, "remark"}, {t.placeholders, "placeholder date"}} {
 		if kind.count > 0 {
 			notes = append(notes, fmt.Sprintf("Skipped %s (first: %v).", plural(kind.count, kind.what), kind.sighting))
 		}
 	}
-	if t.emptyRows.count > 0 {
-		notes = append(notes, fmt.Sprintf("Skipped %s (first: line %d).", plural(t.emptyRows.count, "empty row"), t.emptyRows.line))
-	}
-	if t.empties.count > 0 {
-		notes = append(notes, fmt.Sprintf("Counted %s as zero demand (first: line %d).", plural(t.empties.count, "empty cell"), t.empties.line))
+	for _, kind := range []struct {
+		sighting
+		format, what string
+	}{
+		{t.emptyRows, "Skipped %s", "empty row"}, {t.dropped, "Left out %s that the conditions exclude", "row"},
+		{t.outside, "Left out %s outside the window", "row"}, {t.empties, "Counted %s as zero demand", "empty cell"},
+	} {
+		if kind.count > 0 {
+			notes = append(notes, fmt.Sprintf(kind.format+" (first: line %d).", plural(kind.count, kind.what), kind.line))
+		}
 	}
 	return notes
 }

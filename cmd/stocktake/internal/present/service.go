@@ -12,8 +12,9 @@ import (
 )
 
 // Service shows, for each item, the answer, the textbook's, the backtest and the demand.
-// Curves are drawn whenever the report has them, and listed only on request.
-func Service(r *validation.Report, q service.Question, file string, tabulateCurves bool) *View {
+// Curves are drawn whenever the report has them, and listed only on request. So many of
+// the notes open the page.
+func Service(r *validation.Report, q service.Question, file string, opening int, tabulateCurves bool) *View {
 	var items, curves []group
 	for rows := range runs(r.Rows, func(first, next *row) bool {
 		return first.Scenario == next.Scenario && slices.Equal(first.Point, next.Point)
@@ -36,7 +37,11 @@ func Service(r *validation.Report, q service.Question, file string, tabulateCurv
 		}
 		return wideTable(items, nameField("item"), text("problem", func(g group) string { return g[0].Problem }))
 	}
+	v.notes = func() []string { return r.Notes[opening:] }
 	v.lay = func(page *render.Page) {
+		for _, note := range r.Notes[:opening] {
+			page.Paragraph(note)
+		}
 		layService(page, q, items)
 		if tabulateCurves {
 			page.Heading("Service against stock")

@@ -98,7 +98,7 @@ func Answer(ctx context.Context, h *history.History, q Question) (*validation.Re
 	for _, e := range results {
 		report.Rows = append(report.Rows, e.rows...)
 	}
-	report.Notes = slices.Concat(warnings(results), q.method(), h.Notes)
+	report.Notes = slices.Concat(h.Notes[:h.Opening], warnings(results), q.method(), h.Notes[h.Opening:])
 	return report, nil
 }
 
