@@ -1,179 +1,183 @@
 package history
 
 import (
-	"archive/zip"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/xuri/excelize/v2"
 
 	"example.com/stocktake.git/internal/suggest"
 	"example.com/stocktake.git/internal/textfile"
 )
 
-var zeroPadding = regexp.MustCompile(`formatCode="00+"`)
+// maxSheetCells counts the gaps between cells too, which take time but no bytes.
+const maxSheetCells = 10 * maxValues
 
 func openWorkbook(input io.Reader, options Options) (*source, error) {
 	data, err := io.ReadAll(textfile.Limit(input, maxWorkbookBytes))
 	if err != nil {
 		return nil, err
 	}
-	padded, err := inspectArchive(data)
+	book, err := readWorkbook(data)
 	if err != nil {
 		return nil, err
 	}
-	w := &workbook{}
-	err = guarded(func() error {
-		if w.file, err = excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnpackedBytes}); err != nil {
-			return fmt.Errorf("this is not a readable xlsx workbook: %w", err)
+	sheet, err := book.chooseSheet(options.Sheet)
+	if err != nil {
+		return nil, err
+	}
+	s, err := newSheetRows(book, sheet, options)
+	if err != nil {
+		return nil, err
+	}
+	rows := &source{next: s.next, close: s.scanner.close, notes: func() []string {
+		if len(book.sheets) == 1 || options.Sheet != "" {
+			return s.notes()
 		}
-		return w.open(options, padded)
-	})
-	if err != nil {
-		return nil, errors.Join(err, w.close())
+		return slices.Insert(s.notes(), 0, fmt.Sprintf("Read only the sheet %q of %s; %s picks another.",
+			sheet.Name, suggest.List(book.sheetNames()), options.spell("sheet", "NAME")))
+	}}
+	if book.from1904 {
+		rows.serialOffset = daysTo1904
 	}
-	return &source{
-		pointIsDecimal: true, serialOffset: w.serialOffset, close: w.close,
-		notes: func() []string { return w.notes },
-		next: func() (r row, err error) {
-			err = guarded(func() error { r, err = w.next(); return err })
-			return r, err
-		},
-	}, nil
-}
-
-// guarded turns a panic over a damaged workbook into an error.
-func guarded(read func() error) (err error) {
-	defer func() {
-		if recover() != nil {
-			err = errors.New("the workbook is damaged")
-		}
-	}()
-	return read()
-}
-
-// inspectArchive refuses a workbook that would unpack too large, and reports
-// whether any number format pads with zeros.
-func inspectArchive(data []byte) (padded bool, err error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return false, fmt.Errorf("this is not a readable xlsx workbook: %w", err)
-	}
-	var unpacked float64
-	for _, part := range archive.File {
-		unpacked += float64(part.UncompressedSize64)
-	}
-	if unpacked > maxUnpackedBytes {
-		return false, fmt.Errorf("the workbook unpacks to %.0f MB; the limit is %d MB. Save it as CSV", unpacked/(1<<20), maxUnpackedBytes>>20)
-	}
-	if styles, err := archive.Open("xl/styles.xml"); err == nil {
-		text, _ := io.ReadAll(io.LimitReader(styles, 1<<24)) // excelize reports a damaged part
-		padded = zeroPadding.Match(text)
-	}
-	return padded, nil
-}
-
-type workbook struct {
-	file         *excelize.File
-	raw          *excelize.Rows
-	shown        *excelize.Rows // as displayed, if codes may be padded with zeros
-	line         int
-	serialOffset int
-	notes        []string
-}
-
-func (w *workbook) open(options Options, padded bool) error {
-	sheet, err := w.chooseSheet(options)
-	if err != nil {
-		return err
-	}
-	if props, err := w.file.GetWorkbookProps(); err == nil && props.Date1904 != nil && *props.Date1904 {
-		w.serialOffset = 1462
-	}
-	if w.raw, err = w.file.Rows(sheet); err == nil && padded {
-		w.shown, err = w.file.Rows(sheet)
-	}
-	return err
+	return rows, nil
 }
 
 // chooseSheet takes the named sheet, or the first visible one that holds a table.
-func (w *workbook) chooseSheet(options Options) (string, error) {
-	sheets := w.file.GetSheetList()
-	chosen := slices.IndexFunc(sheets, func(name string) bool {
-		if options.Sheet != "" {
-			return strings.EqualFold(name, options.Sheet)
+func (b *workbook) chooseSheet(name string) (worksheet, error) {
+	for _, sheet := range b.sheets {
+		if name != "" && strings.EqualFold(sheet.Name, name) {
+			return sheet, nil
 		}
-		visible, err := w.file.GetSheetVisible(name)
-		return err == nil && visible && w.holdsTable(name)
-	})
-	switch {
-	case chosen < 0 && options.Sheet != "":
-		return "", errors.New(suggest.Unknown("sheet", options.Sheet, sheets))
-	case chosen < 0:
-		return "", errors.New("no visible sheet holds a table of numbers")
-	case len(sheets) > 1 && options.Sheet == "":
-		w.notes = append(w.notes, fmt.Sprintf("Read only the sheet %q of %s; %s picks another.",
-			sheets[chosen], suggest.List(sheets), options.spell("sheet", "NAME")))
-	}
-	return sheets[chosen], nil
-}
-
-func (w *workbook) holdsTable(sheet string) bool {
-	rows, err := w.file.Rows(sheet)
-	if err != nil {
-		return false
-	}
-	defer func() { _ = rows.Close() }() // it was only read
-	for seen, numeric := 0, 0; seen < 500 && rows.Next(); seen++ {
-		cells, _ := rows.Columns(excelize.Options{RawCellValue: true}) // reported when the sheet is read
-		if slices.ContainsFunc(cells, func(cell string) bool { return isNumber(cleanCell(cell)) }) {
-			if numeric++; numeric >= 2 || len(cells) > 3 {
-				return true
+		if name == "" && (sheet.State == "" || sheet.State == "visible") {
+			if found, err := b.holdsTable(sheet); found || err != nil {
+				return sheet, err
 			}
 		}
 	}
-	return false
+	if name != "" {
+		return worksheet{}, errors.New(suggest.Unknown("sheet", name, b.sheetNames()))
+	}
+	return worksheet{}, errors.New("no visible sheet holds a table of numbers")
 }
 
-func (w *workbook) next() (row, error) {
-	if !w.raw.Next() {
-		if err := w.raw.Error(); err != nil {
+func (b *workbook) holdsTable(sheet worksheet) (found bool, err error) {
+	mayBeNumber := func(c sheetCell) bool {
+		return c.kind == numberCell || c.isBlankResult() || isNumber(c.text)
+	}
+	numeric := 0
+	err = b.scan(sheet, func(r sheetRow) bool {
+		if r.line > 500 {
+			return false
+		}
+		if slices.ContainsFunc(r.cells, mayBeNumber) {
+			numeric++
+			found = numeric >= 2 || r.width() > 3
+		}
+		return !found
+	})
+	return found, err
+}
+
+// sheetRows yields every line of a sheet as text, the empty ones too.
+type sheetRows struct {
+	book       *workbook
+	scanner    *sheetScanner
+	calculator calculator
+	merges     merges
+
+	// Reading keeps one stored row ahead, since a merged header depends on what
+	// is under it. The line of ahead is 0 at the end.
+	ahead, current row
+	cells          int
+
+	hiddenRows, hiddenColumns sighting
+}
+
+func newSheetRows(book *workbook, sheet worksheet, options Options) (*sheetRows, error) {
+	areas, err := book.mergedAreas(sheet)
+	if err != nil {
+		return nil, sheet.damaged(err)
+	}
+	s := &sheetRows{book: book, calculator: calculator{book: book, sheet: sheet, underway: map[position]bool{}}, merges: merges{waiting: areas, options: options}}
+	if s.scanner, err = book.openSheet(sheet); err != nil {
+		return nil, err
+	}
+	if err := s.readAhead(); err != nil {
+		return nil, errors.Join(err, s.scanner.close())
+	}
+	return s, nil
+}
+
+func (s *sheetRows) next() (row, error) {
+	switch line := s.current.line + 1; s.ahead.line {
+	case 0:
+		return row{}, io.EOF
+	case line:
+		s.current, s.ahead = s.ahead, s.current
+		if err := s.readAhead(); err != nil {
 			return row{}, err
 		}
-		return row{}, io.EOF
+	default:
+		s.current.reset(line)
 	}
-	if w.line++; w.line > excelize.TotalRows {
-		return row{}, errors.New("the workbook is damaged: it has more rows than a sheet can")
+	s.merges.apply(&s.current, s.ahead)
+	if s.cells += len(s.current.cells) + len(s.merges.open); s.cells > maxSheetCells {
+		return row{}, fmt.Errorf("the sheet spans more than the limit of %d cells", maxSheetCells)
 	}
-	cells, err := w.raw.Columns(excelize.Options{RawCellValue: true})
-	if err == nil && w.shown != nil && w.shown.Next() {
-		var shown []string
-		shown, err = w.shown.Columns()
-		for i := range min(len(cells), len(shown)) {
-			if cells[i] != "" && strings.TrimLeft(shown[i], "0") == cells[i] {
-				cells[i] = shown[i]
-			}
-		}
-	}
-	for i := range cells {
-		cells[i] = cleanCell(cells[i])
-	}
-	return row{line: w.line, cells: cells}, err
+	return s.current, nil
 }
 
-func (w *workbook) close() (err error) {
-	for _, rows := range []*excelize.Rows{w.raw, w.shown} {
-		if rows != nil {
-			err = errors.Join(err, rows.Close())
+func (s *sheetRows) readAhead() error {
+	stored, err := s.scanner.next()
+	s.ahead.reset(stored.line)
+	if errors.Is(err, io.EOF) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	for _, cell := range stored.cells {
+		if cell, err = s.calculator.settle(cell); err != nil {
+			return err
+		}
+		text, typed := s.book.display(cell)
+		if text == "" {
+			continue
+		}
+		s.ahead.set(cell.column, text, typed)
+		if s.scanner.hiddenColumns[cell.column] {
+			s.scanner.hiddenColumns[cell.column] = false // each counts once
+			s.hiddenColumns.add(cell.line, columnName(cell.column))
 		}
 	}
-	if w.file != nil {
-		err = errors.Join(err, w.file.Close())
+	if stored.hidden && len(s.ahead.cells) > 0 {
+		s.hiddenRows.add(stored.line, "")
 	}
-	return err
+	return nil
+}
+
+func (s *sheetRows) notes() (notes []string) {
+	if h := s.hiddenRows; h.count > 0 {
+		notes = append(notes, fmt.Sprintf("Read %s like any other (first: line %d).", plural(h.count, "hidden or filtered-out row"), h.line))
+	}
+	if h := s.hiddenColumns; h.count > 0 {
+		notes = append(notes, fmt.Sprintf("Read %s like any other (first: column %s).", plural(h.count, "hidden column"), h.cell))
+	}
+	if c := s.calculator.calculated; c.count > 0 {
+		notes = append(notes, fmt.Sprintf("Calculated %s with no reliable saved result (first: cell %s).", plural(c.count, "formula"), c.cell))
+	}
+	if m := s.merges.countedOnce; m.count > 0 {
+		notes = append(notes, fmt.Sprintf("Counted %s once, in the first of the merged cells (first: %v).", plural(m.count, "merged number"), m))
+	}
+	return notes
+}
+
+func (r *row) reset(line int) { r.line, r.cells, r.typed = line, r.cells[:0], r.typed[:0] }
+
+func (r *row) set(column int, text string, typed bool) {
+	for len(r.cells) <= column {
+		r.cells, r.typed = append(r.cells, ""), append(r.typed, false)
+	}
+	r.cells[column], r.typed[column] = text, typed
 }
