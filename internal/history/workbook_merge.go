@@ -164,7 +164,7 @@ func (m *merges) above(column int) columnAbove {
 }
 
 func (m *merges) isChosen(column string) bool {
-	return strings.EqualFold(column, m.options.ItemColumn) || strings.EqualFold(column, m.options.DateColumn)
+	return slices.ContainsFunc(append(slices.Clip(m.options.ItemColumns), m.options.DateColumn), func(chosen string) bool { return strings.EqualFold(column, chosen) })
 }
 
 var yearHeading = regexp.MustCompile(`^(?:FY ?)?((?:19|20)\d\d)$`)
@@ -207,9 +207,8 @@ func (m *merges) remember(r row) {
 		above := &m.columns[column]
 		above.filled = true
 		if !isNumber(cell) {
-			role, _ := classify(cell)
 			above.labels = above.labels || m.isChosen(cell) || namesLabels(cell)
-			above.quantities = above.quantities || role == quantityRole && filled > 1 // not a title
+			above.quantities = above.quantities || meaningOf(cell).any(saysQuantity|saysAmount) && filled > 1 // not a title
 		}
 	}
 }
@@ -217,12 +216,6 @@ func (m *merges) remember(r row) {
 // namesLabels reports whether each word of a heading is about items or periods:
 // "Item code", but not "Item 7" or "Week 1", which head quantities.
 func namesLabels(heading string) bool {
-	all := words(heading)
-	if len(all) > 1 && slices.Contains([]string{"no", "nr", "number"}, all[len(all)-1]) {
-		all = all[:len(all)-1]
-	}
-	return len(all) > 0 && !slices.ContainsFunc(all, func(word string) bool {
-		role, _ := classify(word)
-		return role != itemRole && role != dateRole
-	})
+	says := meaningOf(heading)
+	return says.any(namesItems|saysTime) && says&^(namesItems|saysTime|saysNumber) == 0
 }
