@@ -4,8 +4,11 @@ package textfile
 import (
 	"bufio"
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"io"
+	"math/bits"
+	"slices"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -16,27 +19,61 @@ import (
 )
 
 // Reader decodes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark,
-// and ends every line with \n. Bytes that are not UTF-8 are read as
-// Windows-1252.
+// and ends every line with \n. What becomes of other bytes depends on how it
+// was made.
 type Reader struct {
 	io.Reader
-	repair repairer
+	guesser *guesser
 }
 
-// Legacy reports whether any Windows-1252 has been read so far.
-func (r *Reader) Legacy() bool { return r.repair.legacy }
-
-// NewReader decodes source, and fails once it has read over limit bytes.
+// NewReader decodes source, and fails once it has read over limit bytes. Bytes
+// that are not UTF-8 are read as Windows-1252.
 func NewReader(source io.Reader, limit int64) *Reader {
-	buffered := bufio.NewReaderSize(Limit(source, limit), 1<<16)
-	start, _ := buffered.Peek(4) // a read error shows again at the next read
-	var text io.Reader = buffered
+	text, start := peek(source, limit)
 	if wide := wideEncoding(start); wide != nil {
-		text = wide.NewDecoder().Reader(buffered)
+		text = wide.NewDecoder().Reader(text)
 	}
-	r := &Reader{}
-	r.Reader = transform.NewReader(text, &r.repair)
-	return r
+	return &Reader{Reader: repaired(text)}
+}
+
+// Decode is NewReader for text in the named encoding, over which only a
+// byte-order mark prevails. Without a name the encoding is detected, and
+// reading fails with a *DoubtError if the text does not show it.
+func Decode(source io.Reader, limit int64, name string) (*Reader, error) {
+	text, start := peek(source, limit)
+	if name != "" {
+		named := lookUp(name)
+		if named == nil {
+			return nil, ErrUnknownEncoding
+		}
+		if !hasByteOrderMark(start) {
+			return &Reader{Reader: repaired(transform.NewReader(text, strictDecoder(named, name)))}, nil
+		}
+	}
+	if wide := wideEncoding(start); wide != nil {
+		return &Reader{Reader: repaired(wide.NewDecoder().Reader(text))}, nil
+	}
+	g := newGuesser(text)
+	return &Reader{Reader: repaired(g), guesser: g}, nil
+}
+
+// Guess returns the encoding detected so far, unless all has been Unicode.
+func (r *Reader) Guess() (guess Reading, guessed bool) {
+	if r.guesser == nil || r.guesser.taken == nil {
+		return Reading{}, false
+	}
+	return r.guesser.taken.read(r.guesser.evidence.sample(r.guesser.taken)), true
+}
+
+func peek(source io.Reader, limit int64) (text io.Reader, start []byte) {
+	buffered := bufio.NewReaderSize(Limit(source, limit), 1<<16)
+	start, _ = buffered.Peek(4) // a read error shows again at the next read
+	return buffered, start
+}
+
+func hasByteOrderMark(start []byte) bool {
+	return slices.ContainsFunc([]string{"\ufeff", "\xff\xfe", "\xfe\xff", "\x00\x00\xfe\xff"},
+		func(mark string) bool { return bytes.HasPrefix(start, []byte(mark)) })
 }
 
 func wideEncoding(start []byte) encoding.Encoding {
@@ -52,14 +89,22 @@ func wideEncoding(start []byte) encoding.Encoding {
 	return nil
 }
 
+func repaired(text io.Reader) io.Reader { return transform.NewReader(text, &repairer{}) }
+
+// repairer evens out line ends, and reads what is not UTF-8 as Windows-1252.
 type repairer struct {
 	transform.NopResetter
-	legacy  bool
 	afterCR bool
 }
 
 func (t *repairer) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	for read < len(src) {
+		if !t.afterCR {
+			n := copy(dst[written:], src[read:read+plainPrefix(src[read:])])
+			if written, read = written+n, read+n; read == len(src) {
+				break
+			}
+		}
 		if len(dst)-written < utf8.UTFMax {
 			return written, read, transform.ErrShortDst
 		}
@@ -69,7 +114,7 @@ func (t *repairer) Transform(dst, src []byte, atEOF bool) (written, read int, er
 				return written, read, transform.ErrShortSrc
 			}
 			if r, size = utf8.DecodeRune(src[read:]); size == 1 {
-				r, t.legacy = charmap.Windows1252.DecodeByte(src[read]), true
+				r = charmap.Windows1252.DecodeByte(src[read])
 			}
 		}
 		read += size
@@ -84,6 +129,20 @@ func (t *repairer) Transform(dst, src []byte, atEOF bool) (written, read int, er
 		}
 	}
 	return written, read, nil
+}
+
+// plainPrefix counts leading bytes that need no repair. It looks at eight at a
+// time, and leaves a shorter tail uncounted.
+func plainPrefix(text []byte) (n int) {
+	const ones, highBits = 0x0101010101010101, 0x8080808080808080
+	for ; n+8 <= len(text); n += 8 {
+		w := binary.LittleEndian.Uint64(text[n:])
+		// Taking one from a byte that the XOR made zero sets its high bit.
+		if special := (w | ((w ^ '\r'*ones) - ones) | ((w ^ '\x1a'*ones) - ones)) & highBits; special != 0 {
+			return n + bits.TrailingZeros64(special)/8
+		}
+	}
+	return n
 }
 
 // Limit returns a reader that fails once source has given more than limit bytes.
