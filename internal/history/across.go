@@ -28,9 +28,6 @@ func periodColumns(columns []*column) (periods []*column, score float64) {
 			return dated, 12
 		}
 	}
-	if named := where(func(c *column) bool { return needsYear(c.name) && !isNumber(c.name) }); len(named) >= 3 {
-		return named, 9
-	}
 	// Otherwise it is the longest run that counts up, or starts again, under one word.
 	var run []*column
 	var last []string
@@ -45,6 +42,11 @@ func periodColumns(columns []*column) (periods []*column, score float64) {
 		if run, last = append(run, c), parts; len(run) > len(periods) {
 			periods = run
 		}
+	}
+	if named := where(func(c *column) bool { return needsYear(c.name) && !isNumber(c.name) }); len(named) >= max(3, len(periods)) {
+		return named, 9
+	} else if len(periods) >= 3 && parseDate(periods[0].name).valid() {
+		return periods, 9
 	}
 	if len(periods) < 3 || periods[0].says.any(saysItem|saysProduct|saysPlace) {
 		return nil, 0

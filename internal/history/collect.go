@@ -130,7 +130,6 @@ func (t *table) nextRow() (row, error) {
 			return r, err
 		case r.isEmpty():
 			t.emptyRows.add(r.line, "")
-		case r.line == 1 && strings.HasPrefix(strings.ToLower(r.cells[0]), "sep="):
 		default:
 			return r, nil
 		}
@@ -190,10 +189,7 @@ func (t *table) telling(sample []row) []row {
 }
 
 func (t *table) isTotalLabel(label string) bool {
-	if len(label) < 3 || len(label) > 24 || label[0] <= '9' && label[0] >= '0' {
-		return false
-	}
-	if _, isItem := t.spellings[label]; isItem {
+	if len(label) < 3 || len(label) > 24 || label[0] <= '9' && label[0] >= '0' || label[len(label)-1] <= '9' && label[len(label)-1] >= '0' {
 		return false
 	}
 	total, seen := t.totals[label]

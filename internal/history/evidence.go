@@ -206,3 +206,9 @@ func datesInParts(columns []*column) (timing, bool) {
 	folds := slices.ContainsFunc(counted[1:], func(longer *column) bool { return !longer.follows(counted[0]) })
 	return timing{columns: counted[:1], score: 4 - points(folds, 6)}, true
 }
+
+// mayBeMoney reports a column called sales or amount, most of whose numbers have cents.
+func (c *column) mayBeMoney() bool {
+	inCents := func(x float64) bool { return !isWhole(x) && math.Abs(100*x-math.Round(100*x)) < 1e-6 }
+	return quantityHeader(c.says) < 5 && c.says.any(saysSales|saysAmount) && c.share(inCents) > 0.5
+}

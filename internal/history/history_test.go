@@ -183,14 +183,14 @@ func FuzzRead(f *testing.F) {
 }
 
 // The memory that the runtime took from the system never shrinks, so it is the peak.
-func BenchmarkFiveMillionRows(b *testing.B) {
+func BenchmarkFiftyMillionRows(b *testing.B) {
 	for b.Loop() {
 		reader, writer := io.Pipe()
 		go func() {
 			text := []byte("date,item,quantity\n")
-			for day := range 1000 {
+			for day := range 2000 {
 				date := time.Date(2020, 1, 1+day, 0, 0, 0, 0, time.UTC).Format(time.DateOnly)
-				for item := range 5000 {
+				for item := range 25_000 {
 					text = fmt.Appendf(text, "%s,SKU-%05d,%d\n", date, item, (day*item)%17)
 				}
 				_, _ = writer.Write(text)
@@ -198,7 +198,7 @@ func BenchmarkFiveMillionRows(b *testing.B) {
 			}
 			_ = writer.Close()
 		}()
-		if h := Must(history.Read(b.Context(), "f", reader, history.Options{})); len(h.Items) != 5000 {
+		if h := Must(history.Read(b.Context(), "f", reader, history.Options{})); len(h.Items) != 25_000 {
 			b.Fatal(h.Notes)
 		}
 	}

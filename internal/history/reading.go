@@ -82,7 +82,7 @@ func chooseReading(names []string, hasHeader bool, sample []row, options Options
 	slices.SortStableFunc(readings, func(a, b reading) int { return cmp.Compare(b.score, a.score) })
 	likely := readings[:1:1]
 	for _, r := range readings[1:] {
-		if len(likely) < 4 && r.score > readings[0].score-3*clearMargin && !slices.ContainsFunc(likely, r.amountsTo) {
+		if len(likely) < 4 && (r.score > readings[0].score-3*clearMargin || (likely[0].thin && len(likely) == 1)) && !slices.ContainsFunc(likely, r.amountsTo) {
 			likely = append(likely, r)
 		}
 	}
@@ -191,16 +191,17 @@ func (p *planner) longReadings(when timing) (readings []reading) {
 		candidates := best(scores, excluded-4)
 		for _, c := range candidates {
 			own, score := r, scores[c]
+			doubtful := c.mayBeMoney()
 			others := slices.ContainsFunc(candidates, func(other *column) bool { return other != c && scores[other] > -3 })
 			switch plain := len(p.all) <= len(when.columns)+len(r.items)+1; {
 			case quantityHeader(c.says) >= 0 && !others && plain && (r.items == nil || score > -3):
-				score = max(score+2, 2) // what else could the table be for?
+				score, doubtful = max(score+2, 2), false // what else could the table be for?
 			case quantityHeader(c.says) < 5 && r.items != nil && c.varies() && 3*len(r.items[0].distinct) < p.rows && c.follows(r.items...):
 				score -= 3 // a price goes with its item
 			case quantityHeader(c.says) >= 0 && !others && score >= 0:
 				score++
 			}
-			own.values, own.score, own.thin = []*column{c}, own.score+score, score < 2
+			own.values, own.score, own.thin = []*column{c}, own.score+score, score < 2 || doubtful
 			readings = append(readings, p.weighRest(own))
 		}
 		if when.columns != nil {

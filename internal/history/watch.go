@@ -112,6 +112,9 @@ func (t *table) warnings(periodOf []int) (warnings []string) {
 	for _, doubt := range t.unmatched() {
 		warnings = append(warnings, "Warning: "+doubt+".")
 	}
+	if t.shape == long && t.values != nil && t.options.QuantityColumn == "" && t.values[0].mayBeMoney() {
+		warnings = append(warnings, fmt.Sprintf("Warning: %q has cents. If it is money, so is every level and stock here.", t.values[0].name))
+	}
 	if at := slices.IndexFunc(t.places, func(p *place) bool { return p.merged != "" }); at >= 0 {
 		p, apart := t.places[at], ""
 		if t.shape != itemColumns {
