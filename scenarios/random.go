@@ -135,6 +135,7 @@ func historicalDemand(s *section, b *Buyer) {
 			if h.declare("last", countFrom1.shape); h.get("last") != nil {
 				options.Last = int(h.number(h.get("last"), h.at("last"), countFrom1))
 			}
+			options.Negate = h.choice("sign", "positive", "negative") == "negative"
 			options.Layout, options.Sheet = h.choice("layout", "long", "columns", "rows"), h.text("sheet")
 			options.Period = h.choice("period", "day", "week", "month")
 			options.DateOrder, options.Decimal = h.choice("date_order", "dmy", "mdy"), h.choice("decimal", "point", "comma")

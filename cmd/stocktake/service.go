@@ -43,6 +43,7 @@ type serviceCommand struct {
 	From           string   `group:"Input" placeholder:"DATE" help:"The first date to keep."`
 	To             string   `group:"Input" placeholder:"DATE" help:"The last date to keep."`
 	Last           *int     `group:"Input" placeholder:"PERIODS" help:"Keep only the last periods."`
+	Sign           string   `group:"Input" enum:",positive,negative" default:"" placeholder:"SIGN" help:"Of a sale: positive (the default), or negative as in a log of stock movements."`
 	Encoding       string   `group:"Input" placeholder:"NAME" help:"Of a text file, such as shift_jis or windows-1251 (default: detected)."`
 	Layout         string   `group:"Input" enum:",long,columns,rows" default:"" placeholder:"LAYOUT" help:"long, columns (one for each item) or rows (one for each item)."`
 	Period         string   `group:"Input" enum:",day,week,month" default:"" placeholder:"PERIOD" help:"Sum the sales by day, week or month (default: as the dates are spaced)."`
@@ -114,7 +115,7 @@ func (cmd *serviceCommand) Run(c *console) error {
 	}
 	options := history.Options{
 		DateColumn: cmd.DateColumn, ItemColumns: cmd.ItemColumn, QuantityColumn: cmd.QuantityColumn, Layout: cmd.Layout,
-		Period: cmd.Period, DateOrder: cmd.DateOrder, Decimal: cmd.Decimal, Sheet: cmd.Sheet, Encoding: cmd.Encoding, Where: cmd.Where, From: cmd.From, To: cmd.To,
+		Period: cmd.Period, DateOrder: cmd.DateOrder, Decimal: cmd.Decimal, Sheet: cmd.Sheet, Encoding: cmd.Encoding, Negate: cmd.Sign == "negative", Where: cmd.Where, From: cmd.From, To: cmd.To,
 	}
 	if err := positive("last", cmd.Last, &options.Last); err != nil {
 		return err

@@ -27,11 +27,12 @@ func (m *Model) Counts() (slots []int) {
 	}
 	for _, e := range m.Expressions() {
 		e.Root.Any(func(n *formula.Node) bool {
-			if n.IsDraw() && n.Func.Name == lawNames[binomialLaw] {
+			switch {
+			case n.IsDraw() && n.Func.Name == lawNames[binomialLaw]:
 				slots = append(slots, m.summands(n.Args[0])...)
-			} else if n.Op == formula.Sum || n.Op == formula.Product {
+			case n.Op == formula.Sum || n.Op == formula.Product:
 				slots = slices.Concat(slots, m.summands(n.Args[1]), m.summands(n.Args[2]))
-			} else if n.Op.IsComparison() {
+			case n.Op.IsComparison():
 				sides := append(m.summands(n.Args[0]), m.summands(n.Args[1])...)
 				if slices.ContainsFunc(sides, func(slot int) bool { return slices.Contains(counters, slot) }) {
 					slots = append(slots, sides...)

@@ -87,7 +87,8 @@ func (m *machine) fireAlone(event, held int) (settled bool) {
 		}
 		if event == None {
 			return len(m.required) == 0 || !slices.ContainsFunc(m.required, func(condition int) bool { return !m.holds(condition) })
-		} else if event == m.Cycle {
+		}
+		if event == m.Cycle {
 			return false
 		}
 	}

@@ -72,14 +72,16 @@ type table struct {
 	lastLine    int
 	pending     []row // rows with no date: a footer, unless data follows
 
-	decimals, order       evidence
-	counted, spelt        sighting // numbers too small or large for serials; dates
-	undotted              bool     // some date in doubt has no dots
-	ambiguousComma        bool     // some number in doubt has a comma
-	titles, totalRows     sighting
-	headerRows, footers   sighting
-	emptyRows, empties    sighting
-	placeholders, outside sighting
+	decimals, order             evidence
+	counted, spelt              sighting // numbers too small or large for serials; dates
+	undotted                    bool     // some date in doubt has no dots
+	ambiguousComma              bool     // some number in doubt has a comma
+	titles, totalRows           sighting
+	headerRows, footers         sighting
+	emptyRows, empties          sighting
+	placeholders, continuations sighting
+	rowsInSlot                  []int
+	above                       []string // the last row of data
 }
 
 // dating is a date, and its slot in the ledger once it has one.
@@ -235,7 +237,7 @@ func (t *table) addRow(r row) error {
 		t.headerRows.add(r.line, r.cell(0))
 		return nil
 	}
-	if t.conditions != nil && !t.keeps(r) {
+	if r = t.continued(r); t.conditions != nil && !t.keeps(r) {
 		t.dropped.add(r.line, "")
 		return nil
 	}
@@ -255,6 +257,28 @@ func (t *table) addRow(r row) error {
 		return err
 	}
 	return t.addValues(r, name, when.slot)
+}
+
+// continued fills in what an order's later lines leave blank: the leading cells, if the
+// date is among them; and otherwise the status, if the first cell and the date repeat.
+func (t *table) continued(r row) row {
+	if t.shape != long || len(t.when.columns) != 1 || t.reading.items == nil {
+		return r
+	}
+	date, above := t.when.columns[0].index, row{cells: t.above}
+	switch lead := slices.IndexFunc(r.cells, func(cell string) bool { return cell != "" }); {
+	case lead > date && above.cell(date) != "" && t.itemOf(r) != "" && (t.values == nil || isNumber(r.cell(t.values[0].index))):
+		copy(r.cells[:lead], t.above)
+		t.continuations.add(r.line, "")
+	case date > 0 && r.cell(0) == above.cell(0) && r.cell(date) == above.cell(date) && t.reading.items[0].index > 0:
+		for _, s := range t.statuses {
+			if s.index < len(r.cells) && r.cells[s.index] == "" && s.says.any(saysStatus|saysReversal) {
+				r.cells[s.index] = above.cell(s.index)
+			}
+		}
+	}
+	t.above = append(t.above[:0], r.cells...)
+	return r
 }
 
 func (t *table) dateCell(r row) string {
@@ -404,9 +428,11 @@ func (t *table) addValues(r row, name string, slot int) (err error) {
 		t.rowsOfItem[item]++
 		slot = t.slotFor(date{dayFirst: t.rowsOfItem[item], monthFirst: t.rowsOfItem[item], number: true})
 	}
-	if t.shape != itemRows && !t.slots[slot].valid() {
-		t.outside.add(r.line, "")
-		return nil
+	if t.shape != itemRows {
+		t.rowsInSlot = append(t.rowsInSlot, make([]int, max(0, slot+1-len(t.rowsInSlot)))...)
+		if t.rowsInSlot[slot]++; !t.slots[slot].valid() {
+			return nil
+		}
 	}
 	sells := t.values == nil
 	if sells {
@@ -416,7 +442,13 @@ func (t *table) addValues(r row, name string, slot int) (err error) {
 		if item, slot, err = t.place(r, i, item, slot); err != nil {
 			return err
 		}
+		if !t.slots[slot].valid() {
+			continue
+		}
 		q := t.quantityAt(r, t.values[i].index, item)
+		if t.options.Negate {
+			q = quantity{-q.point, -q.comma}
+		}
 		x := firstReading(q)
 		if sells = sells || x > 0; i == 0 {
 			t.sum += x

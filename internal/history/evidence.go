@@ -3,6 +3,7 @@ package history
 import (
 	"math"
 	"slices"
+	"strings"
 )
 
 // Evidence is counted in points. A header that plainly names a job gives about 7,
@@ -26,7 +27,7 @@ func quantityHeader(says meaning) float64 {
 		return 7 - points(says.any(saysUnknown), 1) - points(says.any(saysLater), 2) - points(says.any(saysCode), 9)
 	case says.any(saysDemand):
 		return 6 - points(says.any(saysUnknown), 1) - points(says.any(saysCode|saysPerson|saysPlace), 9)
-	case says.any(saysSales) && !says.any(saysCode|saysPerson|saysLabel) && !(says.any(saysDocument) && says.any(identifies)):
+	case says.any(saysSales) && !says.any(saysCode|saysPerson|saysLabel) && (!says.any(saysDocument) || !says.any(identifies)):
 		return 3
 	case says == saysLater:
 		return 3 // shipped
@@ -59,6 +60,14 @@ func weighQuantities(columns []*column) map[*column]float64 {
 			scores[c] -= 6
 			scores[a] += points(a.share(isWhole) == 1 && b.share(isWhole) < 1, 2)
 			scores[b] += points(b.share(isWhole) == 1 && a.share(isWhole) < 1, 2)
+		}
+	}
+	// Between two that are called alike, their numbers alone do not decide.
+	for _, c := range numbers {
+		for _, other := range numbers {
+			if header := quantityHeader(c.says); len(numbers) <= 40 && header >= 3 && header == quantityHeader(other.says) && scores[c] > 0 {
+				scores[c] = max(scores[c], scores[other]-1)
+			}
 		}
 	}
 	// A column of quantities with many faults is still that, and its faults are reported.
@@ -101,7 +110,7 @@ func itemHeader(c *column) float64 {
 func weighItem(c *column, when []*column) float64 {
 	rows, header := len(c.codes), itemHeader(c)
 	score := header - points(5*c.filled < 4*rows, 8) - points(c.filled < rows, 1)
-	if c.numeric() && c.share(isWhole) < 1 {
+	if (c.numeric() && c.share(isWhole) < 1) || c.isMoney() {
 		return excluded
 	}
 	if when == nil || !c.varies() {
@@ -109,8 +118,8 @@ func weighItem(c *column, when []*column) float64 {
 	}
 	dates := combinations(when...)
 	switch {
-	case header < 6 && rows >= 20 && 10*len(c.distinct) > 7*rows:
-		score -= 5 // nearly every row would be an item
+	case rows >= 20 && 10*len(c.distinct) > (7+2*count(header >= 6))*rows:
+		score -= 6 // nearly every row would be an item
 	case header < 4 && c.follows(when...):
 		score -= 6 // it describes the date
 	case dates < rows && 50*combinations(append(slices.Clip(when), c)...) >= 49*rows:
@@ -211,4 +220,10 @@ func datesInParts(columns []*column) (timing, bool) {
 func (c *column) mayBeMoney() bool {
 	inCents := func(x float64) bool { return !isWhole(x) && math.Abs(100*x-math.Round(100*x)) < 1e-6 }
 	return quantityHeader(c.says) < 5 && c.says.any(saysSales|saysAmount) && c.share(inCents) > 0.5
+}
+
+// isMoney reports a column of numbers with a currency sign.
+func (c *column) isMoney() bool {
+	cell := c.firstCell()
+	return strings.ContainsAny(cell, "$€£¥₹") && isNumber(strings.Trim(cell, "$€£¥₹ "))
 }

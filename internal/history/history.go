@@ -40,8 +40,10 @@ type Options struct {
 	Period    string // day, week or month
 	DateOrder string // dmy or mdy
 	Decimal   string // point or comma
-	Sheet     string
-	Encoding  string // of a text file
+	// Negate takes negative quantities as sales, as in a log of stock movements.
+	Negate   bool
+	Sheet    string
+	Encoding string // of a text file
 
 	// Spell names an option, given by its flag, as the user would set it.
 	Spell func(flag, value string) string

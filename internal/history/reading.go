@@ -131,7 +131,7 @@ func (p *planner) timings() []timing {
 	case p.date != nil:
 		// The other parts of a date follow from the one that is named.
 		coarser := slices.DeleteFunc(slices.Clone(p.free), func(c *column) bool {
-			return !c.says.any(saysYear) && !(c.says.any(saysMonth) && p.date.says.any(saysDay))
+			return !c.says.any(saysYear) && (!c.says.any(saysMonth) || !p.date.says.any(saysDay))
 		})
 		if parts, ok := datesInParts(append(coarser, p.date)); ok && parts.columns[len(parts.columns)-1] == p.date {
 			return []timing{{parts.columns, parts.prefix, 7}}
@@ -207,7 +207,8 @@ func (p *planner) longReadings(when timing) (readings []reading) {
 		if when.columns != nil {
 			// In a till's log the same item sells again and again on one day.
 			repeats := r.items != nil && combinations(append(slices.Clip(when.columns), r.items...)...) < p.rows
-			isLog := r.items != nil && itemHeader(r.items[0]) >= 4 && (repeats || p.hasReceipts(when)) && (len(candidates) == 0 || scores[candidates[0]] < 0)
+			counted := slices.ContainsFunc(candidates, func(c *column) bool { return scores[c] >= 0 || c.says.any(saysUnits|saysDemand) })
+			isLog := r.items != nil && (itemHeader(r.items[0]) >= 4 || p.items != nil) && (repeats || p.hasReceipts(when)) && !counted
 			r.score, r.thin = r.score+points(isLog, 6)-3, !isLog
 			readings = append(readings, p.weighRest(r))
 		}
@@ -300,7 +301,12 @@ func (p *planner) rowReadings() (readings []reading) {
 			continue
 		}
 		r.when, r.values, r.shape, r.thin = years, periods, itemRows, score == 0 && !given
-		r.score += score + points(r.items != nil && combinations(slices.Concat(years.columns, r.items)...) == p.rows, 3)
+		r.score += score + points(r.items != nil && combinations(slices.Concat(years.columns, r.items)...) == p.rows, 7)
+		// A first column that spells out the item and more, as item and store, is the finer key.
+		if first := p.free[0]; r.items != nil && r.items[0] != first && p.items == nil && first.says.any(saysCode) && len(first.distinct) == p.rows &&
+			first.firstCell() != r.items[0].firstCell() && strings.HasPrefix(first.firstCell(), r.items[0].firstCell()) {
+			continue
+		}
 		readings = append(readings, r)
 	}
 	// The first column names the rows, whatever it holds.

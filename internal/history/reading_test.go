@@ -60,18 +60,24 @@ func TestExportsThatInviteAMisreading(t *testing.T) {
 
 func TestThinEvidenceIsAskedAbout(t *testing.T) {
 	for text, want := range map[string]string{
-		"date,revenue\n2024-01-01,10.5\n2024-01-02,11.25\n":                                         "--quantity-column revenue",
-		"date,item,a b,c\n2024-01-01,x,1,2\n2024-01-02,x,3,4\n":                                     `"a b" (1, 3)` + "\n   --date-column date --item-column item --quantity-column 'a b'",
-		"date,category,region,qty\n2024-01-01,x,n,1\n2024-01-01,y,s,2\n2024-01-02,x,s,2\n":          "--item-column region",
-		"month,day,qty\n1,1,5\n1,2,5\n2,1,6\n2,2,7\n":                                               "not clear",
-		"date,qty\n2024-01-01,1\n1900-01-01,9\n2024-01-02,2\n":                                      "qty [1 2]",
-		"Month,qty\n1969-12,1\n1970-01,9\n1970-02,2\n":                                              "qty [1 9 2]",
-		"sku,year,Jan,Feb,Mar\na,2023,1,2,3\na,2024,4,5,6\n":                                        "a [1 2 3 0 0 0 0 0 0 0 0 0 4 5 6]",
-		"year,week,sku,units\n2023,52,a,1\n2024,1,a,2\n2024,2,a,3\n":                                "a [1 2 3]",
-		"Order Date,Ship Date,sku,qty\n2024-01-01,2024-01-09,a,1\n2024-01-02,2024-01-04,a,2\n":      "a [1 2]",
-		"time,product\n2024-01-01 09:00,tea\n2024-01-01 09:05,tea\n2024-01-02 10:00,tea\n":          "tea [2 1]",
-		"date,Product A,Product B\n2024-01-01,1,2\n2024-01-02,3,4\n":                                "Product A [1 3]; Product B [2 4]",
-		"date,sku,Ordered Qty,Returned Qty,Qty on hand\n2024-01-01,a,1,0,50\n2024-01-02,a,2,1,49\n": "a [1 2]",
+		"date,revenue\n2024-01-01,10.5\n2024-01-02,11.25\n":                                                                        "--quantity-column revenue",
+		"date,item,a b,c\n2024-01-01,x,1,2\n2024-01-02,x,3,4\n":                                                                    `"a b" (1, 3)` + "\n   --date-column date --item-column item --quantity-column 'a b'",
+		"date,category,region,qty\n2024-01-01,x,n,1\n2024-01-01,y,s,2\n2024-01-02,x,s,2\n":                                         "--item-column region",
+		"month,day,qty\n1,1,5\n1,2,5\n2,1,6\n2,2,7\n":                                                                              "not clear",
+		"date,qty\n2024-01-01,1\n1900-01-01,9\n2024-01-02,2\n":                                                                     "qty [1 2]",
+		"Month,qty\n1969-12,1\n1970-01,9\n1970-02,2\n":                                                                             "qty [1 9 2]",
+		"sku,year,Jan,Feb,Mar\na,2023,1,2,3\na,2024,4,5,6\n":                                                                       "a [1 2 3 0 0 0 0 0 0 0 0 0 4 5 6]",
+		"year,week,sku,units\n2023,52,a,1\n2024,1,a,2\n2024,2,a,3\n":                                                               "a [1 2 3]",
+		"Order Date,Ship Date,sku,qty\n2024-01-01,2024-01-09,a,1\n2024-01-02,2024-01-04,a,2\n":                                     "a [1 2]",
+		"time,product\n2024-01-01 09:00,tea\n2024-01-01 09:05,tea\n2024-01-02 10:00,tea\n":                                         "tea [2 1]",
+		"Order,Date,Product,Qty\nS1,2024-01-01,a,1\n,,b,2\nS2,2024-01-02,a,3\n":                                                    "a [1 3]; b [2 0]",
+		"Date,SKU,Quantity (- Refund)\n2024-01-01,a,4\n2024-01-01,a,2\n2024-01-02,a,3\n":                                           "a [6 3]",
+		"No,Items,DateTime,Daypart\n7,tea,2024-01-01 09:00,Morning\n8,tea,2024-01-01 14:00,Noon\n9,bun,2024-01-02 09:00,Morning\n": "bun [0 1]; tea [2 0]",
+		"Date,Ordered Product Sales,Units Ordered\n2024-01-01,$10.50,1\n2024-01-02,$21.00,2\n":                                     "Units Ordered [1 2]",
+		"date,item,retail sales,warehouse sales\n2024-01-01,a,1.5,2\n2024-01-02,a,2.25,4\n":                                        "not clear",
+		"id,item_id,store_id,d_1,d_2,d_3\nA_CA,A,CA,1,0,2\nB_CA,B,CA,0,3,0\n":                                                      "A_CA [1 0 2]",
+		"date,Product A,Product B\n2024-01-01,1,2\n2024-01-02,3,4\n":                                                               "Product A [1 3]; Product B [2 4]",
+		"date,sku,Ordered Qty,Returned Qty,Qty on hand\n2024-01-01,a,1,0,50\n2024-01-02,a,2,1,49\n":                                "a [1 2]",
 	} {
 		if got, _ := describe(t, text, options{}); !strings.Contains(got, want) {
 			t.Errorf("%q:\n got %s\nwant %s", text, got, want)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 
@@ -39,10 +40,21 @@ func (t *table) series() (*History, error) {
 			len(items), s.count, s.name, s.label(s.first), s.label(s.last), maxValues, maxPeriods, t.options.spell("period", "week"))
 	}
 	units, filling := t.fill(s, commas)
-	summary := fmt.Sprintf("Read %s as %s over %s, %s to %s, with %s units in all. Took %s.", plural(t.rows-t.outside.count, "row"), plural(len(items), "item"),
+	left := 0
+	for slot, rows := range t.rowsInSlot {
+		left += rows * count(s.periodOf[slot] < 0)
+	}
+	if left > 0 {
+		s.notes = append(s.notes, fmt.Sprintf("Left out %s outside the periods kept.", plural(left, "row")))
+	}
+	summary := fmt.Sprintf("Read %s as %s over %s, %s to %s, with %s units in all. Took %s.", plural(t.rows-left, "row"), plural(len(items), "item"),
 		plural(s.count, s.name), s.label(s.first), s.label(s.last), strconv.FormatFloat(math.Round(units*100)/100, 'f', -1, 64), t.describe(false))
 	h := &History{Items: items, Season: s.season}
 	opening := append([]string{summary}, t.warnings(s.periodOf)...)
+	if spoilt := slices.DeleteFunc(slices.Clone(items), func(item Item) bool { return item.Problem == "" }); len(spoilt) > 0 {
+		opening = append(opening, fmt.Sprintf("Warning: %s cannot be used (first: %.40q, %s). %s can leave such rows out.",
+			plural(len(spoilt), "item"), spoilt[0].Name, spoilt[0].Problem, t.options.spell("where", "COLUMN!=VALUE")))
+	}
 	h.Opening, h.Notes = len(opening), slices.Concat(opening, t.unused(), s.notes, filling, t.settleNames(), t.skipped())
 	slices.SortFunc(h.Items, func(a, b Item) int { return strings.Compare(a.Name, b.Name) })
 	return h, nil
@@ -75,8 +87,8 @@ func (t *table) settleDays() (days []day, read func(date) day, err error) {
 	slices.Sort(days)
 	days = slices.Compact(days)
 	const far = 3 * 366
-	if real := slices.DeleteFunc(slices.Clone(days), isPlaceholder); len(real) > 0 && t.counted.count == 0 && t.when.columns != nil {
-		days = slices.DeleteFunc(days, func(d day) bool { return d < real[0]-far || d > real[len(real)-1]+far })
+	if sure := slices.DeleteFunc(slices.Clone(days), isPlaceholder); len(sure) > 0 && t.counted.count == 0 && t.when.columns != nil {
+		days = slices.DeleteFunc(days, func(d day) bool { return d < sure[0]-far || d > sure[len(sure)-1]+far })
 	}
 	return days, read, nil
 }
@@ -116,10 +128,8 @@ func (t *table) span() (s span, err error) {
 	}
 	s.from, s.count = from, to-from+1
 	t.placeSlots(&s, read)
-	for s.first = first; s.period(s.first) < from; s.first++ {
-	}
-	for s.last = last; s.period(s.last) > to; s.last-- {
-	}
+	s.first += day(sort.Search(int(s.last-s.first), func(n int) bool { return s.first+day(n) >= first && s.period(s.first+day(n)) >= from }))
+	s.last -= day(sort.Search(int(s.last-s.first), func(n int) bool { return s.last-day(n) <= last && s.period(s.last-day(n)) <= to }))
 	return s, nil
 }
 
@@ -138,7 +148,7 @@ func (t *table) placeSlots(s *span, read func(date) day) {
 // dropUnlabelledTotal drops the last of a bare column of numbers if it is the
 // sum of so many others that chance is no explanation.
 func (t *table) dropUnlabelledTotal() {
-	if t.when.columns != nil || t.shape == itemRows || len(t.books) != 1 || t.outside.count > 0 {
+	if t.when.columns != nil || t.shape == itemRows || len(t.books) != 1 || t.options.From+t.options.To != "" {
 		return
 	}
 	b := &t.books[0]
@@ -149,7 +159,7 @@ func (t *table) dropUnlabelledTotal() {
 	if sum := numeric.Total(b.sums[:last]); sales > 8 && math.Abs(sum-b.sums[last]) <= 1e-9*sum {
 		t.totalRows.add(t.lastLine, fmt.Sprint(b.sums[last]/1e6))
 		delete(t.days, t.slots[last])
-		t.rows--
+		t.rows, t.rowsInSlot[last] = t.rows-1, 0
 	}
 }
 
@@ -224,7 +234,7 @@ func (t *table) skipped() (notes []string) {
 		format, what string
 	}{
 		{t.emptyRows, "Skipped %s", "empty row"}, {t.dropped, "Left out %s that the conditions exclude", "row"},
-		{t.outside, "Left out %s outside the window", "row"}, {t.empties, "Counted %s as zero demand", "empty cell"},
+		{t.continuations, "Gave %s with no date that of the row above", "row"}, {t.empties, "Counted %s as zero demand", "empty cell"},
 	} {
 		if kind.count > 0 {
 			notes = append(notes, fmt.Sprintf(kind.format+" (first: line %d).", plural(kind.count, kind.what), kind.line))

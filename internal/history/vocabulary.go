@@ -53,37 +53,37 @@ var vocabulary = func() map[string]meaning {
 	all := map[string]meaning{}
 	for m, words := range map[meaning]string{
 		saysUnits: "quantity quantities qty qnty quant units pieces pcs menge anzahl stück stueck stk stückzahl quantité quantite qté qte cantidad cant unidades " +
-			"quantità quantita qtà qta quantidade qtd qtde aantal antal antall määrä ilość ilosc množství počet miktar adet количество кол jumlah " +
+			"quantità quantita qtà qta quantidade qtd qtde aantal antal antall määrä ilość ilosc množství počet miktar adet количество кол jumlah kwmeng fkimg lfimg " +
 			"数量 數量 個数 个数 点数 件数 販売数 売上数 出荷数 销量 銷量 수량 판매량",
 		saysDemand: "demand sold volume usage consumption absatz bedarf nachfrage verbrauch demande demanda vendu vendus vendidas vendidos y actual actuals спрос 需要 需求",
 		saysSales:  "sales sale verkauf verkäufe ventes vente ventas venta vendite vendas verkoop sprzedaż продажи count cnt orders transactions items",
 		saysAmount: "amount value values amt",
 		saysMoney: "price prices preis prix precio prezzo preço preco prijs pris cena fiyat цена revenue turnover umsatz cost costs kosten costo coste cogs margin profit income " +
 			"discount discounts rabatt tax taxes vat mwst currency eur usd gbp inr dollars euro money paid payment fee fees freight charge subtotal msrp mrp rrp betrag wert montant " +
-			"importe importo valor bedrag сумма стоимость выручка spent rate 単価 单价 單價 価格 价格 金額 金额 売上高 销售额 단가 가격 금액 매출",
+			"importe importo valor bedrag сумма стоимость выручка spent netwr rate 単価 单价 單價 価格 价格 金額 金额 売上高 销售额 단가 가격 금액 매출",
 		saysAside: "stock inventory onhand hand available bestand balance forecast forecasted predicted prediction plan planned budget target min max minimum maximum mean avg " +
 			"average std normalized reorder safety moq lead pack per weight gewicht grams kg age rating score percent pct promo promotion onpromotion holiday flag is " +
-			"temperature temp humidity fuel cpi unemployment latitude longitude lat lon weekday dow dayofweek hour minute uom fulfillable remaining open received " +
+			"temperature temp humidity fuel cpi unemployment latitude longitude lat lon ml liters litres gallons daypart posnr weekday dow dayofweek hour minute uom fulfillable remaining open received " +
 			"backorder backordered zip postal postcode phone index unnamed row 在庫 库存 재고",
 		saysReversal: "return returns returned refund refunds refunded cancel cancelled canceled cancellation void voided storno storniert retoure",
 		saysNumber:   "number no nr num nbr nummer numero número numéro",
 		saysCode:     "id code key ref codigo código codice kod код series unique コード 番号 编号 编码 코드",
-		saysName: "name title description desc descr bezeichnung beschreibung désignation designation libellé nom nombre descripción descripcion descrizione descrição nome naam " +
-			"omschrijving nazwa název наименование название 名称",
+		saysName: "name title description desc descr bezeichnung beschreibung désignation designation libellé nom nombre descripción descrizione descrição nome naam " +
+			"omschrijving arktx maktx nazwa název наименование название 名称",
 		saysItem: "sku item article artikel artikelnummer artículo articulo articolo artigo material matnr part ean upc gtin asin isbn barcode plu stockcode артикул 品番 品目 货号 품목",
-		saysProduct: "product produkt produit producto prodotto produto goods drug medicine towar zboží ürün vara vare tuote товар номенклатура " +
+		saysProduct: "product produkt produit producto prodotto produto goods items meal drug medicine towar zboží ürün vara vare tuote товар номенклатура " +
 			"品名 商品 製品 产品 產品 상품 제품 품명",
-		saysPlace:  "store shop branch warehouse whse location site outlet plant depot dc center centre filiale lager magasin tienda sucursal loja negozio магазин склад 店舗 门店 매장",
+		saysPlace:  "store shop branch warehouse whse location site outlet plant werks lgort depot dc center centre filiale lager magasin tienda sucursal loja negozio магазин склад 店舗 门店 매장",
 		saysRegion: "region country city state territory market channel land pays país ville ciudad",
 		saysLabel: "category categories subcategory type class group family segment dept department brand make line size color colour variant method mode " +
 			"kategorie warengruppe catégorie categoría categoria категория 分類 类别",
 		saysPerson: "customer client kunde kunden cliente employee staff cashier clerk user rep salesperson person seller agent manager buyer member vendor supplier " +
-			"contact email gender billing address mitarbeiter verkäufer клиент 顧客 客户 担当 고객",
-		saysDocument: "order ordered invoice transaction receipt ticket bill bon beleg auftrag bestellung rechnung commande facture pedido factura document doc batch lot " +
+			"contact kunnr email gender billing address mitarbeiter verkäufer клиент 顧客 客户 担当 고객",
+		saysDocument: "order ordered invoice transaction receipt ticket bill bon beleg auftrag bestellung rechnung commande facture pedido factura document doc vbeln batch lot " +
 			"created posting purchase заказ чек 伝票 注文 订单 주문",
 		saysStatus:  "status statut estado stato статус 状態 状态 상태",
 		saysRemark:  "note notes comment comments remark remarks bemerkung unit einheit 単位 備考",
-		saysDate:    "date datum fecha data timestamp datetime ds dt dato tarih tanggal дата 日付 日時 年月日 年月 日期 날짜 일자",
+		saysDate:    "date datum fecha data timestamp datetime ds dt erdat audat fkdat budat dato tarih tanggal дата 日付 日時 年月日 年月 日期 날짜 일자",
 		saysDay:     "day tag jour día dia giorno день",
 		saysWeek:    "week wk woche kw semaine semana settimana неделя",
 		saysMonth:   "month monat mois mes mese mês maand месяц",
@@ -150,6 +150,15 @@ func meaningOf(header string) (m meaning) {
 	}
 	if strings.Contains(header, "%") || (m.any(saysDay) && m.any(saysWeek)) {
 		m = m&^saysTime | saysAside
+	}
+	if strings.Contains(header, "(-") {
+		m &^= saysReversal // net of them
+	}
+	if m.any(saysUnits) && slices.Contains(all, "in") {
+		m &^= saysRemark | saysAside // Qty in unit of entry
+		if slices.Contains(all, "stock") {
+			m |= saysAside
+		}
 	}
 	if strings.Contains(header, "#") {
 		m |= saysNumber

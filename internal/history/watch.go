@@ -56,7 +56,7 @@ func newWatch(r reading, columns []*column) (w watch) {
 	return w
 }
 
-var cancelStems = strings.Fields("cancel void refund returned storn annul anulad geannul отмен キャンセル 取消 취소")
+var cancelStems = strings.Fields("cancel failed void refund returned storn annul anulad geannul отмен キャンセル 取消 취소")
 
 func (s *status) isCancelled(cell string) bool {
 	cancels, known := s.cancels[cell]
@@ -111,6 +111,9 @@ func (t *table) warnings(periodOf []int) (warnings []string) {
 	spell := t.options.spell
 	for _, doubt := range t.unmatched() {
 		warnings = append(warnings, "Warning: "+doubt+".")
+	}
+	if 2*t.returns > t.rows && t.shape == long && !t.options.Negate {
+		warnings = append(warnings, fmt.Sprintf("Warning: most quantities are negative, and count as returns. If they are goods going out, add %s.", spell("sign", "negative")))
 	}
 	if t.shape == long && t.values != nil && t.options.QuantityColumn == "" && t.values[0].mayBeMoney() {
 		warnings = append(warnings, fmt.Sprintf("Warning: %q has cents. If it is money, so is every level and stock here.", t.values[0].name))

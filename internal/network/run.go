@@ -311,12 +311,14 @@ func (r *run) decide(s *stock) {
 		return
 	}
 	units := s.level - s.position
-	if s.lot > 0 {
+	switch {
+	case s.lot > 0:
 		units = s.lot * (1 + math.Floor((s.point+s.slack-s.position)/s.lot))
-	} else if math.Abs(units) <= s.slack && !s.sold {
-		return
-	} else if math.Abs(units) <= s.slack {
+	case math.Abs(units) > s.slack:
+	case s.sold:
 		units = max(units, math.SmallestNonzeroFloat64)
+	default:
+		return
 	}
 	s.position, s.sold = s.position+units, false
 	s.tally[Orders]++

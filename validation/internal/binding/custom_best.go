@@ -67,7 +67,8 @@ func (m *customCase) solve(ctx context.Context) (*optimize.Optimum, error) {
 	})
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
-	} else if errors.Is(err, optimize.ErrInfeasible) {
+	}
+	if errors.Is(err, optimize.ErrInfeasible) {
 		key, reason := m.whyItFails(ctx, terms, failed)
 		return nil, &analytic.InputError{Key: key, Reason: "no policy within the bounds could be run. " + reason}
 	} else if err != nil {
