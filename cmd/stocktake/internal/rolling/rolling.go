@@ -4,8 +4,14 @@ package rolling
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
 
 	"example.com/stocktake.git/cmd/stocktake/internal/shelf"
+	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/parallel"
 )
 
 // Item is one history, and what is asked of it.
@@ -39,11 +45,55 @@ type Options struct {
 	Progress func(done, total int)
 }
 
-// Plans returns a plan for each item.
+// Plans returns a plan for each item. Progress counts periods.
 func Plans(ctx context.Context, items []Item, options Options) ([]Plan, error) {
+	planners, periods := make([]*planner, len(items)), 0
+	for i, item := range items {
+		if err := item.check(); err != nil {
+			return nil, fmt.Errorf("item %d: %w", i+1, err)
+		}
+		planners[i], periods = newPlanner(item, i, options.Season), max(periods, len(item.Demand)+1)
+	}
+	// Within a round the items only read the pool, and after it they add to it in their order.
+	// So none sees another's future, and the workers cannot change a sum.
+	shared := newPool()
+	for from := 0; from < periods; {
+		to := min(from+roundLength(from), periods)
+		err := parallel.Each(ctx, options.Workers, len(planners), func(_ context.Context, i int) error {
+			planners[i].advance(from, to, shared)
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+		shared.learn(planners, to-from)
+		if from = to; options.Progress != nil {
+			options.Progress(to, periods)
+		}
+	}
 	plans := make([]Plan, len(items))
-	for i := range plans {
-		plans[i].Levels = make([]float64, len(items[i].Demand)+1)
+	for i, p := range planners {
+		plans[i] = p.plan
 	}
 	return plans, nil
+}
+
+// roundLength grows with the history, as one more period tells the pool less and less.
+func roundLength(period int) int { return min(1+period/64, 8) }
+
+func (i Item) check() error {
+	unusable := func(x float64) bool { return x < 0 || math.IsInf(x, 0) }
+	switch target := i.TargetFill + i.TargetCycle; {
+	case min(i.TargetFill, i.TargetCycle) != 0 || target <= 0 || target >= 1:
+		return errors.New("give one target, a fill rate or a cycle service, above 0 and below 1")
+	case !numeric.Positive(i.Rule.Review):
+		return errors.New("the review period must be above 0")
+	case i.Rule.LeadTime == nil || !numeric.NonNegative(i.Rule.LeadTime.Moments()):
+		return errors.New("the lead time must be 0 or more")
+	case !numeric.NonNegative(i.Rule.MinOrder, i.Rule.Pack):
+		return errors.New("the minimum order and the pack must be 0 or more")
+	case slices.ContainsFunc(i.Demand, unusable) || slices.ContainsFunc(i.Forecasts, unusable):
+		return errors.New("demand and forecasts must be finite, and 0 or more")
+	}
+	return nil
 }
