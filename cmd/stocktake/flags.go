@@ -188,7 +188,16 @@ func (c *console) checkRedirections(path string, readsStdin bool) error {
 	return nil
 }
 
+func (f outputFlags) wantsWorkbook() bool {
+	return f.Format == nil && strings.EqualFold(filepath.Ext(f.Out), ".xlsx")
+}
+
 func (f outputFlags) write(c *console, view *present.View) error {
+	if f.wantsWorkbook() && view.Workbook != nil {
+		return c.writeTo(f.Out, view.Workbook)
+	} else if f.wantsWorkbook() {
+		view.Remarks = append(view.Remarks, "Only service writes a workbook, so "+f.Out+" holds text; --format csv opens in a spreadsheet.")
+	}
 	return c.writeTo(f.Out, func(w io.Writer) error { return view.Write(w, c.progress.guard(c.stderr), f.format()) })
 }
 

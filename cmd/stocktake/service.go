@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
-	"strings"
 
-	"example.com/stocktake.git/cmd/stocktake/internal/decimal"
 	"example.com/stocktake.git/cmd/stocktake/internal/plots"
 	"example.com/stocktake.git/cmd/stocktake/internal/present"
 	"example.com/stocktake.git/cmd/stocktake/internal/render"
@@ -22,8 +20,12 @@ type serviceCommand struct {
 	TargetFill  *float64 `placeholder:"SHARE" help:"Find the least level that serves this share of demand from stock."`
 	TargetCycle *float64 `placeholder:"SHARE" help:"Find the least level at which this share of cycles has no shortage."`
 	Level       *float64 `placeholder:"UNITS" help:"Evaluate this level instead."`
-	Review      float64  `default:"1" placeholder:"PERIODS" help:"Time between reviews (default: 1)."`
-	LeadTime    string   `default:"0" placeholder:"PERIODS" help:"Time from order to arrival (default: 0), or a distribution such as '{uniform: [1, 3]}'."`
+	Review      string   `default:"1" placeholder:"PERIODS" help:"Time between reviews (default: 1), or with a unit, such as 2w."`
+	LeadTime    string   `default:"0" placeholder:"PERIODS" help:"Time from order to arrival (default: 0): periods, a time such as 30d, or a distribution such as '{uniform: [1, 3]}'."`
+	Rolling     bool     `help:"Set each review's level from a forecast, which follows trends and seasons."`
+	Items       string   `placeholder:"FILE" help:"A table of items with their own lead_time, review, target_fill, target_cycle, min_order, pack_size or costs."`
+	MinOrder    float64  `placeholder:"UNITS" help:"The least order."`
+	PackSize    float64  `placeholder:"UNITS" help:"Orders are whole packs of this size."`
 	Unmet       string   `enum:"backorder,lost" default:"backorder" placeholder:"RULE" help:"backorder (the default) or lost."`
 	DemandModel string   `enum:"resample,normal,gamma,poisson,negative-binomial" default:"resample" placeholder:"MODEL" help:"resample (the default), or a fitted normal, gamma, poisson or negative-binomial."`
 	Block       int      `default:"1" placeholder:"PERIODS" help:"Resample this many periods in a row (default: 1)."`
@@ -44,6 +46,10 @@ type serviceCommand struct {
 	To             string   `group:"Input" placeholder:"DATE" help:"The last date to keep."`
 	Last           *int     `group:"Input" placeholder:"PERIODS" help:"Keep only the last periods."`
 	Sign           string   `group:"Input" enum:",positive,negative" default:"" placeholder:"SIGN" help:"Of a sale: positive (the default), or negative as in a log of stock movements."`
+	Since          string   `group:"Input" enum:",first-sale" default:"" placeholder:"first-sale" help:"The time before an item's first sale is not demand."`
+	Workdays       bool     `group:"Input" help:"Days of the week on which nothing ever sells are not periods."`
+	InStockColumn  string   `group:"Input" placeholder:"NAME" help:"Periods marked 0 there say nothing of demand."`
+	ForecastColumn string   `group:"Input" placeholder:"NAME" help:"With --rolling: your own forecasts."`
 	Encoding       string   `group:"Input" placeholder:"NAME" help:"Of a text file, such as shift_jis or windows-1251 (default: detected)."`
 	Layout         string   `group:"Input" enum:",long,columns,rows" default:"" placeholder:"LAYOUT" help:"long, columns (one for each item) or rows (one for each item)."`
 	Period         string   `group:"Input" enum:",day,week,month" default:"" placeholder:"PERIOD" help:"Sum the sales by day, week or month (default: as the dates are spaced)."`
@@ -59,12 +65,13 @@ func (serviceCommand) Help() string {
 	return `Times are in periods of the history. Examples:
 
   stocktake service sales.csv --review 1 --lead-time 2 --target-fill 0.98
-  stocktake service sales.xlsx --period week --lead-time 1 --level 400 --unmet lost`
+  stocktake service sales.xlsx --period week --lead-time 1 --level 400 --unmet lost
+  stocktake service sales.csv --rolling --lead-time 30d --target-fill 0.95 --out plan.xlsx`
 }
 
 func (cmd *serviceCommand) question(c *console) (service.Question, error) {
 	q := service.Question{
-		Review: cmd.Review, Level: cmd.Level, TargetFill: cmd.TargetFill, TargetCycle: cmd.TargetCycle, Holdout: cmd.Holdout,
+		Rolling: cmd.Rolling, MinOrder: cmd.MinOrder, Pack: cmd.PackSize, Level: cmd.Level, TargetFill: cmd.TargetFill, TargetCycle: cmd.TargetCycle, Holdout: cmd.Holdout,
 		Buyer: scenarios.Buyer{
 			DemandModel: cmd.DemandModel, Block: cmd.Block, LostSales: cmd.Unmet == "lost", OrderCost: cmd.OrderCost,
 			HoldingCost: cmd.HoldingCost, ShortageCost: cmd.ShortageCost, BackorderCost: cmd.BackorderCost, UnitCost: cmd.UnitCost,
@@ -73,49 +80,51 @@ func (cmd *serviceCommand) question(c *console) (service.Question, error) {
 	if cmd.Curve {
 		q.Curves = math.MaxInt
 	} else if cmd.Plot != "" || cmd.format() == render.HTML {
-		q.Curves = plots.MaxPanels
+		q.Timelines = plots.MaxPanels
 	}
-	var err error
-	if q.Buyer.LeadTime, err = parseLeadTime(cmd.LeadTime); err != nil {
-		return q, err
+	if cmd.ForecastColumn != "" && !cmd.Rolling {
+		return q, errors.New("--forecast-column needs --rolling")
 	}
-	if q.Options, err = cmd.options(c); err != nil {
+	// The times are read now for their faults, and again once the period is known.
+	err := cmd.setTimes(&q, 1)
+	if err == nil {
+		q.Options, err = cmd.options(c)
+	}
+	if err == nil && cmd.Items != "" {
+		var lines []history.Line
+		if lines, err = history.ReadTable(c.ctx, cmd.Items); err == nil {
+			q.Items, err = service.NewItemTable(cmd.Items, lines)
+		}
+	}
+	if err != nil {
 		return q, err
 	}
 	return q, q.Check()
 }
 
-// parseLeadTime reads the flag exactly as a scenario's lead_time is read.
-func parseLeadTime(text string) (scenarios.LeadTime, error) {
-	if err := decimal.Check(text); err != nil {
-		return scenarios.LeadTime{}, fmt.Errorf("--lead-time: %w", err)
+func (cmd *serviceCommand) setTimes(q *service.Question, periodDays float64) (err error) {
+	if q.Review, err = service.ParseDuration(cmd.Review, periodDays); err != nil {
+		return fmt.Errorf("--review: %w", err)
 	}
-	all, err := scenarios.Read("", strings.NewReader(
-		"{model: order-up-to, policy: {review: 1, level: 0}, buyers: [{demand: 1, demand_sd: 0, order_cost: 0, holding_cost: 0}]}"))
-	var s *scenarios.Scenario
-	if err == nil {
-		s, err = all[0].With(scenarios.Setting{Key: "buyer.1.lead_time", Value: text})
+	if q.Buyer.LeadTime, err = service.ParseLeadTime(cmd.LeadTime, periodDays); err != nil {
+		return fmt.Errorf("--lead-time: %w", err)
 	}
-	if located, ok := errors.AsType[*scenarios.Error](err); ok {
-		err = errors.New("--lead-time: " + located.Reason)
-	}
-	if err != nil {
-		return scenarios.LeadTime{}, err
-	}
-	return s.Buyers[0].LeadTime, nil
+	return nil
 }
 
 func (cmd *serviceCommand) Run(c *console) error {
 	q, err := cmd.question(c)
 	if err == nil {
-		err = cmd.prepare(c, cmd.History)
+		err = cmd.prepare(c, cmd.History, cmd.Items)
 	}
 	if err != nil {
 		return err
 	}
 	options := history.Options{
 		DateColumn: cmd.DateColumn, ItemColumns: cmd.ItemColumn, QuantityColumn: cmd.QuantityColumn, Layout: cmd.Layout,
-		Period: cmd.Period, DateOrder: cmd.DateOrder, Decimal: cmd.Decimal, Sheet: cmd.Sheet, Encoding: cmd.Encoding, Negate: cmd.Sign == "negative", Where: cmd.Where, From: cmd.From, To: cmd.To,
+		Period: cmd.Period, DateOrder: cmd.DateOrder, Decimal: cmd.Decimal, Sheet: cmd.Sheet, Encoding: cmd.Encoding,
+		ForecastColumn: cmd.ForecastColumn, InStockColumn: cmd.InStockColumn, Workdays: cmd.Workdays, SinceFirstSale: cmd.Since != "", IsFact: service.IsTerm,
+		Negate: cmd.Sign == "negative", Where: cmd.Where, From: cmd.From, To: cmd.To,
 	}
 	if err := positive("last", cmd.Last, &options.Last); err != nil {
 		return err
@@ -131,10 +140,13 @@ func (cmd *serviceCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
+	if err := cmd.setTimes(&q, sales.PeriodDays); err != nil {
+		return err
+	}
 	report, err := service.Answer(c.ctx, sales, q)
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	report.Notes = append(report.Notes, cmd.idleFlags(true, true)...)
-	return cmd.write(c, present.Service(report, q, name, sales.Opening, cmd.Curve))
+	report.Notes = append(report.Notes, cmd.idleFlags(!cmd.Rolling, true)...)
+	return cmd.write(c, present.Service(report, q, name, cmd.Curve))
 }

@@ -81,7 +81,9 @@ func newCalendar(days []day, numbered bool, options Options) (calendar, error) {
 	switch c.name {
 	case "day":
 		c.season = 7
-		c.noteClosedDays(days)
+		if !options.Workdays {
+			c.noteClosedDays(days)
+		}
 	case "week":
 		c.days, c.season = 7, 52
 		c.origin = int(monday(c.first))

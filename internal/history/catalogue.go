@@ -20,6 +20,11 @@ type spelling struct {
 	uses int
 }
 
+// PlainName is the form in which two spellings of an item's name are equal.
+func PlainName(name string) string {
+	return strings.TrimSuffix(strings.ToLower(strings.Join(strings.Fields(name), " ")), ".")
+}
+
 func (c *catalogue) itemIndex(name string) (int32, error) {
 	s, seen := c.spellings[name]
 	if !seen {
@@ -30,7 +35,7 @@ func (c *catalogue) itemIndex(name string) (int32, error) {
 			c.spellings, c.indexOf = map[string]*spelling{}, map[string]int32{}
 		}
 		name = strings.Clone(name)
-		plain := strings.TrimSuffix(strings.ToLower(strings.Join(strings.Fields(name), " ")), ".")
+		plain := PlainName(name)
 		if _, known := c.indexOf[plain]; !known {
 			c.indexOf[plain], c.items = int32(len(c.items)), append(c.items, Item{Name: name})
 		}

@@ -53,6 +53,7 @@ type table struct {
 	ledger
 	catalogue
 	watch
+	sides
 	filter
 	window window
 	totals map[string]bool // whether a label marks a totals row
@@ -175,7 +176,7 @@ func (t *table) readHeader(sample []row) (data []row, err error) {
 			t.slotsAcross = append(t.slotsAcross, t.slotFor(d))
 		}
 	}
-	return data, nil
+	return data, t.openSides(names)
 }
 
 // telling returns the rows that say most about the columns: those that will be read.
@@ -432,6 +433,11 @@ func (t *table) addValues(r row, name string, slot int) (err error) {
 		t.rowsInSlot = append(t.rowsInSlot, make([]int, max(0, slot+1-len(t.rowsInSlot)))...)
 		if t.rowsInSlot[slot]++; !t.slots[slot].valid() {
 			return nil
+		}
+	}
+	if t.shape != itemColumns {
+		if toCome, err := t.addSides(r, item, slot); toCome || err != nil {
+			return err
 		}
 	}
 	sells := t.values == nil

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"slices"
 
@@ -31,6 +32,14 @@ type Options struct {
 	// A column is given by its header, its number from 1, or "none".
 	DateColumn, QuantityColumn string
 	ItemColumns                []string
+
+	// These name columns of a long table.
+	ForecastColumn, InStockColumn string
+	// IsFact picks the columns whose cells are kept as each item's Facts.
+	IsFact func(header string) bool
+	// Workdays drops the days of the week on which nothing sells. SinceFirstSale blanks
+	// the periods before each item's first sale.
+	Workdays, SinceFirstSale bool
 
 	Where    []string // COLUMN=VALUE or COLUMN!=VALUE
 	From, To string   // dates, or numbers of periods
@@ -58,10 +67,15 @@ func (o Options) spell(flag, value string) string {
 
 // Item is one product's demand in each period.
 type Item struct {
-	Name    string
-	Demand  []float64
-	Problem string // why it is unusable, if it is
+	Name      string
+	Demand    []float64 // NaN where the options have blanked a period
+	Forecasts []float64 // NaN where there is none; they may run on past Demand
+	Facts     []Fact
+	Problem   string // why it is unusable, if it is
 }
+
+// MonthDays is the length of a mean month.
+const MonthDays = 365.25 / 12
 
 // History is what a file held.
 type History struct {
@@ -69,6 +83,8 @@ type History struct {
 	// Season is the number of periods in the cycle that is worth testing for,
 	// such as 12 for months; 0 if unknown.
 	Season int
+	// PeriodDays is the days in a period, or 0 if there are no dates.
+	PeriodDays float64
 	// Notes say first what was read. Then come any warnings, and an account of every
 	// row that was not.
 	Notes []string
@@ -139,10 +155,9 @@ func Read(ctx context.Context, name string, input io.Reader, options Options) (*
 	return h, nil
 }
 
-func read(ctx context.Context, input io.Reader, options Options) (h *History, err error) {
+func open(input io.Reader, options Options) (rows *source, err error) {
 	buffered := bufio.NewReader(input)
 	magic, _ := buffered.Peek(4) // a read error shows again at the next read
-	var rows *source
 	switch {
 	case bytes.Equal(magic, []byte("PK\x03\x04")):
 		rows, err = openWorkbook(buffered, options)
@@ -153,6 +168,17 @@ func read(ctx context.Context, input io.Reader, options Options) (h *History, er
 	default:
 		rows, err = openText(buffered, options)
 	}
+	return rows, err
+}
+
+func read(ctx context.Context, input io.Reader, options Options) (h *History, err error) {
+	if options.ForecastColumn+options.InStockColumn != "" {
+		if options.Layout != "" && options.Layout != "long" {
+			return nil, errors.New("a column of forecasts or of stock needs a row for each item and date")
+		}
+		options.Layout = "long"
+	}
+	rows, err := open(input, options)
 	if err != nil {
 		return nil, err
 	}
@@ -170,12 +196,16 @@ func read(ctx context.Context, input io.Reader, options Options) (h *History, er
 
 // Unusable says why the item's demand cannot be simulated, or is "".
 func (i Item) Unusable() string {
+	periods := 0
+	for _, x := range i.Demand {
+		periods += count(!math.IsNaN(x))
+	}
 	switch {
 	case i.Problem != "":
 		return i.Problem
-	case len(i.Demand) < 2:
+	case periods < 2:
 		return "a history needs at least two periods"
-	case slices.Max(i.Demand) == 0:
+	case !slices.ContainsFunc(i.Demand, func(x float64) bool { return x > 0 }):
 		return "there was no demand in any period"
 	}
 	return ""

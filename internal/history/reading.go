@@ -114,6 +114,8 @@ func (p *planner) applyOptions(names []string, sample []row) (err error) {
 		return p.all[at]
 	}
 	p.date, p.quantity = named("date-column", p.options.DateColumn), named("quantity-column", p.options.QuantityColumn)
+	named("forecast-column", p.options.ForecastColumn)
+	named("in-stock-column", p.options.InStockColumn)
 	for _, choice := range p.options.ItemColumns {
 		if c := named("item-column", choice); c != nil {
 			p.items = append(p.items, c)

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -39,7 +40,12 @@ func (t *table) series() (*History, error) {
 		return nil, fmt.Errorf("%d items over %d %ss (%s to %s) exceed the limit of %d values, or %d periods; is a date wrong, or would %s do?",
 			len(items), s.count, s.name, s.label(s.first), s.label(s.last), maxValues, maxPeriods, t.options.spell("period", "week"))
 	}
+	past := s.count
+	if t.forecastAt >= 0 {
+		past = t.lastSold(s)
+	}
 	units, filling := t.fill(s, commas)
+	filling = append(filling, t.applySides(s, past, commas)...)
 	left := 0
 	for slot, rows := range t.rowsInSlot {
 		left += rows * count(s.periodOf[slot] < 0)
@@ -50,6 +56,12 @@ func (t *table) series() (*History, error) {
 	summary := fmt.Sprintf("Read %s as %s over %s, %s to %s, with %s units in all. Took %s.", plural(t.rows-left, "row"), plural(len(items), "item"),
 		plural(s.count, s.name), s.label(s.first), s.label(s.last), strconv.FormatFloat(math.Round(units*100)/100, 'f', -1, 64), t.describe(false))
 	h := &History{Items: items, Season: s.season}
+	if !s.numbered {
+		h.PeriodDays = cmp.Or(float64(s.months)*MonthDays, float64(s.days))
+	}
+	if t.options.Workdays {
+		filling = append(filling, h.keepWorkdays(s))
+	}
 	opening := append([]string{summary}, t.warnings(s.periodOf)...)
 	if spoilt := slices.DeleteFunc(slices.Clone(items), func(item Item) bool { return item.Problem == "" }); len(spoilt) > 0 {
 		opening = append(opening, fmt.Sprintf("Warning: %s cannot be used (first: %.40q, %s). %s can leave such rows out.",
@@ -210,7 +222,7 @@ func (t *table) unused() (notes []string) {
 		used[c] = true
 	}
 	for _, c := range t.columns {
-		if !used[c] {
+		if !used[c] && c.index != t.forecastAt && c.index != t.inStockAt && !slices.Contains(t.factColumns, c) {
 			names = append(names, strconv.Quote(c.name))
 		}
 	}

@@ -2,6 +2,7 @@ package montecarlo
 
 import (
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -107,10 +108,22 @@ func (s *Sample) Estimate(m Metric) Estimate {
 func (e *Estimate) setWidths(freedom, leverage float64) {
 	standardError := math.Sqrt(floats.Dot(e.residuals, e.residuals) / freedom * leverage)
 	width := func(miss float64) float64 {
-		t := distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(1 - miss/2)
-		return math.Hypot(t*standardError, math.Log(miss)*e.unseen)
+		return math.Hypot(studentsT(freedom, miss)*standardError, math.Log(miss)*e.unseen)
 	}
 	e.HalfWidth, e.SureHalfWidth = width(0.05), width(0.0001)
+}
+
+// quantiles keeps Student's, which take longer than a small estimate.
+var quantiles sync.Map
+
+func studentsT(freedom, miss float64) float64 {
+	key := [2]float64{freedom, miss}
+	if t, known := quantiles.Load(key); known {
+		return t.(float64)
+	}
+	t := distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(1 - miss/2)
+	quantiles.Store(key, t)
+	return t
 }
 
 // Difference returns a − b. Their samples must have equal sizes, and are paired

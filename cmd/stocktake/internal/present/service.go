@@ -1,20 +1,22 @@
 package present
 
 import (
+	"cmp"
 	"fmt"
+	"io"
+	"math"
 	"slices"
 	"strings"
 
+	"example.com/stocktake.git/cmd/stocktake/internal/jsonstream"
 	"example.com/stocktake.git/cmd/stocktake/internal/plots"
 	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	"example.com/stocktake.git/cmd/stocktake/internal/service"
-	"example.com/stocktake.git/validation"
 )
 
-// Service shows, for each item, the answer, the textbook's, the backtest and the demand.
-// Curves are drawn whenever the report has them, and listed only on request. So many of
-// the notes open the page.
-func Service(r *validation.Report, q service.Question, file string, opening int, tabulateCurves bool) *View {
+// Service shows the catalogue, and a row for each item. Curves are listed and drawn
+// only on request.
+func Service(r *service.Result, q service.Question, file string, tabulateCurves bool) *View {
 	var items, curves []group
 	for rows := range runs(r.Rows, func(first, next *row) bool {
 		return first.Scenario == next.Scenario && slices.Equal(first.Point, next.Point)
@@ -29,81 +31,171 @@ func Service(r *validation.Report, q service.Question, file string, opening int,
 		x, _ := numberIn(g[0].Point[0].Value) // a curve's points are levels
 		return &x
 	})
-	v := reportView("Service levels for "+file, r)
-	v.Figure = func() (*plots.Figure, error) { return serviceFigure(curves, q.TargetCycle != nil) }
+	v := reportView("Service levels for "+file, r.Report)
+	v.json = func(w io.Writer) error {
+		object := openJSON(w, r.Report)
+		jsonstream.Members(object, catalogueJSON(r.Catalogue))
+		return object.Close()
+	}
+	if v.Figure = func() (*plots.Figure, error) { return timelineFigure(r.Timelines) }; tabulateCurves {
+		v.Figure = func() (*plots.Figure, error) { return serviceFigure(curves, q.TargetCycle != nil) }
+	}
 	v.data = func() render.Table {
 		if tabulateCurves {
 			return wideTable(curves, nameField("item"), level)
 		}
 		return wideTable(items, nameField("item"), text("problem", func(g group) string { return g[0].Problem }))
 	}
-	v.notes = func() []string { return r.Notes[opening:] }
+	v.Workbook = func(w io.Writer) error { return render.WriteXLSX(w, planTable(items, q, r.Uniform, true), r.Notes) }
 	v.lay = func(page *render.Page) {
-		for _, note := range r.Notes[:opening] {
+		for _, note := range r.Notes[:r.Opening] {
 			page.Paragraph(note)
 		}
-		layService(page, q, items)
-		if tabulateCurves {
+		v.notes = func() []string { return r.Notes[r.Opening:] }
+		layCatalogue(page, q, r)
+		page.Heading(planHeading(q, r.Uniform))
+		if page.Table(planTable(items, q, r.Uniform, false)); tabulateCurves {
 			page.Heading("Service against stock")
-			page.Table(compact(curves, slices.Insert(serviceFields("curve."), 1, level)...))
+			page.Table(compact(curves, nameField("item"), level, pivot("fill rate", "curve.fill_rate"), pivot("cycle service", "curve.cycle_service"),
+				pivot("stock", "curve.stock"), pivot("cost", "curve.cost")))
 		}
-		page.Paragraph(fmt.Sprintf("Stock is the average on hand, and cost is per period. ± is the half-width of the 95%% interval, with seed %d.", r.Seed))
+		if !q.Rolling {
+			page.Paragraph(fmt.Sprintf("Stock is the average on hand, and cost is per period. ± is the half-width of the 95%% interval, with seed %d.", r.Seed))
+		}
 	}
 	return v
 }
 
-func serviceFields(prefix string) []field[group] {
-	return []field[group]{
-		nameField("item"), pivot("fill rate", prefix+"fill_rate"), pivot("cycle service", prefix+"cycle_service"),
-		pivot("stock", prefix+"stock"), pivot("cost", prefix+"cost"),
-	}
+// backtestJSON is a backtest of the catalogue.
+type backtestJSON struct {
+	FillRate float64 `json:"fill_rate"`
+	Stock    float64 `json:"stock"`
 }
 
-func layService(page *render.Page, q service.Question, items []group) {
+// catalogueJSON has each value under its quantity's name, and nested by the parts of that.
+func catalogueJSON(c service.Catalogue) (top struct {
+	Catalogue catalogueValues `json:"catalogue"`
+}) {
+	own := &top.Catalogue
+	own.FillRate, own.Stock = c.Own.FillRate(), c.Own.Stock
+	if own.Backtest = (backtestJSON{own.FillRate, own.Stock}); c.Textbook != nil {
+		own.TextbookFillRate, own.TextbookStock = new(c.Textbook.FillRate()), &c.Textbook.Stock
+		own.Textbook.Backtest = backtestJSON{*own.TextbookFillRate, c.Textbook.Stock}
+	}
+	if c.Recent != nil {
+		own.RecentFillRate = new(c.Recent.FillRate())
+	}
+	return top
+}
+
+type catalogueValues struct {
+	FillRate         float64      `json:"backtest.fill_rate"`
+	Stock            float64      `json:"backtest.stock"`
+	TextbookFillRate *float64     `json:"textbook.backtest.fill_rate,omitempty"`
+	TextbookStock    *float64     `json:"textbook.backtest.stock,omitempty"`
+	RecentFillRate   *float64     `json:"recent.fill_rate,omitempty"`
+	Backtest         backtestJSON `json:"backtest"`
+	Textbook         struct {
+		Backtest backtestJSON `json:"backtest"`
+	} `json:"textbook,omitzero"`
+}
+
+func layCatalogue(page *render.Page, q service.Question, r *service.Result) {
+	describe := func(b service.Backtest) string {
+		return fmt.Sprintf("a fill rate of %.1f%% with a stock of %s", 100*b.FillRate(), render.Significant(b.Stock, 4))
+	}
+	periods := "the whole history (in-sample)"
+	if q.Holdout > 0 {
+		periods = fmt.Sprintf("the last %d periods, held out", q.Holdout)
+	} else if q.Rolling {
+		periods = "the latest periods"
+	}
+	line := "The catalogue, on " + periods + ": " + describe(r.Catalogue.Own)
+	if textbook := r.Catalogue.Textbook; textbook != nil {
+		line += "; the textbook's levels give " + describe(*textbook)
+	}
+	page.Paragraph(line + ".")
 	lead, leadSD := q.Buyer.System().LeadTime.Moments()
-	setting := fmt.Sprintf("Review every %s, lead time %s", number(q.Review), number(lead))
+	setting, unmet := fmt.Sprintf("Review every %s, lead time %s", number(q.Review), number(lead)), "waits"
 	if leadSD > 0 {
 		setting += " on average"
 	}
-	unmet := "waits"
+	if !r.Uniform {
+		setting += ", unless an item has its own"
+	}
 	if q.Buyer.LostSales {
 		unmet = "is lost"
 	}
 	page.Paragraph(fmt.Sprintf("%s (in periods of the history); unmet demand %s.", setting, unmet))
+}
 
-	heading := "What the given level gives"
-	if q.TargetFill != nil {
-		heading = "The least level with a fill rate of " + number(100**q.TargetFill) + "%"
-	} else if q.TargetCycle != nil {
-		heading = "The least level with a cycle service of " + number(100**q.TargetCycle) + "%"
+func planHeading(q service.Question, uniform bool) string {
+	least := "The least level with"
+	if q.Rolling {
+		least = "The next level for"
 	}
-	page.Heading(heading)
-	page.Table(compact(items, append(slices.Insert(serviceFields(""), 1, pivot("level", "policy.level")), text("status", func(g group) string {
+	switch {
+	case !uniform:
+		return "The items, worst backtest first"
+	case q.TargetFill != nil:
+		return least + " a fill rate of " + number(100**q.TargetFill) + "%, worst backtest first"
+	case q.TargetCycle != nil:
+		return least + " a cycle service of " + number(100**q.TargetCycle) + "%, worst backtest first"
+	}
+	return "What the given level gives, worst backtest first"
+}
+
+// planTable has a row for each item, with the unusable ones last. In full it has every column.
+func planTable(items []group, q service.Question, uniform, full bool) render.Table {
+	items = slices.Clone(items)
+	standing := func(g group) float64 {
 		if g[0].Problem != "" {
+			return math.Inf(1)
+		}
+		return g.cell("backtest.fill_rate").Value
+	}
+	slices.SortStableFunc(items, func(a, b group) int { return cmp.Compare(standing(a), standing(b)) })
+	fields := []field[group]{
+		nameField("item"), pivot("level", "policy.level"), pivot("safety stock", "policy.safety_stock"), pivot("reorder point", "policy.reorder_point"),
+		pivot("backtest fill rate", "backtest.fill_rate"), pivot("fill rate", "fill_rate"), pivot("cycle service", "cycle_service"), pivot("stock", "stock"), pivot("cost", "cost"),
+		pivot("textbook level", "textbook.level"), pivot("textbook fill rate", "textbook.fill_rate"), pivot("mean demand", "demand.mean"),
+	}
+	if q.Level != nil {
+		fields = append(fields, numeric("textbook promise", render.Even, func(g group) *float64 { return cmp.Or(g.find("fill_rate"), &g[0]).Approximation }))
+	}
+	if q.Rolling || full {
+		fields = append(fields, pivot("backtest stock", "backtest.stock"), pivot("backtest cost", "backtest.cost"),
+			pivot("textbook backtest", "textbook.backtest.fill_rate"), pivot("forecast error", "forecast.error"))
+	}
+	if !uniform || full {
+		fields = append(fields, pivot("lead time", "policy.lead_time"))
+	}
+	t := compact(items, append(fields, text("status", func(g group) string {
+		if g[0].Problem != "" && full {
+			return "unusable: " + g[0].Problem
+		} else if g[0].Problem != "" {
 			return "unusable"
 		}
-		return ""
-	}))...))
+		return g.find("policy.level").Warning
+	}))...)
+	t.Digits = 4
+	return t
+}
 
-	usable := slices.DeleteFunc(slices.Clone(items), func(g group) bool { return g[0].Problem != "" })
-	if q.Level == nil {
-		page.Heading("The textbook normal level, and what it really gives")
-		page.Table(compact(usable, slices.Insert(serviceFields("textbook."), 1, pivot("level", "textbook.level"))...))
-	} else {
-		promised := func(header, quantity string) field[group] {
-			return numeric(header, render.Even, func(g group) *float64 { return g.find(quantity).Approximation })
+func timelineFigure(timelines []service.Timeline) (*plots.Figure, error) {
+	var panels []plots.Panel
+	for _, t := range timelines {
+		panel := plots.Panel{Title: t.Item, X: "period", Y: "units"}
+		for i, values := range [][]float64{t.Sales, t.Level, t.Short} {
+			series := plots.Series{Name: [...]string{"sales", "level", "short"}[i]}
+			for period, y := range values {
+				series.Points = append(series.Points, plots.Point{X: float64(period + 1), Y: y})
+			}
+			panel.Series = append(panel.Series, series)
 		}
-		page.Heading("What the textbook normal formulas promise for it")
-		page.Table(compact(usable, nameField("item"), promised("fill rate", "fill_rate"), promised("cycle service", "cycle_service")))
+		panels = append(panels, panel)
 	}
-	if q.Holdout > 0 {
-		page.Heading(fmt.Sprintf("Backtest: the level on the last %d periods, which were held out", q.Holdout))
-	} else {
-		page.Heading("Backtest: the level on the history as it happened (in-sample)")
-	}
-	page.Table(compact(usable, serviceFields("backtest.")...))
-	page.Heading("Demand per period")
-	page.Table(compact(usable, nameField("item"), pivot("mean", "demand.mean"), pivot("standard deviation", "demand.sd"), pivot("share empty", "demand.empty_share")))
+	return plots.Curves("Sales, the level and the units short, as the history happened.", panels)
 }
 
 func serviceFigure(curves []group, byCycle bool) (*plots.Figure, error) {

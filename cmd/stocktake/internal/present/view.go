@@ -28,6 +28,8 @@ type View struct {
 	err   func() error
 	// Figure draws the result.
 	Figure func() (*plots.Figure, error)
+	// Workbook writes the result as xlsx. Most views have none.
+	Workbook func(io.Writer) error
 	// Remarks are notes on how the command was called, for a view whose JSON cannot hold them.
 	Remarks []string
 	// closing is the last line of a page.
@@ -38,7 +40,7 @@ func reportView(title string, r *validation.Report) *View {
 	return &View{
 		title: title,
 		data:  func() render.Table { return rowsTable(r.Rows) },
-		json:  func(w io.Writer) error { return writeJSON(w, r) },
+		json:  func(w io.Writer) error { return openJSON(w, r).Close() },
 		notes: func() []string { return r.Notes },
 		err:   func() error { return nil },
 	}
@@ -86,7 +88,7 @@ func writeAside(aside io.Writer, notes []string) {
 	}
 }
 
-func writeJSON(w io.Writer, r *validation.Report) error {
+func openJSON(w io.Writer, r *validation.Report) *jsonstream.Object {
 	object := jsonstream.New(w)
 	jsonstream.Members(object, r.Header)
 	jsonstream.List(object, "rows", slices.Values(r.Rows), io.Discard)
@@ -97,7 +99,7 @@ func writeJSON(w io.Writer, r *validation.Report) error {
 	if r.Offers != nil {
 		jsonstream.List(object, "offers", slices.Values(r.Offers), io.Discard)
 	}
-	return object.Close()
+	return object
 }
 
 // titleOf names a single scenario, and gives several the general title.

@@ -93,7 +93,7 @@ func (c *writtenColumn) breakHeader() {
 // panels makes a block fit a line of text, first by cutting very long text short.
 func (b *block) panels(line int) []*block {
 	if totalWidth(b.columns, math.MaxInt) > line+gutter {
-		b.cutText(60)
+		b.cutText(54)
 		b.breakHeaders()
 	}
 	return b.split(line, math.MaxInt)

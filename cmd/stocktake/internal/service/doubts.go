@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/internal/suggest"
 	"example.com/stocktake.git/scenarios"
 )
 
@@ -24,16 +24,20 @@ const (
 	poorFit
 	capped
 	unsettled
+	launched
+	dead
 )
 
 var doubtTexts = [...]string{
 	short:     "the history is short (under 30 periods, or under 10 with a sale), so it may not show how high demand can go.",
-	trend:     "demand has a trend, and drawing from the whole history ignores it. Use recent periods only, and check with --holdout.",
-	seasonal:  "demand has a season, which draws of single periods scramble. One level for all seasons falls short at the peak; see the backtest, and try --block.",
+	trend:     "demand has a trend, and drawing from the whole history ignores it. Try --rolling, or --last.",
+	seasonal:  "demand has a season, which draws of single periods scramble. One level for all seasons falls short at the peak; try --rolling.",
 	runs:      "high periods follow high periods, so independent draws understate the risk; try --block.",
 	poorFit:   "the history's variance is far from its mean, so a Poisson distribution fits it poorly.",
 	capped:    "the run stopped at its cap, so the interval is wider than usual; --precision sets a longer one.",
 	unsettled: "the run has not settled: its results still depend on how it started.",
+	launched:  "it is new, and the time before its first sale counts as no demand; --since first-sale leaves that out.",
+	dead:      "it seems dead: it has not sold for far longer than ever before.",
 }
 
 // A pattern must be this many standard errors from chance, since a file may
@@ -73,6 +77,26 @@ func doubtsAbout(history []float64, season int, b scenarios.Buyer) (doubts []dou
 	return doubts
 }
 
+// lifeDoubts finds a stretch without sales, at either end, that chance does not explain.
+func lifeDoubts(history []float64) (doubts []doubt) {
+	first, last, sales, longestGap := -1, 0, 0.0, 0
+	for period, x := range history {
+		if x > 0 && first < 0 {
+			first, last = period, period
+		}
+		if x > 0 {
+			longestGap, last, sales = max(longestGap, period-last-1), period, sales+1
+		}
+	}
+	idle := (float64(last-first+1) - sales + 0.5) / float64(last-first+2) // the chance of a period with no sale
+	for i, gap := range []int{first, len(history) - 1 - last} {
+		if sales >= 3 && gap >= 3 && gap > 2*longestGap && 20*gap >= len(history) && math.Pow(idle, float64(gap)) < 1e-4 {
+			doubts = append(doubts, launched+doubt(i))
+		}
+	}
+	return doubts
+}
+
 func correlated(residuals []float64, lag int) bool {
 	correlation := stat.Correlation(residuals[lag:], residuals[:len(residuals)-lag], nil)
 	return correlation > numeric.Clamp(significant/math.Sqrt(float64(len(residuals)-lag)), 0.2, 0.85)
@@ -80,10 +104,27 @@ func correlated(residuals []float64, lag int) bool {
 
 // warnings says each doubt once, with the items that it concerns.
 func warnings(results []*experiment) (notes []string) {
+	const mostReasons = 5
+	var reasons []string
+	sharing := map[string][]string{}
 	for _, e := range results {
-		if e.problem != "" {
-			notes = append(notes, fmt.Sprintf("%s is unusable: %s.", e.name, e.problem))
+		reason := e.problem
+		if sharing[reason] == nil && len(reasons) >= mostReasons {
+			reason = "see its problem in CSV or JSON"
 		}
+		if e.problem != "" && sharing[reason] == nil {
+			reasons = append(reasons, reason)
+		}
+		if e.problem != "" {
+			sharing[reason] = append(sharing[reason], e.name)
+		}
+	}
+	for _, reason := range reasons {
+		verb := "is"
+		if len(sharing[reason]) > 1 {
+			verb = "are"
+		}
+		notes = append(notes, fmt.Sprintf("%s %s unusable: %s.", few(sharing[reason]), verb, reason))
 	}
 	for d, text := range doubtTexts {
 		var names []string
@@ -93,8 +134,17 @@ func warnings(results []*experiment) (notes []string) {
 			}
 		}
 		if names != nil {
-			notes = append(notes, fmt.Sprintf("Warning for %s: %s", suggest.List(names), text))
+			notes = append(notes, fmt.Sprintf("Warning for %s: %s", few(names), text))
 		}
 	}
 	return notes
+}
+
+// few keeps a note on many items short.
+func few(names []string) string {
+	const most = 3
+	if len(names) > most+1 {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
 }

@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -32,11 +33,16 @@ type experiment struct {
 	system   periodic.Model
 	mean, sd float64 // of one period
 	normal   textbook
+	rough    bool    // its level is only for a check
 	unit     float64 // levels are multiples of it
 
-	rows    []validation.Row
-	doubts  []doubt
-	problem string
+	rows                  []validation.Row
+	doubts                []doubt
+	problem               string
+	paths                 *paths // or nil, if levels cannot share them
+	timeline              *Timeline
+	own, textbook, recent Backtest
+	promise               float64 // the fill rate that the level is said to give
 }
 
 func newExperiment(q Question, name string, history []float64) *experiment {
@@ -46,10 +52,42 @@ func newExperiment(q Question, name string, history []float64) *experiment {
 	e.system.Review = q.Review
 	e.mean, e.sd = stat.MeanStdDev(history, nil)
 	e.normal = newTextbook(e.mean, e.sd, q.Review, e.system.LeadTime)
-	if slices.ContainsFunc(history, func(x float64) bool { return x != math.Trunc(x) }) {
+	whole := !slices.ContainsFunc(history, func(x float64) bool { return x != math.Trunc(x) })
+	if !whole {
 		e.unit = min(1, math.Pow10(int(math.Floor(math.Log10(max(e.normal.spread, e.mean/100)/100)))))
 	}
+	if _, leadSD := e.system.LeadTime.Moments(); leadSD == 0 && !q.Buyer.LostSales && !q.hasLots() {
+		if e.paths = (&paths{demand: e.system.Demand.(sim.Periodic)}); q.Buyer.DemandModel == "resample" && q.Buyer.Block == 1 {
+			e.paths.plain = history
+			if most := slices.Max(history); whole && most < 1000 {
+				e.paths.width, e.paths.small = int(most)+1, make([]int32, len(history))
+				for i, x := range history {
+					e.paths.small[i] = int32(x)
+				}
+			}
+		}
+	}
 	return e
+}
+
+func (q Question) hasLots() bool { return q.MinOrder+q.Pack > 0 }
+
+func (e *experiment) release() {
+	if e.paths != nil {
+		e.paths.release()
+	}
+}
+
+// finish keeps only the results, and marks a new or a dead item's level.
+func (e *experiment) finish(timeline *Timeline) {
+	e.Question, e.system, e.paths, e.timeline = Question{}, periodic.Model{}, nil, timeline
+	for i := range e.rows {
+		for _, d := range e.doubts {
+			if e.rows[i].Quantity == "policy.level" && (d == launched || d == dead) {
+				e.rows[i].Warning = map[doubt]string{launched: "new", dead: "dead"}[d]
+			}
+		}
+	}
 }
 
 // level returns so many units, as the shortest decimal.
@@ -75,6 +113,16 @@ func (e *experiment) at(level float64) periodic.Model {
 	return system
 }
 
+func (e *experiment) model(level float64) montecarlo.Model {
+	switch {
+	case e.paths != nil:
+		return pathModel{e.at(level), e.paths}
+	case e.hasLots():
+		return lotModel{e.at(level), e.rule()}
+	}
+	return e.at(level)
+}
+
 // simulate runs a level until the goal is known precisely or, in a search, until
 // it is surely on one side of the target.
 func (e *experiment) simulate(ctx context.Context, level float64, searching bool) (trial, montecarlo.Estimate, error) {
@@ -87,6 +135,9 @@ func (e *experiment) simulate(ctx context.Context, level float64, searching bool
 			precision = min(precision, (1-*target)/10)
 		}
 	}
+	if e.rough {
+		precision *= roughness
+	}
 	if searching {
 		settings.FirstBatch = 12 // most levels are plainly too high or too low
 	} else {
@@ -96,7 +147,7 @@ func (e *experiment) simulate(ctx context.Context, level float64, searching bool
 	if err := e.at(level).Check(); err != nil {
 		return trial{}, found, err
 	}
-	sample := montecarlo.New(e.at(level), settings)
+	sample := montecarlo.New(e.model(level), settings)
 	if searching {
 		sample.TakeAsSettled()
 	}
@@ -157,36 +208,81 @@ func (e *experiment) confirm(ctx context.Context, units float64) (trial, error) 
 	}
 }
 
-func (e *experiment) run(ctx context.Context, tested []float64, curve bool) error {
+func (e *experiment) describeDemand() {
 	empty := floats.Count(func(x float64) bool { return x == 0 }, e.Buyer.History)
 	e.value("demand.mean", e.mean)
 	e.value("demand.sd", e.sd)
 	e.value("demand.empty_share", float64(empty)/float64(len(e.Buyer.History)))
+}
 
+func (e *experiment) run(ctx context.Context, tested []float64, curve bool) (level float64, err error) {
+	e.describeDemand()
 	var chosen trial
-	var err error
 	if e.Level != nil {
 		chosen, _, err = e.simulate(ctx, *e.Level, false)
 	} else {
 		chosen, err = e.recommend(ctx)
 	}
 	if err != nil {
-		return err
+		return 0, err
 	}
 	e.value("policy.level", chosen.level)
-	e.measure("", nil, chosen)
-	if chosen.Capped {
+	if e.measure("", nil, chosen); chosen.Capped {
 		e.doubts = append(e.doubts, capped)
 	}
-	if err := e.backtest(ctx, e.at(chosen.level).System, tested); err != nil || !curve {
-		return err
+	record, err := e.backtest(ctx, chosen.level, tested)
+	e.promise = *cmp.Or(e.TargetFill, new(chosen.Estimate(periodic.FillRate).Value))
+	e.own = backtestOf(record, e.promise)
+	if e.addRecord("backtest.", record); err == nil && e.Level == nil {
+		record, err = e.backtest(ctx, e.textbookLevel(), tested)
+		e.addTextbookBacktest(record)
 	}
-	return e.drawCurve(ctx, chosen)
+	if e.addStocks(chosen.level, e.mean); err != nil || !curve {
+		return chosen.level, err
+	}
+	return chosen.level, e.drawCurve(ctx, chosen)
+}
+
+// addStocks splits a level, given the demand that is expected in a period.
+func (e *experiment) addStocks(level, expected float64) {
+	lead, _ := e.system.LeadTime.Moments()
+	e.value("policy.safety_stock", level-expected*(e.Review+lead))
+	e.value("policy.reorder_point", level-expected*e.Review)
+	e.value("policy.lead_time", lead)
+}
+
+// roughness widens the precision of a level that is only checked on a few real periods.
+const roughness = 3
+
+// checkRecent tries, on the latest periods, the level that those before would have given.
+func (e *experiment) checkRecent(ctx context.Context, demand []float64) (err error) {
+	kept := len(demand) - recentPeriods(len(demand))
+	before, after, level := known(demand[:kept]), known(demand[kept:]), *cmp.Or(e.Level, new(0.0))
+	if len(before) < max(6, e.Buyer.Block) || len(after) < 2 {
+		return nil
+	}
+	if e.Level == nil && slices.Max(before) > 0 {
+		earlier := newExperiment(e.Question, e.name, before)
+		defer earlier.release()
+		earlier.rough = true
+		units, err := earlier.search(ctx, earlier.textbookLevel())
+		if err != nil {
+			return err
+		}
+		level = earlier.level(units)
+	}
+	record, err := e.backtest(ctx, level, after)
+	e.recent = backtestOf(record, e.promise)
+	return err
+}
+
+func (e *experiment) textbookLevel() float64 {
+	return e.level(math.Ceil(numeric.SnapToWhole(e.normal.level(e.TargetFill, e.TargetCycle) / e.unit)))
 }
 
 // recommend tries the textbook's level, and finds the least that will do.
 func (e *experiment) recommend(ctx context.Context) (trial, error) {
-	textbookLevel := e.level(math.Ceil(numeric.SnapToWhole(e.normal.level(e.TargetFill, e.TargetCycle) / e.unit)))
+	textbookLevel := e.textbookLevel()
 	sample, _, err := e.simulate(ctx, textbookLevel, false)
 	if err != nil {
 		return trial{}, err
@@ -237,17 +333,29 @@ func (e *experiment) measure(prefix string, point validation.Point, sample trial
 }
 
 // backtest replays the periods as they happened, starting with the level on hand.
-func (e *experiment) backtest(ctx context.Context, system sim.System, periods []float64) error {
+func (e *experiment) backtest(ctx context.Context, level float64, periods []float64) (sim.Record, error) {
+	if e.hasLots() || len(periods) == 0 {
+		return e.play(periods, func(int) float64 { return level }, 0, nil), nil
+	}
 	// A history has at least two periods. Only the first pass is run.
+	system := e.at(level).System
 	system.Demand = sim.FromHistory(slices.Concat(periods, periods[:1]), sim.InOrder, 1)
 	records, err := system.Records(ctx, sim.Run{Seed: e.Options.Seed, Horizon: float64(len(periods))}, 0, 1)
 	if err != nil {
-		return err
+		return sim.Record{}, err
 	}
+	return records[0], nil
+}
+
+func (e *experiment) addRecord(prefix string, record sim.Record) {
 	for _, m := range e.measures() {
-		e.rows = append(e.rows, validation.Row{Scenario: e.name, Quantity: "backtest." + m.name, Simulated: new(m.metric.Of(periodic.TotalsOf(records[0])))})
+		e.rows = append(e.rows, validation.Row{Scenario: e.name, Quantity: prefix + m.name, Simulated: new(m.metric.Of(periodic.TotalsOf(record)))})
 	}
-	return nil
+}
+
+func (e *experiment) addTextbookBacktest(record sim.Record) {
+	e.textbook = backtestOf(record, 0)
+	e.addRecord("textbook.backtest.", record)
 }
 
 // drawCurve measures levels on both sides of the chosen one, on its random numbers.
@@ -261,7 +369,7 @@ func (e *experiment) drawCurve(ctx context.Context, chosen trial) error {
 	}
 	slices.Sort(levels)
 	for _, level := range slices.Compact(levels) {
-		sample := chosen.Like(e.at(level))
+		sample := chosen.Like(e.model(level))
 		if err := sample.GrowTo(ctx, chosen.Size()); err != nil {
 			return err
 		}

@@ -37,7 +37,7 @@ func poisson(r Random, mean float64) (count float64) {
 	return count
 }
 
-type answer struct{ *validation.Report }
+type answer struct{ *service.Result }
 
 func ask(t testing.TB, q service.Question, season int, demands ...[]float64) answer {
 	t.Helper()
@@ -180,4 +180,69 @@ func BenchmarkThousandItems(b *testing.B) {
 	for b.Loop() {
 		ask(b, q, 7, demands...)
 	}
+}
+
+// BenchmarkSlowMovers is shaped like the M5 data: 1941 days, most without a sale.
+func BenchmarkSlowMovers(b *testing.B) {
+	r := NewRandom(1)
+	var demands [][]float64
+	for range 100 {
+		mean := r.Log(0.04, 0.8)
+		demands = append(demands, generate(1941, func(float64) float64 { return poisson(r, mean*r.ExpFloat64()) }))
+	}
+	for _, rolling := range []bool{false, true} {
+		b.Run(fmt.Sprint("rolling=", rolling), func(b *testing.B) {
+			q := question("resample", 2)
+			q.TargetFill, q.Rolling, q.Options.Workers = new(0.95), rolling, 1
+			for b.Loop() {
+				ask(b, q, 7, demands...)
+			}
+			b.ReportMetric(b.Elapsed().Seconds()*10/float64(b.N), "ms/item")
+		})
+	}
+}
+
+// A lead time with a spread too small to matter takes the simulator of package sim.
+func TestSharedPathsMatchTheSimulator(t *testing.T) {
+	r := NewRandom(2)
+	for _, c := range []struct{ review, lead, mean, level float64 }{{1, 2, 0.4, 3}, {2, 1, 300, 930}, {0.5, 1.3, 5, 11}, {1, 0, 2, 3}} {
+		demand := generate(300, func(float64) float64 { return poisson(r, c.mean) })
+		q := question("resample", c.lead)
+		q.Review, q.Level, q.Buyer.OrderCost, q.Buyer.BackorderCost, q.Options.Replications = c.review, &c.level, 1, 2, 32
+		shared := ask(t, q, 0, demand)
+		q.Buyer.LeadTime = scenarios.LeadTime{Distribution: "uniform", Low: c.lead, High: c.lead + 1e-12}
+		simulated := ask(t, q, 0, demand)
+		q.Buyer.LeadTime, q.Pack = scenarios.LeadTime{Mean: c.lead}, 1e-6
+		for _, other := range []answer{simulated, ask(t, q, 0, demand)} {
+			for _, name := range []string{"fill_rate", "cycle_service", "stock", "cost"} {
+				a, b := shared.row(name), other.row(name)
+				Near(t, fmt.Sprint(name, c), *a.Simulated, *b.Simulated, 2.2*math.Hypot(*a.HalfWidth, *b.HalfWidth))
+			}
+		}
+	}
+}
+
+// Lots of 50 come every fifth period, so a level of 10 holds 25 on average.
+func TestMinimumsAndPacksAreSimulated(t *testing.T) {
+	q := question("resample", 0)
+	q.Level, q.MinOrder, q.Pack, q.Buyer.OrderCost = new(10.0), 42, 25, 1
+	a := ask(t, q, 0, generate(51, func(float64) float64 { return 10 }))
+	Near(t, "stock", *a.row("stock").Simulated, 25, 0.05)
+	Near(t, "orders", *a.row("cost").Simulated, 0.2, 0.002)
+}
+
+func TestGrowingDemandIsNoticedAndFollowed(t *testing.T) {
+	q, r := question("resample", 2), NewRandom(3)
+	q.TargetFill = new(0.95)
+	var demands [][]float64
+	for range 12 {
+		demands = append(demands, generate(120, func(x float64) float64 { return poisson(r, 20+x) }))
+	}
+	if a := ask(t, q, 0, demands...); !strings.Contains(a.Notes[0], "--rolling") || a.Catalogue.Recent.FillRate() > 0.6 {
+		t.Error(a.Notes)
+	}
+	q.Rolling, q.Holdout = true, 30
+	a := ask(t, q, 0, demands...)
+	Near(t, "fill rate", a.Catalogue.Own.FillRate(), 0.955, 0.02)
+	Near(t, "next level", *a.row("policy.level").Analytic, 3*141, 45)
 }

@@ -1,0 +1,147 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/stocktake.git/cmd/stocktake/internal/rolling"
+	"example.com/stocktake.git/cmd/stocktake/internal/shelf"
+	"example.com/stocktake.git/internal/history"
+	"example.com/stocktake.git/internal/kernel"
+	"example.com/stocktake.git/sim"
+)
+
+// Backtest is what some levels gave on real periods, over all the items.
+type Backtest struct {
+	demanded, short, promised float64
+	// Stock is the sum of the items' averages.
+	Stock float64
+}
+
+func (b *Backtest) add(other Backtest) {
+	b.demanded, b.short, b.promised, b.Stock = b.demanded+other.demanded, b.short+other.short, b.promised+other.promised, b.Stock+other.Stock
+}
+
+// FillRate is the units served at once over the units demanded.
+func (b Backtest) FillRate() float64 { return 1 - b.short/cmp.Or(b.demanded, 1) }
+
+func backtestOf(r sim.Record, promise float64) Backtest {
+	return Backtest{r.Demand, r.Short, promise * r.Demand, r.StockTime / cmp.Or(r.Time, 1)}
+}
+
+// Catalogue sums up the items.
+type Catalogue struct {
+	Own Backtest
+	// Textbook is nil where the level was given. Recent is the check on the latest
+	// periods, or nil if there was none.
+	Textbook, Recent *Backtest
+}
+
+// Timeline is one item's backtest, period by period. Its values are NaN where there are none.
+type Timeline struct {
+	Item                string
+	Sales, Level, Short []float64
+}
+
+// recentPeriods is how many of the last periods a check holds back, unasked.
+func recentPeriods(periods int) int { return min(periods/4, 365) }
+
+func known(demand []float64) []float64 {
+	if !slices.ContainsFunc(demand, math.IsNaN) {
+		return demand
+	}
+	return slices.DeleteFunc(slices.Clone(demand), math.IsNaN)
+}
+
+func (q Question) rule() shelf.Rule {
+	return shelf.Rule{Review: q.Review, LeadTime: q.Buyer.System().LeadTime, LostSales: q.Buyer.LostSales, MinOrder: q.MinOrder, Pack: q.Pack}
+}
+
+// play runs the periods as they happened under each one's level, and tallies those from one on.
+func (q Question) play(demand []float64, level func(period int) float64, from int, timeline *Timeline) sim.Record {
+	stock := shelf.New(q.rule(), level(0), kernel.Streams{Seed: q.Options.Seed})
+	for period, x := range demand {
+		if period == from {
+			stock.Tally = sim.Record{}
+		}
+		short := stock.Tally.Short
+		if math.IsNaN(x) {
+			stock.Play(level(period), 0)
+		} else {
+			stock.Play(level(period), x)
+		}
+		if timeline != nil {
+			timeline.Level, timeline.Short = append(timeline.Level, level(period)), append(timeline.Short, stock.Tally.Short-short)
+		}
+	}
+	return stock.Tally
+}
+
+// fallsShort words a check on real periods that missed what the levels promised, or is "".
+func (c Catalogue) fallsShort(q Question) string {
+	check, periods := c.Recent, "on the latest periods, with levels set from those before"
+	if q.Holdout > 0 || q.Rolling {
+		check, periods = &c.Own, "on the periods held out"
+	}
+	if check == nil || check.demanded == 0 {
+		return ""
+	}
+	promised := check.promised / check.demanded
+	if check.FillRate() >= promised-max(0.005, (1-promised)/4) {
+		return ""
+	}
+	text := fmt.Sprintf("Warning: the levels fall short. The fill rate was %.1f%% %s, where %.1f%% was promised.", 100*check.FillRate(), periods, 100*promised)
+	if !q.Rolling && q.Level == nil {
+		text += " That may be chance; if demand is changing, --rolling follows it."
+	}
+	return text
+}
+
+// rollingPlans returns a plan for each item that has a target.
+func rollingPlans(ctx context.Context, h *history.History, questions []Question) ([]*rolling.Plan, error) {
+	var items []rolling.Item
+	var positions []int
+	for i, item := range h.Items {
+		if q := questions[i]; item.Unusable() == "" && cmp.Or(q.TargetFill, q.TargetCycle) != nil {
+			items, positions = append(items, rolling.Item{
+				Demand: item.Demand, Forecasts: item.Forecasts, Rule: q.rule(), TargetFill: *cmp.Or(q.TargetFill, new(0.0)), TargetCycle: *cmp.Or(q.TargetCycle, new(0.0)),
+			}), append(positions, i)
+		}
+	}
+	options := rolling.Options{Season: h.Season, Workers: questions[0].Options.Workers}
+	if progress := questions[0].Options.Progress; progress != nil {
+		options.Progress = func(done, total int) { progress("forecasts", done, total) }
+	}
+	found, err := rolling.Plans(ctx, items, options)
+	plans := make([]*rolling.Plan, len(h.Items))
+	for i := range found {
+		plans[positions[i]] = &found[i]
+	}
+	return plans, err
+}
+
+// roll backtests a plan on the last periods, and gives the level for the next.
+func (q Question) roll(item history.Item, plan *rolling.Plan, timeline *Timeline) *experiment {
+	from := max(0, len(item.Demand)-cmp.Or(q.Holdout, max(1, recentPeriods(len(item.Demand)))))
+	e := newExperiment(q, item.Name, known(item.Demand))
+	e.describeDemand()
+	level := plan.Levels[len(item.Demand)]
+	e.value("policy.level", level)
+	record := q.play(item.Demand, func(period int) float64 { return plan.Levels[period] }, from, timeline)
+	e.own = backtestOf(record, *cmp.Or(q.TargetFill, new(0.0)))
+	e.addRecord("backtest.", record)
+	fixed := 0.0
+	if before := known(item.Demand[:from]); len(before) > 1 && slices.Max(before) > 0 {
+		fixed = newExperiment(q, item.Name, before).textbookLevel()
+	}
+	e.value("textbook.level", fixed)
+	e.addTextbookBacktest(q.play(item.Demand[from:], func(int) float64 { return fixed }, 0, nil))
+	lead, _ := e.system.LeadTime.Moments()
+	e.addStocks(level, plan.Expected/(q.Review+lead))
+	e.value("forecast.error", plan.Error)
+	e.doubts = lifeDoubts(known(item.Demand))
+	return e
+}
