@@ -22,22 +22,32 @@ type Claim struct {
 	// LastDigit is one unit of the last digit with which Value was written.
 	LastDigit float64
 	Formula   string
+	// Relation makes it a condition: against Formula or another case, or a trend with the
+	// input at the path Input.
+	Relation Relation
+	Input    string
 
 	Source      string
 	Tolerance   *float64 // relative
 	Approximate bool
 	Erratum     string // why it is known to be wrong
-	Line        int
+	// Gravity sorts an erratum: result (the default), slip or digits.
+	Gravity string
+	Line    int
 
-	buyer   int    // whom i stands for
-	pattern string // the quantity, with its i
+	otherCase    *node
+	inputPattern string
+	buyer        int    // whom i stands for
+	pattern      string // the quantity, with its i
 }
 
 // Buyer returns the number of the buyer for whom a claim on buyer.i is made, or 0.
 func (c Claim) Buyer() int { return c.buyer }
 
 func (c Claim) forBuyer(number int) Claim {
-	c.Quantity, c.buyer = formula.ForBuyer(c.pattern, number), number
+	if c.Quantity, c.buyer = formula.ForBuyer(c.pattern, number), number; formula.PerBuyer(c.inputPattern) {
+		c.Input = formula.ForBuyer(c.inputPattern, number)
+	}
 	return c
 }
 
@@ -71,16 +81,22 @@ func readClaim(s *section, source string) {
 		c.Tolerance = new(s.number(tolerance, s.at("tolerance"), nonNegative))
 	}
 	value, each := s.get("value"), formula.PerBuyer(c.Quantity)
-	switch {
+	if c.Gravity = s.choice("gravity", "result", "slip", "digits"); c.Erratum != "" && c.Gravity == "" {
+		c.Gravity = "result"
+	}
+	forms := len(slices.DeleteFunc([]string{"value", "formula"}, func(key string) bool { return s.get(key) == nil || s.get(key).text == "" }))
+	switch forms += readCondition(s, &c); {
 	case c.Quantity == "":
 		s.refuse("quantity", "missing key; expected a name such as total.cost")
-	case (value == nil) == (c.Formula == ""):
-		s.refuse("value", "a claim needs a value or a formula, and not both")
+	case forms != 1:
+		s.refuse("value", "a claim needs a value or a formula, and not both; or else one of at_most, at_least, rises_with and falls_with")
+	case c.Approximate && c.Relation != "":
+		s.refuse("approximate", "a condition holds or fails; give a tolerance instead")
 	case c.Approximate && c.Erratum != "":
 		s.refuse("erratum", "a claim is an approximation or an erratum, not both")
 	case value != nil:
 		c.Value, c.LastDigit = new(s.number(value, s.at("value"), anyNumber)), lastDigit(value.text)
-	default:
+	case c.Relation == "":
 		s.formula(s.get("formula"), s.at("formula"), formula.Context{Buyer: each})
 	}
 	scenario := s.scenario
@@ -92,7 +108,7 @@ func readClaim(s *section, source string) {
 		s.refuse("quantity", "a file may have at most %d claims", maxClaims)
 		return
 	}
-	c.pattern = c.Quantity
+	c.pattern, c.inputPattern = c.Quantity, c.Input
 	for number := 1; number <= scenario.Members(); number++ {
 		scenario.Claims = append(scenario.Claims, c.forBuyer(number))
 	}

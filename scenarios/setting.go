@@ -30,7 +30,7 @@ func Set(key string, value float64) Setting {
 // With returns a copy with the settings applied, checked as a file would be. An
 // input that is set is no longer varied by the scenario's ranges.
 func (s *Scenario) With(settings ...Setting) (*Scenario, error) {
-	changed := &Scenario{Name: s.Name, Title: s.Title, Paper: s.Paper, Claims: s.Claims, Ranges: s.Ranges, origin: s.origin, tree: s.tree, pinned: s.pinned, custom: s.custom, dynamics: s.dynamics}
+	changed := s.unread()
 	changed.settings = slices.Concat(s.settings, settings)
 	for _, setting := range settings {
 		path, err := changed.apply(setting)
@@ -46,6 +46,14 @@ func (s *Scenario) With(settings ...Setting) (*Scenario, error) {
 		return nil, err
 	}
 	return changed, nil
+}
+
+// unread returns a copy whose tree may be changed, and must then be read.
+func (s *Scenario) unread() *Scenario {
+	return &Scenario{
+		Name: s.Name, Title: s.Title, Paper: s.Paper, Claims: s.Claims, Ranges: s.Ranges,
+		origin: s.origin, tree: s.tree, pinned: s.pinned, custom: s.custom, dynamics: s.dynamics,
+	}
 }
 
 func (s *Scenario) apply(setting Setting) (path string, err error) {

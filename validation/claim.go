@@ -65,7 +65,7 @@ func (e *evaluation) readClaim(ctx context.Context, claim scenarios.Claim, f ari
 }
 
 func (e *evaluation) evaluateClaim(ctx context.Context, claim scenarios.Claim, f arithmetic) (c claimed, err error) {
-	c.Claim, c.arithmetic = claim, f
+	c.Claim, c.arithmetic, c.side = claim, f, sideOf(claim.Relation)
 	if c.at, err = e.locate(ctx, claim.Quantity, claim.Line); err != nil {
 		return c, err
 	}
@@ -73,7 +73,12 @@ func (e *evaluation) evaluateClaim(ctx context.Context, claim scenarios.Claim, f
 		c.value = *claim.Value
 		return c, nil
 	}
-	return c, e.evaluateFormula(ctx, &c, f)
+	if claim.Relation != "" && claim.Formula == "" {
+		err = e.evaluateOtherCase(ctx, &c)
+	} else {
+		err = e.evaluateFormula(ctx, &c, f)
+	}
+	return c, err
 }
 
 // excusedRounding is the most of a miss, relative to the truth, that a formula's
@@ -187,8 +192,12 @@ func (e *evaluation) judge(ctx context.Context, c *claimed, f arithmetic) (Row, 
 func (e *evaluation) claimRow(ctx context.Context, c *claimed, onClaim, onExact Verdict) Row {
 	row, q := e.row(c.at), &e.Quantities[c.at]
 	row.Quantity, row.Formula, row.Source, row.Erratum = c.Quantity, c.Formula, c.Source, c.Erratum
+	row.Gravity, row.Condition = c.Gravity, c.Condition()
 	if parsed, err := e.Scenario.Parsed(c.Claim); err == nil {
-		row.ReadAs = parsed.String()
+		row.ReadAs, row.Condition = parsed.String(), strings.TrimSuffix(row.Condition, c.Formula)
+		if c.Relation != "" {
+			row.Condition += row.ReadAs
+		}
 	}
 	find := func(finding string) {
 		if finding != "" {
@@ -211,6 +220,9 @@ func (e *evaluation) claimRow(ctx context.Context, c *claimed, onClaim, onExact 
 		return row
 	}
 	row.Claimed, row.Difference, row.ClaimError = new(c.value+0), new(result.difference+0), relativeError(c.value, q.Truth().X)
+	if c.Relation != "" {
+		row.ClaimError = nil
+	}
 	find(e.explain(c, result, onClaim))
 	if result.verdict() == Differs && !c.tied && !c.Approximate {
 		row.Findings = append(row.Findings, e.context(ctx, c)...)
@@ -244,7 +256,7 @@ func (e *evaluation) explain(c *claimed, result comparison, onClaim Verdict) str
 
 // regret prices a claimed optimum against the true one.
 func (e *evaluation) regret(ctx context.Context, c *claimed) (*float64, string) {
-	if e.Objective == "" || e.Searched || !e.IsDecision(c.Quantity) {
+	if e.Objective == "" || e.Searched || c.Relation != "" || !e.IsDecision(c.Quantity) {
 		return nil, ""
 	}
 	followed, err := e.Follow(ctx, c.at, c.value)

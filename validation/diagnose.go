@@ -29,7 +29,7 @@ func (s *search) constant(f func(t *trial) float64) (float64, bool) {
 }
 
 func (s *search) constantError() string {
-	if _, flat := s.constant(func(t *trial) float64 { return t.truth }); flat || len(s.trials) < 3 {
+	if _, flat := s.constant(func(t *trial) float64 { return t.truth }); flat || len(s.trials) < 3 || s.claim.Relation != "" {
 		return ""
 	}
 	excess, sameExcess := s.constant(func(t *trial) float64 { return t.claimed/t.truth - 1 })

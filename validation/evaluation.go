@@ -19,6 +19,7 @@ type evaluation struct {
 	options Options
 	sample  *montecarlo.Sample
 	memo    *binding.Memo
+	asked   []scenarios.Range // by the scenario that this one was made from
 	// gaveUp reports that the run stopped short of a verdict that was out of its reach.
 	gaveUp bool
 	// searchedRanges are those that some scenario of the run has a formula for.
@@ -35,7 +36,11 @@ func (e *evaluation) evaluateNear(ctx context.Context, s *scenarios.Scenario) (*
 	options.Progress = nil
 	run := options.run(s)
 	run.Hasty, run.Memo = true, e.memo
-	return evaluateAs(ctx, s, options, run)
+	near, err := evaluateAs(ctx, s, options, run)
+	if err == nil {
+		near.asked = e.asked
+	}
+	return near, err
 }
 
 func evaluateAs(ctx context.Context, s *scenarios.Scenario, options Options, run binding.Run) (*evaluation, error) {
@@ -43,7 +48,7 @@ func evaluateAs(ctx context.Context, s *scenarios.Scenario, options Options, run
 	if err != nil {
 		return nil, err
 	}
-	e := &evaluation{Case: c, options: options, memo: cmp.Or(run.Memo, new(binding.Memo))}
+	e := &evaluation{Case: c, options: options, asked: s.Ranges, memo: cmp.Or(run.Memo, new(binding.Memo))}
 	if c.Random != nil {
 		e.sample = montecarlo.New(c.Random, options.settings(s))
 	}

@@ -17,7 +17,11 @@ func (e *evaluation) seekExcuse(ctx context.Context, c *claimed) {
 		return
 	}
 	betters := (c.value < q.Truth().X) != strings.HasSuffix(q.Name, ".profit")
-	switch standing := e.StandingOf(ctx, c.at, c.value); {
+	standing := binding.Worse
+	if c.Relation == "" {
+		standing = e.StandingOf(ctx, c.at, c.value)
+	}
+	switch {
 	case standing == binding.Tied:
 		c.tied = true
 	case standing == binding.Better:

@@ -174,7 +174,10 @@ func (p *probe) report(ctx context.Context, failure *trial, row *Row) error {
 		}
 	}
 	row.Beyond = p.point(failure.values)
-	row.Findings = append(row.Findings, fmt.Sprintf("It holds as asked; it fails at %s. There it gives %.7g, and the right value is %.7g.",
-		strings.Join(place, ", "), failure.claimed, failure.truth))
+	format := "It holds as asked; it fails at %s. There it gives %.7g, and the right value is %.7g."
+	if p.claim.Relation != "" {
+		format = "It holds as asked; it fails at %s. There the other side is %.7g, and the quantity %.7g."
+	}
+	row.Findings = append(row.Findings, fmt.Sprintf(format, strings.Join(place, ", "), failure.claimed, failure.truth))
 	return nil
 }

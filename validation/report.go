@@ -98,6 +98,10 @@ type Row struct {
 
 	Formula string `json:"formula,omitempty"`
 	ReadAs  string `json:"read_as,omitempty"` // the formula in plain form, with every product written out
+	// Condition words a claim that is one. Claimed is then the other side: the bound, or the
+	// quantity in the other case or a step along the input.
+	Condition string `json:"condition,omitempty"`
+	Gravity   string `json:"gravity,omitempty"` // of an erratum: result, slip or digits
 	// Repairs are formulas, each one small edit from a refuted one, that held at every point.
 	Repairs []string `json:"repairs,omitempty"`
 	Source  string   `json:"source,omitempty"`

@@ -10,7 +10,7 @@ import (
 
 // command returns the shell command that evaluates the claim as e did.
 func (s *search) command(e *evaluation) string {
-	if s.claim.Formula == "" {
+	if s.claim.Formula == "" && s.claim.Relation == "" {
 		return ""
 	}
 	ref, caseName, settings := e.Scenario.Origin()

@@ -176,6 +176,9 @@ func (s *search) run(ctx context.Context) (row Row, err error) {
 	}
 	written := s.asWritten.trial(ctx, s.claim, nil)
 	onClaim, onExact := s.verdicts(&written, summary.Points)
+	if onClaim == Agrees && s.neverMoves(&written) {
+		onClaim, findings = Differs, append(findings, "It does not move with that input at any point tried.")
+	}
 	switch {
 	case summary.Failed > 0:
 		row, err = s.refute(ctx, onClaim, onExact)
@@ -189,7 +192,7 @@ func (s *search) run(ctx context.Context) (row Row, err error) {
 	}
 	row.Search, row.Findings = summary, append(findings, row.Findings...)
 	s.describeScope(summary)
-	if err == nil && onClaim == Differs && !s.asWritten.Searched {
+	if err == nil && onClaim == Differs && !s.asWritten.Searched && s.claim.Relation == "" {
 		err = s.addRepairs(ctx, written, &row)
 	}
 	if s.claim.Approximate && len(s.trials) > 0 && numeric.Finite(s.worst().miss()) {

@@ -19,6 +19,7 @@ import (
 type trial struct {
 	values           []float64 // one for each range
 	infeasible       string    // why, if it is
+	strict           bool      // an inequality held with room to spare
 	excused          bool      // it is passed over, though it missed
 	unreliable       bool      // the formula's arithmetic broke down
 	claimed, truth   float64
@@ -125,7 +126,7 @@ func (e *evaluation) trial(ctx context.Context, c *claimed, values []float64) tr
 	}
 	return trial{
 		values: values, unreliable: c.unreliable(q), claimed: c.value, truth: q.Truth().X, onClaim: e.holds(c), onExact: e.checkExact(q),
-		symbols: symbols, allowed: result.tolerance + result.sureHalfWidth, precise: result.halfWidth <= vaguestTruth*size && !e.unsettled(q),
+		strict: result.strict, symbols: symbols, allowed: result.tolerance + result.sureHalfWidth, precise: result.halfWidth <= vaguestTruth*size && !e.unsettled(q),
 	}
 }
 

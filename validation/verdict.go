@@ -13,6 +13,8 @@ type comparison struct {
 	difference, halfWidth, sureHalfWidth, tolerance float64
 	// disproved is set where no amount of noise could explain the difference.
 	disproved bool
+	// strict marks an inequality that holds with room to spare.
+	strict bool
 }
 
 func (c comparison) verdict() Verdict {
@@ -67,6 +69,7 @@ type claimed struct {
 	noise, blur float64
 	doubt       float64 // from what it read of a search by simulation
 	imprecision float64 // from what it read of a coarse solution
+	side        float64 // see sideOf
 	excuse      string  // why its miss is no refutation
 	arithmetic  arithmetic
 	tied        bool // it is another decision, and exactly as good
@@ -94,6 +97,9 @@ func (c *claimed) against(q *binding.Quantity) comparison {
 			granted += printingTolerance(c.value, c.LastDigit, q.Share)
 		}
 		result.tolerance = max(result.tolerance+c.noise+q.SolverError, granted)
+	}
+	if c.side != 0 {
+		return result.oneSided(c.side)
 	}
 	result.disproved = result.verdict() != Differs && c.deniesWhatHappened(q, granted+roundingTolerance(q))
 	return result

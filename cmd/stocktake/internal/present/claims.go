@@ -61,11 +61,19 @@ func layValues(page *render.Page, values []row, named bool) {
 	}
 }
 
-func layClaim(page *render.Page, r row, named bool) {
-	claim := r.ReadAs
-	if claim == "" {
-		claim = number(*r.Claimed)
+// statement is what a claim says of its quantity.
+func statement(r row) string {
+	switch {
+	case r.Condition != "":
+		return r.Condition
+	case r.ReadAs != "":
+		return "= " + r.ReadAs
 	}
+	return "= " + number(*r.Claimed)
+}
+
+func layClaim(page *render.Page, r row, named bool) {
+	claim := statement(r)
 	var whence []string
 	if named {
 		whence = append(whence, r.Scenario)
@@ -80,7 +88,7 @@ func layClaim(page *render.Page, r row, named bool) {
 	if r.Beyond != nil {
 		verdict += " as asked, and fails beyond"
 	}
-	page.Paragraph(fmt.Sprintf("%s = %s: %s", r.Quantity, claim, verdict))
+	page.Paragraph(fmt.Sprintf("%s %s: %s", r.Quantity, claim, verdict))
 	var sentences []string
 	if r.Counterexample != nil {
 		sentences = append(sentences, "Counterexample: "+r.Counterexample.String()+".")
@@ -112,13 +120,17 @@ func standing(r row) string {
 			parts = append(parts, name+" "+number(*x))
 		}
 	}
-	add("claimed", r.Claimed)
+	if r.Condition != "" {
+		add("the other side", r.Claimed)
+	} else {
+		add("claimed", r.Claimed)
+	}
 	add("exact", r.Analytic)
 	if add("simulated", r.Simulated); r.HalfWidth != nil && *r.HalfWidth > 0 {
 		parts[len(parts)-1] += " ± " + roughly(*r.HalfWidth)
 	}
 	sentence := place + ": " + strings.Join(parts, ", ") + "."
-	if r.Difference == nil {
+	if r.Difference == nil || (r.Condition != "" && *r.Difference == 0) {
 		return sentence
 	}
 	sentence += " Off by " + roughly(*r.Difference)

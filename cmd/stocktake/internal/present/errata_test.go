@@ -45,17 +45,43 @@ func layErrata(page *render.Page, r *validation.Report, all []*scenarios.Scenari
 		if errata != nil {
 			page.Heading(p.name)
 		}
-		for _, e := range errata {
-			page.Paragraph(e.Source + ": " + e.Erratum)
-			page.Table(compact(slices.DeleteFunc(slices.Clone(p.rows), func(r row) bool { return r.Erratum != e.Erratum }),
-				text("scenario", func(r row) string { return r.Scenario }),
-				text("quantity", func(r row) string { return r.Quantity }),
-				numeric("printed", render.Mixed, func(r row) *float64 { return r.Claimed }),
-				numeric("right", render.Mixed, func(r row) *float64 { return cmp.Or(r.Analytic, r.Simulated) }),
-			))
-			if e.Formula != "" {
-				page.List(append([]string{"As printed: " + e.ReadAs, "The values above are at " + e.Counterexample.String() + "."}, e.Findings...))
+		for _, gravity := range gravities {
+			own := slices.DeleteFunc(slices.Clone(errata), func(e erratum) bool { return e.Gravity != gravity.key })
+			if len(own) > 0 {
+				page.Paragraph(gravity.heading + ":")
+			}
+			for _, e := range own {
+				layErratum(page, e, where(p.rows, func(r row) bool { return r.Erratum == e.Erratum }))
 			}
 		}
 	}
+}
+
+func layErratum(page *render.Page, e erratum, cells []row) {
+	const mostCells = 6
+	page.Paragraph(e.Source + ": " + e.Erratum)
+	headers := [2]string{"printed", "right"}
+	if e.Condition != "" {
+		headers = [2]string{"the other side", "its value"}
+	}
+	page.Table(compact(cells[:min(len(cells), mostCells)],
+		text("scenario", func(r row) string { return r.Scenario }),
+		text("quantity", func(r row) string { return r.Quantity }),
+		numeric(headers[0], render.Mixed, func(r row) *float64 { return r.Claimed }),
+		numeric(headers[1], render.Mixed, truth),
+	))
+	var sentences []string
+	if len(cells) > mostCells {
+		sentences = append(sentences, counted(len(cells), "cell is", "cells are")+" wrong for this reason.")
+	}
+	if e.Search != nil {
+		sentences = append(sentences, "As claimed: "+e.Quantity+" "+statement(e.row))
+	}
+	if e.Counterexample != nil {
+		sentences = append(sentences, "The values above are at "+e.Counterexample.String()+".")
+	}
+	if e.Search != nil {
+		sentences = append(sentences, e.Findings...)
+	}
+	page.List(sentences)
 }

@@ -1,10 +1,8 @@
 package present
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	"example.com/stocktake.git/scenarios"
@@ -27,7 +25,9 @@ const (
 func Validation(r *validation.Report, all []*scenarios.Scenario, detail Detail) *View {
 	v := reportView(titleOf(all, "Formulas and claims against the simulation"), r)
 	claims, several := where(r.Rows, isClaim), len(all) > 1
-	v.closing = conclusion(r, detail == Summary)
+	if v.closing = conclusion(r, detail == Summary); detail == Summary {
+		v.closing = summaryConclusion(r, all)
+	}
 	v.lay = func(page *render.Page) {
 		web := page.Format() == render.HTML
 		if web {
@@ -116,115 +116,4 @@ func conclusion(r *validation.Report, brief bool) string {
 		return "Nothing was checked: there is no exact formula and no claim to hold against the simulation."
 	}
 	return "Nothing differs: " + rest + "."
-}
-
-// paper is the rows of the scenarios that share a source.
-type paper struct {
-	name string
-	rows []row
-}
-
-func papersOf(r *validation.Report, all []*scenarios.Scenario) (papers []paper) {
-	source, position := map[string]string{}, map[string]int{}
-	for _, s := range all {
-		ref, _, _ := s.Origin()
-		source[s.Name] = cmp.Or(s.Paper, ref)
-	}
-	for rows := range byScenario(r.Rows) {
-		name := source[rows[0].Scenario]
-		if _, seen := position[name]; !seen {
-			position[name], papers = len(papers), append(papers, paper{name: name})
-		}
-		papers[position[name]].rows = append(papers[position[name]].rows, rows...)
-	}
-	return papers
-}
-
-func (p paper) count(keep func(row) bool) *float64 {
-	n := 0.0
-	for _, r := range p.rows {
-		if keep(r) {
-			n++
-		}
-	}
-	return &n
-}
-
-// erratum is the rows that are wrong for one reason. One stands for them.
-type erratum struct {
-	paper string
-	row
-}
-
-// weight ranks cells by how much they tell of an erratum.
-func weight(r row) int {
-	switch {
-	case r.Quantity == "total.cost":
-		return 2
-	case strings.HasSuffix(r.Quantity, ".cost"), strings.HasSuffix(r.Quantity, ".profit"):
-		return 1
-	}
-	return 0
-}
-
-func errataOf(papers []paper) (errata []erratum) {
-	for _, p := range papers {
-		position := map[string]int{}
-		for _, r := range p.rows {
-			if r.Verdict != validation.Erratum {
-				continue
-			}
-			if _, seen := position[r.Erratum]; !seen {
-				position[r.Erratum], errata = len(errata), append(errata, erratum{paper: p.name, row: r})
-			}
-			if e := &errata[position[r.Erratum]]; weight(r) > weight(e.row) {
-				e.row = r
-			}
-		}
-	}
-	return errata
-}
-
-// shortName turns "Yu, Liang and Huang (2006)" into "Yu 2006".
-func shortName(paper string) string {
-	authors, year, dated := strings.Cut(paper, " (")
-	if !dated {
-		return paper
-	}
-	first, _, _ := strings.Cut(authors, " ")
-	return strings.TrimSuffix(first, ",") + " " + strings.TrimSuffix(year, ")")
-}
-
-func laySummary(page *render.Page, r *validation.Report, all []*scenarios.Scenario) {
-	papers := papersOf(r, all)
-	tally := func(header string, keep func(row) bool) field[paper] {
-		return numeric(header, render.Even, func(p paper) *float64 { return p.count(keep) })
-	}
-	claimsThat := func(v validation.Verdict) func(row) bool {
-		return func(r row) bool { return isClaim(r) && r.Verdict == v }
-	}
-	bothSides := func(r row) bool { return r.Analytic != nil && r.Simulated != nil }
-	page.Table(compact(papers,
-		text("paper", func(p paper) string { return p.name }),
-		tally("claims", isClaim), tally("agree", claimsThat(validation.Agrees)),
-		tally("approximate", claimsThat(validation.Approximate)), tally("errata", claimsThat(validation.Erratum)),
-		tally("exact values simulated", bothSides),
-	))
-	errata := errataOf(papers)
-	if errata == nil {
-		return
-	}
-	page.Paragraph("Errata, each by one cell; a formula (ƒ) at a counterexample. --all has every cell, with reasons.")
-	page.Table(compact(errata,
-		text("paper", func(e erratum) string { return shortName(e.paper) }),
-		text("where", func(e erratum) string { return e.Source }),
-		text("quantity", func(e erratum) string {
-			if e.Formula != "" {
-				return e.Quantity + " ƒ"
-			}
-			return e.Quantity
-		}),
-		numeric("printed", render.Mixed, func(e erratum) *float64 { return e.Claimed }),
-		numeric("right", render.Mixed, func(e erratum) *float64 { return cmp.Or(e.Analytic, e.Simulated) }),
-	))
 }

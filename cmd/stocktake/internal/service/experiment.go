@@ -252,7 +252,7 @@ func (e *experiment) addStocks(level, expected float64) {
 }
 
 // roughness widens the precision of a level that is only checked on a few real periods.
-const roughness = 3
+const roughness = 5
 
 // checkRecent tries, on the latest periods, the level that those before would have given.
 func (e *experiment) checkRecent(ctx context.Context, demand []float64) (err error) {
