@@ -44,7 +44,7 @@ func (t *table) series() (*History, error) {
 	if t.forecastAt >= 0 {
 		past = t.lastSold(s)
 	}
-	units, filling := t.fill(s, commas)
+	units, filling := t.fill(s, past, commas)
 	filling = append(filling, t.applySides(s, past, commas)...)
 	left := 0
 	for slot, rows := range t.rowsInSlot {
@@ -176,7 +176,7 @@ func (t *table) dropUnlabelledTotal() {
 }
 
 // fill gives each item its demand, and returns the total and notes on what that took.
-func (t *table) fill(s span, commas bool) (units float64, notes []string) {
+func (t *table) fill(s span, past int, commas bool) (units float64, notes []string) {
 	var missing, negative int
 	present := make([]bool, s.count)
 	t.books = append(t.books, make([]book, len(t.catalogue.items)-len(t.books))...)
@@ -196,7 +196,7 @@ func (t *table) fill(s span, commas bool) (units float64, notes []string) {
 			demand = demand[:end] // with no dates, an item's history is as long as its own rows
 		}
 		for period, x := range demand {
-			missing, negative = missing+count(!present[period]), negative+count(x < 0)
+			missing, negative = missing+count(!present[period] && period < past), negative+count(x < 0)
 			demand[period] = numeric.SnapToWhole(max(0, x) / 1e6)
 			units += demand[period]
 		}
@@ -206,7 +206,8 @@ func (t *table) fill(s span, commas bool) (units float64, notes []string) {
 		notes = append(notes, fmt.Sprintf("%s fell in a %s that already had one, and were added to it.", plural(t.shared, "row"), s.name))
 	}
 	if missing > 0 {
-		notes = append(notes, fmt.Sprintf("%s had no row for an item, and count as zero demand.", plural(missing, s.name)))
+		unless := strings.Repeat(" if they are working days", count(t.options.Workdays))
+		notes = append(notes, fmt.Sprintf("%s had no row for an item, and count as zero demand%s.", plural(missing, s.name), unless))
 	}
 	if t.returns > 0 {
 		notes = append(notes, fmt.Sprintf("%s were set against the sales of their %s; %s then fell below zero, and count as zero.",

@@ -56,6 +56,9 @@ var terms = []term{
 	{"unit_cost", nil, number(func(q *Question) *float64 { return &q.Buyer.UnitCost })},
 }
 
+func (t *term) isTime() bool   { return t.name == "lead_time" || t.name == "review" }
+func (t *term) isTarget() bool { return strings.HasPrefix(t.name, "target_") }
+
 // findTerm returns the term that a header names, and the unit of time that it may end in.
 func findTerm(header string) (found *term, unit string) {
 	words := strings.FieldsFunc(strings.ToLower(header), func(r rune) bool { return !unicode.IsLetter(r) })
@@ -140,7 +143,16 @@ func ParseLeadTime(text string, periodDays float64) (scenarios.LeadTime, error) 
 func (q Question) with(fact history.Fact, periodDays float64) (Question, error) {
 	t, unit := findTerm(fact.Header)
 	cell := fact.Cell
-	if x, err := parseNumber(cell); err == nil && (t.name == "lead_time" || t.name == "review") {
+	if strings.Contains(fact.Header, "%") {
+		cell = strings.TrimSuffix(cell, "%") + "%"
+	}
+	if strings.HasSuffix(cell, "%") && !t.isTarget() {
+		return q, fmt.Errorf("only a target can be a percentage; give %s as a plain number", t.name)
+	}
+	if unit != "" && !t.isTime() {
+		return q, fmt.Errorf("only lead_time and review can be in %s; give %s in units, or as a cost for one period of the history", unit, t.name)
+	}
+	if x, err := parseNumber(cell); err == nil && t.isTime() {
 		cell = strconv.FormatFloat(x, 'f', -1, 64) + unit
 	}
 	if err := t.set(&q, cell, periodDays); err != nil {
@@ -165,7 +177,7 @@ func NewItemTable(name string, lines []history.Line) (*ItemTable, error) {
 		known = append(known, t.name)
 	}
 	if at < 0 {
-		return nil, fmt.Errorf("%s: expected a header with item, and any of %s", name, suggest.List(known))
+		return nil, fmt.Errorf("%s: expected a header with item, and any of %s; a time may be headed (days), (weeks) or (months), and no other unit", name, suggest.List(known))
 	}
 	t, headers := &ItemTable{name: name, facts: map[string][]history.Fact{}}, lines[at].Cells
 	item := slices.IndexFunc(headers, func(h string) bool { return slices.Contains([]string{"item", "sku"}, strings.ToLower(h)) })
@@ -180,8 +192,13 @@ func NewItemTable(name string, lines []history.Line) (*ItemTable, error) {
 	for _, line := range lines[at+1:] {
 		cells := append(line.Cells, make([]string, max(0, len(headers)-len(line.Cells)))...) //nolint:gocritic // the line is not read again
 		key := history.PlainName(cells[item])
-		if _, twice := t.facts[key]; twice || key == "" || slices.ContainsFunc(cells[len(headers):], func(cell string) bool { return cell != "" }) {
-			return nil, fmt.Errorf("%s:%d: each row must name an item that no other does, and have no more cells than the header", name, line.Number)
+		switch _, twice := t.facts[key]; {
+		case twice:
+			return nil, fmt.Errorf("%s:%d: the item %.40q is listed twice", name, line.Number, cells[item])
+		case key == "":
+			return nil, fmt.Errorf("%s:%d: the row names no item", name, line.Number)
+		case slices.ContainsFunc(cells[len(headers):], func(cell string) bool { return cell != "" }):
+			return nil, fmt.Errorf("%s:%d: the row has more cells than the header; quote a number with a decimal comma", name, line.Number)
 		}
 		t.facts[key], t.names = nil, append(t.names, cells[item])
 		for i, header := range headers {
@@ -208,7 +225,7 @@ func (q Question) questions(h *history.History) (all []Question, notes []string,
 			key, targets := history.PlainName(item.Name), 0
 			listed[key] = true
 			for _, fact := range q.Items.facts[key] {
-				if t, _ := findTerm(fact.Header); strings.HasPrefix(t.name, "target_") {
+				if t, _ := findTerm(fact.Header); t.isTarget() {
 					targets++
 				}
 				if own, err = own.with(fact, h.PeriodDays); err == nil && targets > 1 {
@@ -258,7 +275,7 @@ func (q Question) usableColumns(h *history.History) (usable []bool, notes []stri
 		switch usable = append(usable, reason == ""); {
 		case reason != "":
 			notes = append(notes, fmt.Sprintf("The column %q is not taken as each item's %s: %s.", headers[i], t.name, reason))
-		case unit == "" && (t.name == "lead_time" || t.name == "review"):
+		case unit == "" && t.isTime():
 			notes = append(notes, fmt.Sprintf("Each item's %s is that of the column %q, in periods of the history.", t.name, headers[i]))
 		default:
 			notes = append(notes, fmt.Sprintf("Each item's %s is that of the column %q.", t.name, headers[i]))
