@@ -11,6 +11,40 @@ cases:
     claims:
       - {quantity: policy.early, value: 1}
       - {quantity: policy.late, value: 3}
+  # The paper worked out the rest of each row of G from the sizes as it printed them.
+  - name: table-3-printed-2-3
+    source: Table 3
+    set: {policy: {early: 2, late: 3, early_size: 164.605, late_size: 119.444}}
+    claims:
+      - {quantity: policy.batch, value: 687.542}
+      - {quantity: policy.late_total, value: 358.332}
+      - {quantity: vendor.cost, value: 1415.123}
+      - {quantity: buyer.1.cost, value: 597.220}
+      - {quantity: total.cost, value: 2012.343}
+  - name: table-3-printed-3-3
+    source: Table 3
+    set: {policy: {early: 3, late: 3, early_size: 132.391, late_size: 130.588}}
+    claims:
+      - {quantity: policy.batch, value: 658.349, <<: &two-lots {source: "Table 3, G (3,3)", gravity: result,
+         erratum: "The batch and the late total count two late lots, not three."}}
+      - {quantity: policy.late_total, value: 261.176, <<: *two-lots}
+      - {quantity: vendor.cost, value: 1406.076}
+  - name: table-3-costs-3-3
+    set: {policy.solve: nash-size, policy.early: 3, policy.late: 3}
+    claims:
+      - {quantity: buyer.1.cost, value: 652.912, <<: &near {source: "Table 3, G (3,3)", gravity: digits,
+         erratum: "The early size is 0.007 short of the equilibrium, which carries into the costs beside it."}}
+      - {quantity: total.cost, value: 2058.988, <<: *near}
+  - name: chain-gains
+    set: {policy.early: 1, policy.late: 3}
+    ranges: {policy.early: [1, 6], policy.late: [1, 6]}
+    claims:
+      - {quantity: total.cost, at_most: {policy.solve: equal-size}, source: "Section 4.1, the total"}
+  - name: vendor-gains
+    set: {policy.early: 1, policy.late: 3}
+    ranges: {policy.early: [1, 4], policy.late: [1, 6]}
+    claims:
+      - {quantity: vendor.cost, at_most: {policy.solve: equal-size}, source: "Section 4.1, the vendor's rows up to k = 4"}
 tables:
   - name: table-2
     source: Table 2
@@ -23,7 +57,7 @@ tables:
       - [1, 3,  52.2, 167.0, 1281.82, 525.98,  1807.8]
       - [2, 2,  42.9, 231.5, 1214.96, 607.64,  1822.6]
       - [3, 1,
-         {value: 50.0, <<: &boundary {source: "Table 2, (3,1)",
+         {value: 50.0, <<: &boundary {source: "Table 2, (3,1)", gravity: result,
           erratum: "The row takes the largest feasible ratio of sizes, but Theorem 2 gives 6.214, inside the range."}},
          {value: 379.8, <<: *boundary},
          {value: 1075.69, <<: *boundary},
@@ -31,12 +65,12 @@ tables:
          {value: 1887.68, <<: *boundary}]
       - [1, 4,  41.8, 133.8, 1327.89, 491.19, 1819.08]
       - [2, 3,  31.7,
-         {value: 170.0, source: "Table 2, (2,3)",
+         {value: 170.0, source: "Table 2, (2,3)", gravity: slip,
           erratum: "One digit of 170.0 is wrong, which may come from the transcription."},  1296.7, 525.31, 1822.01]
       - [3, 2,  31.2, 237.1, 1235.87, 613.59, 1849.46]
       - [4, 1,  53.4, 335.3, 1195.44, 716.73, 1912.17]
       - [1, 5,  35.2, 112.5,
-         {value: 1360.31, source: "Table 2, (1,5)",
+         {value: 1360.31, source: "Table 2, (1,5)", gravity: slip,
           erratum: "One digit of 1360.31 is wrong, which may come from the transcription."}, 479.05, 1839.96]
       - [2, 4,  25.3, 136.9,  1348.6, 489.48, 1838.08]
       - [3, 3,  23.0, 175.0, 1323.23, 528.72, 1851.95]
@@ -59,7 +93,7 @@ tables:
       - [2, 1, 161.1, 1327.3, 638.9]
       - [1, 3, 131.3, 1432.9, 471.1]
       - [2, 2, 129.8, 1394.1,
-         {value: 582.3, source: "Table 2, (2,2)",
+         {value: 582.3, source: "Table 2, (2,2)", gravity: slip,
           erratum: "One digit of 582.3 is wrong, which may come from the transcription."}]
       - [3, 1, 126.9, 1276.9, 693.5]
       - [1, 4, 110.3, 1446.2, 457.1]
@@ -77,29 +111,44 @@ tables:
       - [4, 3,  82.8, 1402.1, 580.6]
       - [5, 2,  81.5, 1323.2, 691.8]
       - [6, 1,  79.9, 1221.1,
-         {value: 893.5, source: "Table 2, (6,1)",
+         {value: 893.5, source: "Table 2, (6,1)", gravity: slip,
           erratum: "One digit of 893.5 is wrong, which may come from the transcription."}]
+  - name: who-loses
+    source: Section 4.1, last sentence
+    inputs: [policy.early, policy.late]
+    claims: [vendor.cost, buyer.1.cost]
+    rows:
+      - [1, 1, null,
+         &loses {at_most: {policy.solve: equal-size}, gravity: result,
+          erratum: "Both parties are said to share the gain from unequal lots. Of the 21 rows of Table 2, the buyer
+            pays more in 13, the best among them, and the vendor in 2."}]
+      - [1, 2, null, *loses]
+      - [2, 1, null, *loses]
+      - [1, 3, null, *loses]
+      - [2, 2, null, *loses]
+      - [3, 1, null, *loses]
+      - [1, 4, null, *loses]
+      - [2, 3, null, *loses]
+      - [3, 2, null, *loses]
+      - [1, 5, null, *loses]
+      - [2, 4, null, *loses]
+      - [1, 6, null, *loses]
+      - [2, 5, null, *loses]
+      - [5, 1, *loses, null]
+      - [6, 1, *loses, null]
   - name: table-3-size
     source: Table 3
     set: {policy.solve: nash-size}
     inputs: [policy.early, policy.late]
-    claims: &table-3
-      [policy.early_size, policy.late_size, policy.batch, policy.late_total, vendor.cost, buyer.1.cost, total.cost]
+    claims: [policy.early_size, policy.late_size]
     rows:
-      - [2, 3, 164.605, 119.444,
-         {value: 687.542, <<: &near {source: "Table 3, G",
-          erratum: "The printed sizes are near the equilibrium and not at it, which shows in the last digits."}},
-         358.332, 1415.123, {value: 597.220, <<: *near}, {value: 2012.343, <<: *near}]
-      - [3, 3, {value: 132.391, <<: *near}, 130.588,
-         {value: 658.349, <<: &two-lots {source: "Table 3, G (3,3)",
-          erratum: "The batch and the late total count two late lots, not three."}},
-         {value: 261.176, <<: *two-lots},
-         {value: 1406.076, <<: *near}, {value: 652.912, <<: *near}, {value: 2058.988, <<: *near}]
+      - [2, 3, 164.605, 119.444]
+      - [3, 3, {value: 132.391, <<: *near}, 130.588]
   - name: table-3-batch
     source: Table 3
     set: {policy.solve: nash-batch}
     inputs: [policy.early, policy.late]
-    claims: *table-3
+    claims: [policy.early_size, policy.late_size, policy.batch, policy.late_total, vendor.cost, buyer.1.cost, total.cost]
     rows:
       - [2, 3, 76.988, 129.917, 543.727, 389.752, 1411.646, 462.730, 1874.376]
       - [3, 3, 59.191, 140.576, 599.300, 421.729, 1409.464, 476.587, 1886.051]
@@ -110,7 +159,7 @@ tables:
     claims: [policy.batch, policy.late_total, vendor.cost, buyer.1.cost, total.cost]
     rows:
       - [1, 1, 511.4,
-         {value: 255.4, source: "Table 4, (1,1)",
+         {value: 255.4, source: "Table 4, (1,1)", gravity: slip,
           erratum: "One digit of 255.4 is wrong, which may come from the transcription."}, 1342.45, 688.14, 2030.59]
       - [1, 2, 465.8, 310.6, 1436.39, 495.54, 1931.93]
       - [2, 1, 644.1, 294.7,  1213.1,  775.7,  1988.8]
@@ -156,7 +205,7 @@ tables:
       - [1, 6, 504.14, 2041.65]
       - [2, 5, 436.21,  1875.6]
       - [3, 4, 434.65,
-         {value: 1852.71, source: "Table 4, (3,4)",
+         {value: 1852.71, source: "Table 4, (3,4)", gravity: slip,
           erratum: "One digit of 1852.71 is wrong, which may come from the transcription."}]
       - [4, 3,  470.0, 1866.29]
       - [5, 2, 562.59, 1911.06]
