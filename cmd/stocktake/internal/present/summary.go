@@ -118,11 +118,19 @@ func laySummary(page *render.Page, r *validation.Report, all []*scenarios.Scenar
 	if len(mistakes) == 0 {
 		return
 	}
-	page.Paragraph("The last three columns count findings, not cells. These change a result; --all has every finding, with reasons.")
+	page.Paragraph("The last three columns count findings, not cells. These change a result: each by one cell, or " +
+		"a formula or a bound (ƒ) where it fails. --all has every finding, with reasons.")
 	page.Table(compact(mistakes,
 		text("paper", func(e erratum) string { return shortName(e.paper) }),
 		text("where", func(e erratum) string { return e.Source }),
-		text("quantity", func(e erratum) string { return e.Quantity }),
+		text("quantity", func(e erratum) string {
+			if e.Formula != "" || e.Condition != "" {
+				return e.Quantity + " ƒ"
+			}
+			return e.Quantity
+		}),
+		numeric("claimed", render.Mixed, func(e erratum) *float64 { return e.Claimed }),
+		numeric("right", render.Mixed, func(e erratum) *float64 { return cmp.Or(e.Analytic, e.Simulated) }),
 	))
 }
 
@@ -141,8 +149,8 @@ func summaryConclusion(r *validation.Report, all []*scenarios.Scenario) string {
 	if differs, open := r.Count(validation.Differs), r.Count(validation.Inconclusive); differs+open > 0 {
 		lead = fmt.Sprintf("%s, and %d inconclusive.", counted(differs, "check differs", "checks differ"), open)
 	}
-	return fmt.Sprintf("%s Of the papers' %.0f claims %.0f agree, %.0f of them with a simulation too; there are %s. Of the library's %.0f claims %.0f agree. "+
+	return fmt.Sprintf("%s Of the papers' %.0f claims %.0f agree, %.0f of them with a simulation too; there are %s. The classic models add %.0f claims that agree. "+
 		"In %d further checks, stocktake's own formulas agree with its simulation.",
 		lead, *published.count(isClaim), *published.count(agreedClaim), *published.count(backedClaim), counted(len(errataOf(papers)), "finding", "findings"),
-		*classic.count(isClaim), *classic.count(agreedClaim), len(where(r.Rows, func(r row) bool { return !isClaim(r) && agrees(r) })))
+		*classic.count(agreedClaim), len(where(r.Rows, func(r row) bool { return !isClaim(r) && agrees(r) })))
 }
