@@ -143,7 +143,7 @@ func ParseLeadTime(text string, periodDays float64) (scenarios.LeadTime, error) 
 func (q Question) with(fact history.Fact, periodDays float64) (Question, error) {
 	t, unit := findTerm(fact.Header)
 	cell := fact.Cell
-	if strings.Contains(fact.Header, "%") {
+	if _, err := parseNumber(cell); err == nil && strings.Contains(fact.Header, "%") {
 		cell = strings.TrimSuffix(cell, "%") + "%"
 	}
 	if strings.HasSuffix(cell, "%") && !t.isTarget() {
