@@ -68,8 +68,8 @@ func Service(r *service.Result, q service.Question, file string, tabulateCurves 
 
 // backtestJSON is a backtest of the catalogue.
 type backtestJSON struct {
-	FillRate float64 `json:"fill_rate"`
-	Stock    float64 `json:"stock"`
+	FillRate *float64 `json:"fill_rate,omitempty"`
+	Stock    float64  `json:"stock"`
 }
 
 // catalogueJSON has each value under its quantity's name, and nested by the parts of that.
@@ -77,10 +77,10 @@ func catalogueJSON(c service.Catalogue) (top struct {
 	Catalogue catalogueValues `json:"catalogue"`
 }) {
 	own := &top.Catalogue
-	own.FillRate, own.Stock = c.Own.FillRate(), c.Own.Stock
+	own.FillRate, own.Stock = fillRate(c.Own), c.Own.Stock
 	if own.Backtest = (backtestJSON{own.FillRate, own.Stock}); c.Textbook != nil {
-		own.TextbookFillRate, own.TextbookStock = new(c.Textbook.FillRate()), &c.Textbook.Stock
-		own.Textbook.Backtest = backtestJSON{*own.TextbookFillRate, c.Textbook.Stock}
+		own.TextbookFillRate, own.TextbookStock = fillRate(*c.Textbook), &c.Textbook.Stock
+		own.Textbook.Backtest = backtestJSON{own.TextbookFillRate, c.Textbook.Stock}
 	}
 	if c.Recent != nil {
 		own.RecentFillRate = new(c.Recent.FillRate())
@@ -88,8 +88,16 @@ func catalogueJSON(c service.Catalogue) (top struct {
 	return top
 }
 
+// fillRate is nil where there was no demand.
+func fillRate(b service.Backtest) *float64 {
+	if !b.Tested() {
+		return nil
+	}
+	return new(b.FillRate())
+}
+
 type catalogueValues struct {
-	FillRate         float64      `json:"backtest.fill_rate"`
+	FillRate         *float64     `json:"backtest.fill_rate,omitempty"`
 	Stock            float64      `json:"backtest.stock"`
 	TextbookFillRate *float64     `json:"textbook.backtest.fill_rate,omitempty"`
 	TextbookStock    *float64     `json:"textbook.backtest.stock,omitempty"`
@@ -113,6 +121,9 @@ func layCatalogue(page *render.Page, q service.Question, r *service.Result) {
 	line := "The catalogue, on " + periods + ": " + describe(r.Catalogue.Own)
 	if textbook := r.Catalogue.Textbook; textbook != nil {
 		line += "; the textbook's levels give " + describe(*textbook)
+	}
+	if !r.Catalogue.Own.Tested() {
+		line = "Nothing could be tested: the backtest has no demand to serve in " + periods
 	}
 	page.Paragraph(line + ".")
 	lead, leadSD := q.Buyer.System().LeadTime.Moments()
@@ -145,12 +156,15 @@ func planHeading(q service.Question, uniform bool) string {
 	return "What the given level gives, worst backtest first"
 }
 
-// planTable has a row for each item, with the unusable ones last. In full it has every column.
+// planTable has a row for each item, with the untested and the unusable ones last. In full it has every column.
 func planTable(items []group, q service.Question, uniform, full bool) render.Table {
 	items = slices.Clone(items)
 	standing := func(g group) float64 {
 		if g[0].Problem != "" {
 			return math.Inf(1)
+		}
+		if g.find("backtest.fill_rate") == nil {
+			return math.MaxFloat64
 		}
 		return g.cell("backtest.fill_rate").Value
 	}

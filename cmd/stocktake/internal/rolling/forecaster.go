@@ -14,6 +14,7 @@ type forecaster struct {
 
 	variance         average // of the errors made, one period ahead
 	overall          average // the same, with nothing forgotten
+	bias             average // the mean of those errors: demand less forecast
 	size             average // of a sale
 	sold, largest    float64
 	idle, longestGap float64
@@ -25,7 +26,7 @@ type entry struct {
 }
 
 func newForecaster(forecasts []float64, season int) forecaster {
-	return forecaster{given: newGiven(forecasts), season: season, variance: average{rate: errorRate}, size: average{rate: moderate}}
+	return forecaster{given: newGiven(forecasts), season: season, variance: average{rate: errorRate}, bias: average{rate: errorRate}, size: average{rate: moderate}}
 }
 
 // start enters the methods, of which the earlier wins a tie. Only one counts the periods before
@@ -52,6 +53,8 @@ func (f *forecaster) observe(period int, demand float64) {
 		if f.entries == nil && !f.given.covers(period) {
 			// A first sale stands in for the errors only until there is a true one.
 			f.variance, f.overall.count = average{rate: errorRate, value: squared / (f.idle + 1)}, 0
+		} else {
+			f.bias.add(demand - expected)
 		}
 	}
 	f.score(period, demand)
@@ -81,9 +84,14 @@ func (f *forecaster) score(period int, demand float64) {
 	}
 }
 
+// followsGiven holds from the first given forecast on, and for a launch before it too.
+func (f *forecaster) followsGiven(period int) bool {
+	return f.given.covers(period) || (f.entries == nil && f.given.exists())
+}
+
 func (f *forecaster) over(period int, span float64) float64 {
 	switch {
-	case f.given.covers(period):
+	case f.followsGiven(period):
 		return f.given.over(period, span)
 	case f.entries == nil:
 		return 0
@@ -93,12 +101,15 @@ func (f *forecaster) over(period int, span float64) float64 {
 
 // alive is 1, until the item has gone unsold for far longer than it used to. Then it falls to 0.
 func (f *forecaster) alive() float64 {
-	const shortestPatience = 12
+	const shortestPatience, gone = 12, 3
 	patience := max(3*f.longestGap, float64(f.season), shortestPatience)
 	if f.idle <= patience {
 		return 1
 	}
 	overdue := 2 * (f.idle/patience - 1)
+	if overdue > gone {
+		return 0
+	}
 	return math.Exp(-overdue * overdue)
 }
 
@@ -112,8 +123,8 @@ func (f *forecaster) deviation(period int, expected float64) float64 {
 
 func (f *forecaster) name(period int) string {
 	switch {
-	case f.given.covers(period):
-		return "given"
+	case f.followsGiven(period):
+		return Given
 	case f.entries == nil:
 		return "no sales"
 	}

@@ -21,10 +21,16 @@ func newGiven(forecasts []float64) given {
 // covers is false before the first known forecast.
 func (g given) covers(period int) bool { return len(g) > 0 && !math.IsNaN(g[min(period, len(g)-1)]) }
 
+// exists reports whether any period has a forecast.
+func (g given) exists() bool { return g.covers(len(g)) }
+
+// over expects nothing before the first known forecast.
 func (g given) over(period int, span float64) float64 {
 	sum := 0.0
 	for ; span > 0 && period < len(g); span, period = span-1, period+1 {
-		sum += min(span, 1) * g[period]
+		if g.covers(period) {
+			sum += min(span, 1) * g[period]
+		}
 	}
 	return sum + max(span, 0)*g[len(g)-1]
 }

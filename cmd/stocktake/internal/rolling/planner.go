@@ -23,6 +23,7 @@ type planner struct {
 	chosen  *shelf.Shelf // nil until some demand is expected
 	rivals  [len(factors)]*shelf.Shelf
 	own     record
+	opening float64 // periods until the shelves' first orders arrive
 
 	// For the pool, at the end of the round.
 	reports []report
@@ -35,7 +36,7 @@ func newPlanner(item Item, index, season int) *planner {
 	lead, leadSD := item.Rule.LeadTime.Moments()
 	return &planner{
 		item: item, plan: Plan{Levels: make([]float64, len(item.Demand)+1)}, forecaster: newForecaster(item.Forecasts, season),
-		span: item.Rule.Review + lead, leadSD: leadSD, cycles: item.TargetCycle > 0, allowed: 1 - item.TargetFill - item.TargetCycle,
+		span: item.Rule.Review + lead, leadSD: leadSD, opening: lead, cycles: item.TargetCycle > 0, allowed: 1 - item.TargetFill - item.TargetCycle,
 		whole: true, streams: kernel.Streams{Seed: seed, Replication: uint64(index)},
 	}
 }
@@ -46,13 +47,14 @@ type outlook struct {
 	// Stock cannot be sent back, so a few erratic sales must not buy years of it. The
 	// safety stock is at most all that has been sold but for the largest sale, or else the mean.
 	mostSafety float64
+	least      float64 // no lower level can meet the target
 	whole      bool
 }
 
 func (o outlook) level(factor float64) float64 {
 	// Or else a dead item would keep one unit for ever.
 	const negligible = 0.05
-	level := max(0, o.mean+min(factor*o.sd, o.mostSafety))
+	level := max(0, o.least, o.mean+min(factor*o.sd, o.mostSafety))
 	switch {
 	case !o.whole:
 		return level
@@ -92,7 +94,35 @@ func (p *planner) foresee(period int) outlook {
 	const leastSpread = 0.02
 	mean := p.forecaster.over(period, p.span)
 	errors, timing := p.forecaster.deviation(period, mean), p.leadSD*mean/p.span
-	return outlook{mean, max(math.Sqrt(p.span*errors*errors+timing*timing), leastSpread*mean), max(p.forecaster.sold-p.forecaster.largest, mean), p.whole}
+	sd := math.Sqrt(p.span*errors*errors + timing*timing)
+	return outlook{
+		mean: mean, sd: max(sd, leastSpread*p.exposed(mean)), mostSafety: max(p.forecaster.sold-p.forecaster.largest, mean),
+		least: p.leastLevel(mean, sd), whole: p.whole,
+	}
+}
+
+// exposed is the demand over which a level's shortfall is spread. Backorders repeat it at each
+// review, and lost sales only once in a review and a lead time.
+func (p *planner) exposed(mean float64) float64 {
+	if p.item.Rule.LostSales {
+		return mean
+	}
+	return mean * p.item.Rule.Review / p.span
+}
+
+// leastLevel is what the target needs however kindly the errors fall. Where they are small, service
+// drops too steeply between two factors, or two whole levels, for interpolation to find it.
+func (p *planner) leastLevel(mean, sd float64) float64 {
+	mean = max(0, mean+p.span*min(0, p.forecaster.bias.value))
+	shortfall := p.allowed * p.exposed(mean)
+	if p.cycles {
+		shortfall = sd * math.Sqrt(p.allowed/(1-p.allowed)) // Cantelli's inequality
+	}
+	rule := p.item.Rule
+	if usual := numeric.SnapToWhole(mean * rule.Review / p.span); sd > 0 || rule.Order(usual) > usual {
+		shortfall += rule.MinOrder + rule.Pack // the most by which an order overshoots
+	}
+	return mean - shortfall
 }
 
 func (p *planner) classify(o outlook) (c class, noise float64) {
@@ -137,6 +167,11 @@ func (p *planner) replay(o outlook, level, demand float64) (news record, missed 
 		news.misses[i], _ = p.play(p.rivals[i], o.level(k), demand)
 	}
 	missed, news.trials = p.play(p.chosen, level, demand)
+	if p.opening >= 1 {
+		// The shelves opened full, so their not running short yet says nothing of a factor.
+		p.opening--
+		return record{}, 0
+	}
 	if news.trials > 0 {
 		// The periods of one cycle run short together.
 		if news.evidence = 1; !p.cycles {

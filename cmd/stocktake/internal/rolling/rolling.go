@@ -38,6 +38,9 @@ type Plan struct {
 	Error float64
 }
 
+// Given is the Method of a plan that follows the user's own forecasts.
+const Given = "given"
+
 // Options apply to the whole catalogue.
 type Options struct {
 	Season   int // periods in the cycle that is worth trying, or 0

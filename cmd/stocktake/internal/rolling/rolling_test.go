@@ -228,3 +228,27 @@ func BenchmarkPlans(b *testing.B) {
 	}
 	b.ReportMetric(b.Elapsed().Seconds()*1e3/float64(b.N*len(items)), "ms/item")
 }
+
+// Under backorders a steady demand d needs d(R + L), less the share of dR that may go short.
+func TestSteadyDemandGetsTheLeastLevel(t *testing.T) {
+	for _, c := range []struct{ demand, lead, pack, fill, cycle, want float64 }{
+		{10, 0, 0, 0.95, 0, 10}, {10, 5, 0, 0.95, 0, 60}, {10, 14, 1, 0.95, 0, 150}, {10, 100, 0, 0.95, 0, 1010},
+		{1000, 14, 0, 0.95, 0, 14950}, {10, 0, 0, 0, 0.95, 10}, {10, 14, 0, 0, 0.9, 150},
+	} {
+		item := itemOf(84, func(int) float64 { return c.demand })
+		item.Rule.LeadTime, item.Rule.Pack, item.TargetFill, item.TargetCycle = sim.Constant(c.lead), c.pack, c.fill, c.cycle
+		for _, item.Forecasts = range [][]float64{nil, item.Demand} {
+			if got := mustPlan(t, Options{Season: 7}, item)[0].Levels[84]; got < c.want || got > 1.001*c.want {
+				t.Errorf("%+v: the level is %g", c, got)
+			}
+		}
+	}
+}
+
+func TestForecastsThatRunHighAreDiscounted(t *testing.T) {
+	item := itemOf(200, func(int) float64 { return 10 })
+	item.Forecasts = []float64{20}
+	if got := mustPlan(t, Options{}, item)[0].Levels[200]; got < 30 || got > 40 {
+		t.Errorf("the level is %g, where 30 is needed and 60 is forecast", got)
+	}
+}

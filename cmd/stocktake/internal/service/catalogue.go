@@ -25,7 +25,10 @@ func (b *Backtest) add(other Backtest) {
 	b.demanded, b.short, b.promised, b.Stock = b.demanded+other.demanded, b.short+other.short, b.promised+other.promised, b.Stock+other.Stock
 }
 
-// FillRate is the units served at once over the units demanded.
+// Tested reports whether there was any demand to serve.
+func (b Backtest) Tested() bool { return b.demanded > 0 }
+
+// FillRate is the units served at once over the units demanded, if any were.
 func (b Backtest) FillRate() float64 { return 1 - b.short/cmp.Or(b.demanded, 1) }
 
 func backtestOf(r sim.Record, promise float64) Backtest {
@@ -60,9 +63,20 @@ func (q Question) rule() shelf.Rule {
 	return shelf.Rule{Review: q.Review, LeadTime: q.Buyer.System().LeadTime, LostSales: q.Buyer.LostSales, MinOrder: q.MinOrder, Pack: q.Pack}
 }
 
+// span is the time that a level must cover.
+func (q Question) span() float64 { return q.Review + q.meanLead() }
+
+func (q Question) meanLead() float64 {
+	lead, _ := q.rule().LeadTime.Moments()
+	return lead
+}
+
+func fixed(level float64) func(int) float64 { return func(int) float64 { return level } }
+
 // play runs the periods as they happened under each one's level, and tallies those from one on.
-func (q Question) play(demand []float64, level func(period int) float64, from int, timeline *Timeline) sim.Record {
-	stock := shelf.New(q.rule(), level(0), kernel.Streams{Seed: q.Options.Seed})
+// Demand before the first is taken to have been steady.
+func (q Question) play(steady float64, demand []float64, level func(period int) float64, from int, timeline *Timeline) sim.Record {
+	stock := shelf.UnderWay(q.rule(), level(0), steady, kernel.Streams{Seed: q.Options.Seed})
 	for period, x := range demand {
 		if period == from {
 			stock.Tally = sim.Record{}
@@ -77,6 +91,9 @@ func (q Question) play(demand []float64, level func(period int) float64, from in
 			timeline.Level, timeline.Short = append(timeline.Level, level(period)), append(timeline.Short, stock.Tally.Short-short)
 		}
 	}
+	if from >= len(demand) {
+		return sim.Record{}
+	}
 	return stock.Tally
 }
 
@@ -86,7 +103,7 @@ func (c Catalogue) fallsShort(q Question) string {
 	if q.Holdout > 0 || q.Rolling {
 		check, periods = &c.Own, "on the periods held out"
 	}
-	if check == nil || check.demanded == 0 {
+	if check == nil || !check.Tested() {
 		return ""
 	}
 	promised := check.promised / check.demanded
@@ -100,12 +117,18 @@ func (c Catalogue) fallsShort(q Question) string {
 	return text
 }
 
+// forecastOnly reports whether an item has forecasts of demand to come, and no history to speak of.
+func forecastOnly(item history.Item) bool {
+	future := item.Forecasts[min(len(item.Demand), len(item.Forecasts)):]
+	return item.Problem == "" && item.Unusable() != "" && slices.ContainsFunc(future, func(x float64) bool { return x > 0 })
+}
+
 // rollingPlans returns a plan for each item that has a target.
 func rollingPlans(ctx context.Context, h *history.History, questions []Question) ([]*rolling.Plan, error) {
 	var items []rolling.Item
 	var positions []int
 	for i, item := range h.Items {
-		if q := questions[i]; item.Unusable() == "" && cmp.Or(q.TargetFill, q.TargetCycle) != nil {
+		if q := questions[i]; (item.Unusable() == "" || forecastOnly(item)) && cmp.Or(q.TargetFill, q.TargetCycle) != nil {
 			items, positions = append(items, rolling.Item{
 				Demand: item.Demand, Forecasts: item.Forecasts, Rule: q.rule(), TargetFill: *cmp.Or(q.TargetFill, new(0.0)), TargetCycle: *cmp.Or(q.TargetCycle, new(0.0)),
 			}), append(positions, i)
@@ -125,23 +148,32 @@ func rollingPlans(ctx context.Context, h *history.History, questions []Question)
 
 // roll backtests a plan on the last periods, and gives the level for the next.
 func (q Question) roll(item history.Item, plan *rolling.Plan, timeline *Timeline) *experiment {
-	from := max(0, len(item.Demand)-cmp.Or(q.Holdout, max(1, recentPeriods(len(item.Demand)))))
-	e := newExperiment(q, item.Name, known(item.Demand))
-	e.describeDemand()
-	level := plan.Levels[len(item.Demand)]
+	periods, sales := len(item.Demand), known(item.Demand)
+	held := max(0, periods-cmp.Or(q.Holdout, max(1, recentPeriods(periods))))
+	// The first period has no level, and the next one's order takes a lead time to come.
+	from := max(held, int(math.Ceil(q.meanLead()))+1)
+	e := &experiment{Question: q, name: item.Name, doubts: planDoubts(item, plan)}
+	if from > held || float64(periods) < 2*q.span() {
+		e.doubts = append(e.doubts, longLead)
+	}
+	if len(sales) > 1 {
+		e.describeDemand(sales)
+	}
+	level := plan.Levels[periods]
 	e.value("policy.level", level)
-	record := q.play(item.Demand, func(period int) float64 { return plan.Levels[period] }, from, timeline)
+	record := q.play(0, item.Demand, func(period int) float64 { return plan.Levels[period] }, from, timeline)
 	e.own = backtestOf(record, *cmp.Or(q.TargetFill, new(0.0)))
 	e.addRecord("backtest.", record)
-	fixed := 0.0
-	if before := known(item.Demand[:from]); len(before) > 1 && slices.Max(before) > 0 {
-		fixed = newExperiment(q, item.Name, before).textbookLevel()
+	var textbookLevel, steady float64
+	if before := known(item.Demand[:held]); len(before) > 1 && slices.Max(before) > 0 {
+		earlier := newExperiment(q, item.Name, before)
+		textbookLevel, steady = earlier.textbookLevel(), earlier.mean
 	}
-	e.value("textbook.level", fixed)
-	e.addTextbookBacktest(q.play(item.Demand[from:], func(int) float64 { return fixed }, 0, nil))
-	lead, _ := e.system.LeadTime.Moments()
-	e.addStocks(level, plan.Expected/(q.Review+lead))
-	e.value("forecast.error", plan.Error)
-	e.doubts = lifeDoubts(known(item.Demand))
+	e.value("textbook.level", textbookLevel)
+	e.addTextbookBacktest(q.play(steady, item.Demand, fixed(textbookLevel), from, nil))
+	e.addStocks(level, plan.Expected/q.span())
+	if !forecastOnly(item) {
+		e.value("forecast.error", plan.Error)
+	}
 	return e
 }

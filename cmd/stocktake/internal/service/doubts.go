@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"example.com/stocktake.git/cmd/stocktake/internal/rolling"
+	"example.com/stocktake.git/internal/history"
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
 )
@@ -26,18 +28,29 @@ const (
 	unsettled
 	launched
 	dead
+	unsold
+	fewSales
+	unforecast
+	longLead
 )
 
+// statuses mark the level of an item with such a doubt.
+var statuses = map[doubt]string{launched: "new", dead: "dead", unsold: "new", fewSales: "few sales"}
+
 var doubtTexts = [...]string{
-	short:     "the history is short (under 30 periods, or under 10 with a sale), so it may not show how high demand can go.",
-	trend:     "demand has a trend, and drawing from the whole history ignores it. Try --rolling, or --last.",
-	seasonal:  "demand has a season, which draws of single periods scramble. One level for all seasons falls short at the peak; try --rolling.",
-	runs:      "high periods follow high periods, so independent draws understate the risk; try --block.",
-	poorFit:   "the history's variance is far from its mean, so a Poisson distribution fits it poorly.",
-	capped:    "the run stopped at its cap, so the interval is wider than usual; --precision sets a longer one.",
-	unsettled: "the run has not settled: its results still depend on how it started.",
-	launched:  "it is new, and the time before its first sale counts as no demand; --since first-sale leaves that out.",
-	dead:      "it seems dead: it has not sold for far longer than ever before.",
+	short:      "the history is short (under 30 periods, or under 10 with a sale), so it may not show how high demand can go.",
+	trend:      "demand has a trend, and drawing from the whole history ignores it. Try --rolling, or --last.",
+	seasonal:   "demand has a season, which draws of single periods scramble. One level for all seasons falls short at the peak; try --rolling.",
+	runs:       "high periods follow high periods, so independent draws understate the risk; try --block.",
+	poorFit:    "the history's variance is far from its mean, so a Poisson distribution fits it poorly.",
+	capped:     "the run stopped at its cap, so the interval is wider than usual; --precision sets a longer one.",
+	unsettled:  "the run has not settled: its results still depend on how it started.",
+	launched:   "it is new, and the time before its first sale counts as no demand; --since first-sale leaves that out.",
+	dead:       "it seems dead: it has not sold for far longer than ever before.",
+	unsold:     "it has no sales history, so its level rests on its forecasts alone, with no allowance for their errors.",
+	fewSales:   "it has sold in only one or two periods, too few to tell a launch from a rare sale. Its level may be far too low; --forecast-column can say what you expect.",
+	unforecast: "it has no forecast of yours for the next period, so the built-in methods forecast it.",
+	longLead:   "the history is short for this lead time, so the level is little tested. The backtest leaves out the periods before a first order could arrive.",
 }
 
 // A pattern must be this many standard errors from chance, since a file may
@@ -77,6 +90,9 @@ func doubtsAbout(history []float64, season int, b scenarios.Buyer) (doubts []dou
 	return doubts
 }
 
+// leastSales is how many periods with a sale it takes to see a pattern.
+const leastSales = 3
+
 // lifeDoubts finds a stretch without sales, at either end, that chance does not explain.
 func lifeDoubts(history []float64) (doubts []doubt) {
 	first, last, sales, longestGap := -1, 0, 0.0, 0
@@ -90,9 +106,27 @@ func lifeDoubts(history []float64) (doubts []doubt) {
 	}
 	idle := (float64(last-first+1) - sales + 0.5) / float64(last-first+2) // the chance of a period with no sale
 	for i, gap := range []int{first, len(history) - 1 - last} {
-		if sales >= 3 && gap >= 3 && gap > 2*longestGap && 20*gap >= len(history) && math.Pow(idle, float64(gap)) < 1e-4 {
+		if sales >= leastSales && gap >= 3 && gap > 2*longestGap && 20*gap >= len(history) && math.Pow(idle, float64(gap)) < 1e-4 {
 			doubts = append(doubts, launched+doubt(i))
 		}
+	}
+	return doubts
+}
+
+// planDoubts are those about a level that follows a forecast.
+func planDoubts(item history.Item, plan *rolling.Plan) []doubt {
+	if forecastOnly(item) {
+		return []doubt{unsold}
+	}
+	doubts := lifeDoubts(known(item.Demand))
+	if plan.Method == rolling.Given {
+		return doubts
+	}
+	if floats.Count(func(x float64) bool { return x > 0 }, item.Demand) < leastSales {
+		doubts = append(doubts, fewSales)
+	}
+	if item.Forecasts != nil {
+		doubts = append(doubts, unforecast)
 	}
 	return doubts
 }

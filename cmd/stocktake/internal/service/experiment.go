@@ -78,13 +78,13 @@ func (e *experiment) release() {
 	}
 }
 
-// finish keeps only the results, and marks a new or a dead item's level.
+// finish keeps only the results, and gives the level its status.
 func (e *experiment) finish(timeline *Timeline) {
 	e.Question, e.system, e.paths, e.timeline = Question{}, periodic.Model{}, nil, timeline
 	for i := range e.rows {
 		for _, d := range e.doubts {
-			if e.rows[i].Quantity == "policy.level" && (d == launched || d == dead) {
-				e.rows[i].Warning = map[doubt]string{launched: "new", dead: "dead"}[d]
+			if e.rows[i].Quantity == "policy.level" && statuses[d] != "" {
+				e.rows[i].Warning = statuses[d]
 			}
 		}
 	}
@@ -208,15 +208,17 @@ func (e *experiment) confirm(ctx context.Context, units float64) (trial, error) 
 	}
 }
 
-func (e *experiment) describeDemand() {
-	empty := floats.Count(func(x float64) bool { return x == 0 }, e.Buyer.History)
-	e.value("demand.mean", e.mean)
-	e.value("demand.sd", e.sd)
-	e.value("demand.empty_share", float64(empty)/float64(len(e.Buyer.History)))
+func (e *experiment) describeDemand(history []float64) {
+	mean, sd := stat.MeanStdDev(history, nil)
+	empty := floats.Count(func(x float64) bool { return x == 0 }, history)
+	e.value("demand.mean", mean)
+	e.value("demand.sd", sd)
+	e.value("demand.empty_share", float64(empty)/float64(len(history)))
 }
 
-func (e *experiment) run(ctx context.Context, tested []float64, curve bool) (level float64, err error) {
-	e.describeDemand()
+// run finds the level, and backtests it on the periods from one on.
+func (e *experiment) run(ctx context.Context, periods []float64, from int, curve bool) (level float64, err error) {
+	e.describeDemand(e.Buyer.History)
 	var chosen trial
 	if e.Level != nil {
 		chosen, _, err = e.simulate(ctx, *e.Level, false)
@@ -230,32 +232,38 @@ func (e *experiment) run(ctx context.Context, tested []float64, curve bool) (lev
 	if e.measure("", nil, chosen); chosen.Capped {
 		e.doubts = append(e.doubts, capped)
 	}
-	record, err := e.backtest(ctx, chosen.level, tested)
+	record := e.backtest(chosen.level, periods, from)
 	e.promise = *cmp.Or(e.TargetFill, new(chosen.Estimate(periodic.FillRate).Value))
 	e.own = backtestOf(record, e.promise)
-	if e.addRecord("backtest.", record); err == nil && e.Level == nil {
-		record, err = e.backtest(ctx, e.textbookLevel(), tested)
-		e.addTextbookBacktest(record)
+	if e.addRecord("backtest.", record); e.Level == nil {
+		e.addTextbookBacktest(e.backtest(e.textbookLevel(), periods, from))
 	}
-	if e.addStocks(chosen.level, e.mean); err != nil || !curve {
-		return chosen.level, err
+	if e.addStocks(chosen.level, e.mean); !curve {
+		return chosen.level, nil
 	}
 	return chosen.level, e.drawCurve(ctx, chosen)
 }
 
 // addStocks splits a level, given the demand that is expected in a period.
 func (e *experiment) addStocks(level, expected float64) {
-	lead, _ := e.system.LeadTime.Moments()
-	e.value("policy.safety_stock", level-expected*(e.Review+lead))
-	e.value("policy.reorder_point", level-expected*e.Review)
-	e.value("policy.lead_time", lead)
+	e.value("policy.safety_stock", surplus(level, expected*e.span()))
+	e.value("policy.reorder_point", surplus(level, expected*e.Review))
+	e.value("policy.lead_time", e.meanLead())
+}
+
+// surplus is a level less a demand, or 0 if they differ only by rounding.
+func surplus(level, demand float64) float64 {
+	if math.Abs(level-demand) <= 1e-9*level {
+		return 0
+	}
+	return level - demand
 }
 
 // roughness widens the precision of a level that is only checked on a few real periods.
 const roughness = 5
 
 // checkRecent tries, on the latest periods, the level that those before would have given.
-func (e *experiment) checkRecent(ctx context.Context, demand []float64) (err error) {
+func (e *experiment) checkRecent(ctx context.Context, demand []float64) error {
 	kept := len(demand) - recentPeriods(len(demand))
 	before, after, level := known(demand[:kept]), known(demand[kept:]), *cmp.Or(e.Level, new(0.0))
 	if len(before) < max(6, e.Buyer.Block) || len(after) < 2 {
@@ -271,9 +279,8 @@ func (e *experiment) checkRecent(ctx context.Context, demand []float64) (err err
 		}
 		level = earlier.level(units)
 	}
-	record, err := e.backtest(ctx, level, after)
-	e.recent = backtestOf(record, e.promise)
-	return err
+	e.recent = backtestOf(e.backtest(level, known(demand), len(before)), e.promise)
+	return nil
 }
 
 func (e *experiment) textbookLevel() float64 {
@@ -301,16 +308,17 @@ func (e *experiment) value(quantity string, x float64) {
 }
 
 type measure struct {
-	name   string
-	metric montecarlo.Metric
+	name      string
+	metric    montecarlo.Metric
+	ofService bool
 }
 
 func (e *experiment) measures() []measure {
-	all := []measure{{"fill_rate", periodic.FillRate}, {"cycle_service", periodic.CycleService}, {"stock", periodic.Stock}}
+	all := []measure{{"fill_rate", periodic.FillRate, true}, {"cycle_service", periodic.CycleService, true}, {"stock", periodic.Stock, false}}
 	b := e.Buyer
 	prices := periodic.Prices{Order: b.OrderCost, Holding: b.HoldingCost, Shortage: b.ShortageCost, Backorder: b.BackorderCost, Unit: b.UnitCost}
 	if prices != (periodic.Prices{}) {
-		all = append(all, measure{"cost", prices.Cost()})
+		all = append(all, measure{"cost", prices.Cost(), false})
 	}
 	return all
 }
@@ -332,23 +340,17 @@ func (e *experiment) measure(prefix string, point validation.Point, sample trial
 	}
 }
 
-// backtest replays the periods as they happened, starting with the level on hand.
-func (e *experiment) backtest(ctx context.Context, level float64, periods []float64) (sim.Record, error) {
-	if e.hasLots() || len(periods) == 0 {
-		return e.play(periods, func(int) float64 { return level }, 0, nil), nil
-	}
-	// A history has at least two periods. Only the first pass is run.
-	system := e.at(level).System
-	system.Demand = sim.FromHistory(slices.Concat(periods, periods[:1]), sim.InOrder, 1)
-	records, err := system.Records(ctx, sim.Run{Seed: e.Options.Seed, Horizon: float64(len(periods))}, 0, 1)
-	if err != nil {
-		return sim.Record{}, err
-	}
-	return records[0], nil
+// backtest replays the periods as they happened under one level, and tallies those from one on.
+func (e *experiment) backtest(level float64, periods []float64, from int) sim.Record {
+	return e.play(e.mean, periods, fixed(level), from, nil)
 }
 
+// addRecord leaves out what a backtest did not measure: service without demand, and all without periods.
 func (e *experiment) addRecord(prefix string, record sim.Record) {
 	for _, m := range e.measures() {
+		if record.Time == 0 || (m.ofService && record.Demand == 0) {
+			continue
+		}
 		e.rows = append(e.rows, validation.Row{Scenario: e.name, Quantity: prefix + m.name, Simulated: new(m.metric.Of(periodic.TotalsOf(record)))})
 	}
 }

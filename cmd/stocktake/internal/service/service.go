@@ -179,32 +179,33 @@ func (r *Result) gather(q Question, results []*experiment) {
 	if q.Level == nil {
 		r.Catalogue.Textbook = &textbook
 	}
-	if recent.demanded > 0 {
+	if recent.Tested() {
 		r.Catalogue.Recent = &recent
 	}
 }
 
 func (q Question) study(ctx context.Context, item history.Item, season int, curve bool, timeline *Timeline) (*experiment, error) {
 	kept := max(0, len(item.Demand)-q.Holdout)
-	fitted, tested := known(item.Demand[:kept]), known(item.Demand[kept*min(1, q.Holdout):])
+	fitted, periods := known(item.Demand[:kept]), known(item.Demand)
+	from := len(fitted) * min(1, q.Holdout)
 	if problem := q.problemWith(item, fitted); problem != "" {
 		e := &experiment{name: item.Name, problem: problem, rows: []validation.Row{{Scenario: item.Name, Problem: problem}}}
 		if item.Problem == "" && q.Holdout > 0 && q.hasGoal() {
 			// It had no level, so what it sold later went short.
-			e.own = backtestOf(q.play(tested, func(int) float64 { return 0 }, 0, nil), *cmp.Or(q.TargetFill, new(0.0)))
+			e.own = backtestOf(q.play(0, periods, fixed(0), from, nil), *cmp.Or(q.TargetFill, new(0.0)))
 			e.textbook = e.own
 		}
 		return e, nil
 	}
 	e := newExperiment(q, item.Name, fitted)
 	defer e.release()
-	e.doubts = append(doubtsAbout(fitted, season, q.Buyer), lifeDoubts(known(item.Demand))...)
-	level, err := e.run(ctx, tested, curve)
+	e.doubts = append(doubtsAbout(fitted, season, q.Buyer), lifeDoubts(periods)...)
+	level, err := e.run(ctx, periods, from, curve)
 	if err == nil && q.Holdout == 0 {
 		err = e.checkRecent(ctx, item.Demand)
 	}
 	if timeline != nil {
-		q.play(item.Demand, func(int) float64 { return level }, 0, timeline)
+		q.play(e.mean, item.Demand, fixed(level), 0, timeline)
 	}
 	return e, err
 }

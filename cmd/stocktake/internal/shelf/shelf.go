@@ -51,9 +51,25 @@ func New(rule Rule, stock float64, streams kernel.Streams) *Shelf {
 	return &Shelf{rule: rule, Net: stock, position: stock, lead: sim.Draws(rule.LeadTime, streams.Open(forLeadTimes))}
 }
 
+// UnderWay returns a shelf that has met a steady demand under a level for a lead time, and so
+// has part of that level on order.
+func UnderWay(rule Rule, level, demand float64, streams kernel.Streams) *Shelf {
+	s := New(rule, level, streams)
+	lead, sd := rule.LeadTime.Moments()
+	s.reviews = -math.Ceil((lead + 3*sd) / rule.Review)
+	s.run(level, demand, s.reviews*rule.Review, 0)
+	s.Tally = sim.Record{}
+	return s
+}
+
 // Play runs one period, whose reviews order up to a level, and whose demand flows out evenly.
 func (s *Shelf) Play(level, demand float64) {
-	now, end := s.periods, s.periods+1
+	s.run(level, demand, s.periods, s.periods+1)
+	s.periods++
+	s.Tally.Time++
+}
+
+func (s *Shelf) run(level, demand, now, end float64) {
 	s.slack = max(s.slack, 1e-10*(math.Abs(level)+demand))
 	for now < end {
 		// Times within rounding of each other are one, and then an arrival comes first.
@@ -75,8 +91,6 @@ func (s *Shelf) Play(level, demand float64) {
 		s.serve(demand*(next-now), next-now)
 		now = next
 	}
-	s.periods = end
-	s.Tally.Time++
 }
 
 func (s *Shelf) review(now, level float64) {
