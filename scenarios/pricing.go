@@ -15,6 +15,7 @@ func retailer(s *section, b *Buyer) {
 func pricingPolicy(s *section, p *Policy) {
 	p.WholesalePrice, p.Cycle = s.optional("wholesale_price", positive), s.optional("cycle", positive)
 	p.BacklogFractions = s.numbers("backlog_fractions", fraction)
+	s.scenario.Rationed = s.flag("ration", false)
 	s.solverSets("cycle", "backlog_fractions")
 	s.unlessSolved("wholesale_price", "cycle", "backlog_fractions")
 }

@@ -27,6 +27,8 @@ type Scenario struct {
 	Buyers []Buyer
 	Policy Policy
 	Goal   Goal `json:",omitzero"`
+	// Rationed is policy.ration, in the model pricing.
+	Rationed bool `json:",omitzero"`
 	// Network is nil but in the model network.
 	Network *Network `json:",omitempty"`
 	// Horizon and Warmup are the scenario's own run lengths, if it has any.

@@ -166,6 +166,12 @@ func TestPricingPoliciesMatchTheirReplay(t *testing.T) {
 	})
 }
 
+func TestRationedPricingMatchesItsReplay(t *testing.T) {
+	forAll(t, 100, 0, func(r Random) string {
+		return randomMarket(r, r.Between(1, 20)) + fmt.Sprintf("policy: {solve: stackelberg, ration: true, wholesale_price: %g}", r.Log(0.1, 30))
+	})
+}
+
 func TestPricingWhereStockIsFarDearerThanBacklog(t *testing.T) {
 	s := Must(Must(scenarios.Builtin("yu"))[0].With(scenarios.Set("buyer.i.holding_cost", 1e40)))
 	expect(t, find(t, Must(validation.Validate(t.Context(), []*scenarios.Scenario{s}, validation.Options{})), "audit.vendor.gain"), validation.Agrees)

@@ -54,6 +54,10 @@ func (r Retailer) Demand(price float64) float64 {
 type Market struct {
 	Vendor    Vendor
 	Retailers []Retailer
+	// Rationed allows a price at which demand exceeds capacity, which the paper's
+	// model does not. Retailers keep their prices and share the line's output in
+	// proportion to their demands; the rest is lost.
+	Rationed bool
 }
 
 // Policy is what the vendor decides.
@@ -66,7 +70,8 @@ type Policy struct {
 // Outcome is what a policy means for everyone. Stocks are averages over time,
 // and money is per unit time.
 type Outcome struct {
-	SpareCapacity bool // the paper's x: the line stops, so each cycle has a setup
+	SpareCapacity bool    // the paper's x: the line stops, so each cycle has a setup
+	LostSales     float64 // demand that rationing turns away
 	Stock         float64
 	Revenue       float64 // wholesale price and inventory charges
 	// The vendor's costs, at its own site and at the retailers'.
@@ -76,7 +81,11 @@ type Outcome struct {
 }
 
 // RetailOutcome is one retailer's part of an Outcome.
-type RetailOutcome struct{ Price, Demand, Stock, PeakStock, Backlog, FillRate, Profit float64 }
+type RetailOutcome struct {
+	Price, Demand, Stock, PeakStock, Backlog, FillRate, Profit float64
+	// These are Demand and FillRate, unless the retailer is rationed.
+	Sales, ReadyRate float64
+}
 
 // Cost returns the sum of the vendor's costs.
 func (o Outcome) Cost() float64 {
@@ -116,6 +125,16 @@ func (m Market) load(wholesale float64) float64 {
 	return demand.Value() / m.Vendor.ProductionRate
 }
 
+// supplied returns the share of each retailer's demand that it gets.
+func (m Market) supplied(wholesale float64) float64 {
+	if m.Rationed {
+		if load := m.load(wholesale); load > 1+fullLoad {
+			return 1 / load
+		}
+	}
+	return 1
+}
+
 // lowestPrice returns the wholesale price at which demand meets capacity, or 0
 // if there is room even then.
 func (m Market) lowestPrice() float64 {
@@ -132,8 +151,8 @@ func (m Market) lowestPrice() float64 {
 	return numeric.Root(func(price float64) float64 { return min(m.load(price), 1e3) - 1 }, low, high)
 }
 
-// checkPrice refuses a wholesale price at which demand exceeds capacity, and
-// names the lowest feasible one.
+// checkPrice refuses a wholesale price at which demand exceeds capacity, unless
+// the market is rationed, and names the lowest feasible one.
 func checkPrice(m Market, wholesale float64) error {
 	if err := m.check(); err != nil {
 		return err
@@ -141,12 +160,16 @@ func checkPrice(m Market, wholesale float64) error {
 	if !numeric.Positive(wholesale) {
 		return refuse.Input("policy.wholesale_price", "must be positive")
 	}
-	if load := m.load(wholesale); load > 1+fullLoad {
-		return refuse.Input("policy.wholesale_price", "at %g demand (%.6g) exceeds capacity (%g), which is outside the model; the lowest feasible price is %.15g",
+	switch load := m.load(wholesale); {
+	case m.Rationed && !numeric.Finite(load):
+		return refuse.Input("policy.wholesale_price", "at %g demand is too large to compute", wholesale)
+	case !m.Rationed && load > 1+fullLoad:
+		return refuse.Input("policy.wholesale_price", "at %g demand (%.6g) exceeds capacity (%g), which is outside the model unless policy.ration is true; the lowest feasible price is %.15g",
 			wholesale, min(load*m.Vendor.ProductionRate, math.MaxFloat64), m.Vendor.ProductionRate, m.lowestPrice())
 	}
+	supplied := m.supplied(wholesale)
 	for i, r := range m.Retailers {
-		if r.Demand(r.Price(wholesale)) < noSales {
+		if supplied*r.Demand(r.Price(wholesale)) < noSales {
 			return refuse.Input("policy.wholesale_price", "at %g buyer %d sells nothing", wholesale, i+1)
 		}
 	}
@@ -166,6 +189,7 @@ func Evaluate(m Market, p Policy) (Outcome, error) {
 		return Outcome{}, refuse.Input("policy.backlog_fractions", "has %d entries; give one for each of the %d buyers", len(p.BacklogFractions), len(m.Retailers))
 	}
 	o := Outcome{SpareCapacity: m.load(p.WholesalePrice) < 1-fullLoad, Retailers: make([]RetailOutcome, len(m.Retailers))}
+	supplied := m.supplied(p.WholesalePrice)
 	for i, r := range m.Retailers {
 		b := p.BacklogFractions[i]
 		if !(b >= 0 && b <= 1) {
@@ -173,16 +197,18 @@ func Evaluate(m Market, p Policy) (Outcome, error) {
 		}
 		price := r.Price(p.WholesalePrice)
 		demand := r.Demand(price)
-		lot := demand * p.Cycle
+		sales := supplied * demand
+		lot := sales * p.Cycle
 		retail := RetailOutcome{
-			Price: price, Demand: demand, Profit: price * demand / r.Elasticity, // Eq. 21
-			Stock: lot * (1 - b) * (1 - b) / 2, PeakStock: lot * (1 - b), Backlog: lot * b * b / 2, FillRate: 1 - b,
+			Price: price, Demand: demand, Sales: sales, Profit: price * sales / r.Elasticity, // Eq. 21
+			Stock: lot * (1 - b) * (1 - b) / 2, PeakStock: lot * (1 - b), Backlog: lot * b * b / 2, FillRate: supplied * (1 - b), ReadyRate: 1 - b,
 		}
 		o.Retailers[i] = retail
-		o.Stock += demand * lot / (2 * m.Vendor.ProductionRate)
-		o.Revenue += demand * (p.WholesalePrice + r.InventoryCharge)
-		o.UnitCost += demand * m.Vendor.UnitCost
-		o.TransportCost += demand * r.TransportCost
+		o.LostSales += demand - sales
+		o.Stock += sales * lot / (2 * m.Vendor.ProductionRate)
+		o.Revenue += sales * (p.WholesalePrice + r.InventoryCharge)
+		o.UnitCost += sales * m.Vendor.UnitCost
+		o.TransportCost += sales * r.TransportCost
 		o.OrderCost += r.OrderCost / p.Cycle
 		o.RetailHoldingCost += r.HoldingCost * retail.Stock
 		o.BackorderCost += r.BackorderCost * retail.Backlog

@@ -63,10 +63,48 @@ func TestBestPriceIsNoWorseThanBruteForce(t *testing.T) {
 	}
 }
 
+func ExampleAtPrice_rationed() {
+	market := baseExample()
+	market.Rationed = true
+	for _, price := range []float64{200, 397.11} {
+		policy, _ := pricing.AtPrice(market, price)
+		outcome, _ := pricing.Evaluate(market, policy)
+		fmt.Printf("profit %.3f, setups %g\n", outcome.Profit(), outcome.SetupCost)
+	}
+	// Output:
+	// profit 9745.861, setups 0
+	// profit 49165.703, setups 0
+}
+
+func TestRationingSharesTheCapacityInProportion(t *testing.T) {
+	m := baseExample()
+	m.Rationed = true
+	o := Must(pricing.Evaluate(m, Must(pricing.AtPrice(m, 200))))
+	capacity := m.Vendor.ProductionRate
+	for _, r := range o.Retailers {
+		Near(t, "share of the sales", r.Sales/capacity, r.Demand/(capacity+o.LostSales), 1e-12)
+		Near(t, "fill rate", r.FillRate, r.ReadyRate*r.Sales/r.Demand, 1e-12)
+	}
+	_, err := pricing.Stackelberg(m)
+	Refused(t, err, "policy.ration", "needs a wholesale_price")
+	m.Retailers[0].InventoryCharge = 0
+	_, err = pricing.AtPrice(m, 1e-300)
+	Refused(t, err, "policy.wholesale_price", "too large")
+}
+
+func TestRationingChangesNothingWithinCapacity(t *testing.T) {
+	plain, rationed := baseExample(), baseExample()
+	rationed.Rationed = true
+	profit := func(m pricing.Market) float64 {
+		return Must(pricing.Evaluate(m, Must(pricing.AtPrice(m, 500)))).Profit()
+	}
+	Near(t, "profit", profit(rationed), profit(plain), 0)
+}
+
 func TestRefusals(t *testing.T) {
 	m := baseExample()
 	_, err := pricing.AtPrice(m, 397.11)
-	Refused(t, err, "exceeds capacity", "lowest feasible price is 490.517")
+	Refused(t, err, "exceeds capacity", "policy.ration", "lowest feasible price is 490.517")
 	m.Retailers[1].Elasticity = 1
 	_, err = pricing.Stackelberg(m)
 	Refused(t, err, "buyer.2.elasticity", "no best price")

@@ -19,7 +19,7 @@ func (r Retailer) backlogFraction() float64 {
 type prospect struct {
 	fixed, holding float64 // the inventory cost is fixed/C + holding·C/2
 	revenue        float64
-	profit, slope  float64 // Eq. 28 or 32, and its derivative in the price
+	profit, slope  float64 // Eq. 28 or 32, and its derivative in the price if nobody is rationed
 }
 
 func (m Market) prospect(wholesale float64, setup bool) prospect {
@@ -28,9 +28,10 @@ func (m Market) prospect(wholesale float64, setup bool) prospect {
 		p.fixed = m.Vendor.SetupCost
 	}
 	holdingSlope, siteRate := 0.0, m.Vendor.HoldingCost/m.Vendor.ProductionRate
+	supplied := m.supplied(wholesale)
 	for _, r := range m.Retailers {
 		paid := wholesale + r.InventoryCharge
-		demand, margin := r.Demand(r.Price(wholesale)), paid-m.Vendor.UnitCost-r.TransportCost
+		demand, margin := supplied*r.Demand(r.Price(wholesale)), paid-m.Vendor.UnitCost-r.TransportCost
 		demandSlope, retailRate := -r.Elasticity*demand/paid, r.BackorderCost*r.backlogFraction()
 		p.fixed += r.OrderCost
 		p.holding += demand * (siteRate*demand + retailRate)
@@ -70,10 +71,13 @@ func AtPrice(m Market, wholesale float64) (Policy, error) {
 // With several retailers, profit can have several peaks in the price. So every
 // peak is found, on a grid much finer than the steepest demand curve, up to the
 // price at which even the revenue falls below the best profit seen, or nothing
-// is sold.
+// is sold. The game has no rationing, so a rationed market is refused.
 func Stackelberg(m Market) (Policy, error) {
 	if err := m.check(); err != nil {
 		return Policy{}, err
+	}
+	if m.Rationed {
+		return Policy{}, refuse.Input("policy.ration", "needs a wholesale_price: the best price is sought only where capacity meets all demand")
 	}
 	lowest := m.lowestPrice()
 	steepest, shift := 0.0, math.Inf(1)

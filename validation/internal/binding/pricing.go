@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.com/stocktake.git/analytic/pricing"
+	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/sim"
 )
@@ -14,6 +15,7 @@ func init() { define("pricing", model{bind: bindPricing}) }
 func marketOf(s *scenarios.Scenario) pricing.Market {
 	v := s.Vendor
 	m := pricing.Market{Vendor: pricing.Vendor{ProductionRate: v.ProductionRate, SetupCost: v.SetupCost, HoldingCost: v.HoldingCost, UnitCost: v.UnitCost}}
+	m.Rationed = s.Rationed
 	for i := range s.Buyers {
 		b := &s.Buyers[i]
 		m.Retailers = append(m.Retailers, pricing.Retailer{
@@ -55,6 +57,9 @@ func bindPricing(ctx context.Context, c *Case) (err error) {
 	if !exact.SpareCapacity {
 		c.note("Demand takes the whole capacity, so the line runs without a break and needs no setup.")
 	}
+	if exact.LostSales > 0 {
+		c.note("Demand exceeds capacity. The retailers keep their prices and are rationed in proportion, and the rest of the demand is lost.")
+	}
 	batch := 0.0
 	for _, lots := range plan.Lots {
 		batch += lots.Size
@@ -90,16 +95,21 @@ func (c *Case) addMarket(exact, got pricing.Outcome) {
 	part("backorder", exact.BackorderCost, got.BackorderCost)
 	c.pair(Detail, "vendor.stock", exact.Stock, got.Stock, 0)
 	c.pair(Detail, "vendor.spare_capacity", indicator(exact.SpareCapacity), indicator(got.SpareCapacity), 0)
+	salesLevel := OnRequest
+	if exact.LostSales > 0 {
+		salesLevel = Detail
+	}
 	for i, want := range exact.Retailers {
 		name, have, lot := buyerName(i), got.Retailers[i], 2*(want.Stock+want.Backlog)
 		c.exact(Detail, name+".price", want.Price)
 		c.pair(Detail, name+".demand", want.Demand, have.Demand, 0)
+		c.pair(salesLevel, name+".sales", want.Sales, have.Sales, 0)
 		c.pair(Headline, name+".profit", want.Profit, have.Profit, 0)
 		c.pair(Detail, name+".stock", want.Stock, have.Stock, lot)
 		c.pair(Detail, name+".peak_stock", want.PeakStock, have.PeakStock, lot)
 		c.pair(Detail, name+".backlog", want.Backlog, have.Backlog, lot)
 		c.pair(Detail, name+".fill_rate", want.FillRate, have.FillRate, 1)
-		c.pair(OnRequest, name+".ready_rate", want.FillRate, have.FillRate, 1)
+		c.pair(OnRequest, name+".ready_rate", want.ReadyRate, have.ReadyRate, 1)
 	}
 }
 
@@ -115,14 +125,36 @@ func replayPricing(ctx context.Context, m pricing.Market, p pricing.Policy, hori
 	return exact, got, plan, err
 }
 
+// allot returns each retailer's lot: its order or, where rationing leaves too
+// little, its part of all that the line makes in a cycle.
+func allot(m pricing.Market, cycle float64, orders []float64) []float64 {
+	var ordered numeric.Sum
+	for _, order := range orders {
+		ordered.Add(order)
+	}
+	made := m.Vendor.ProductionRate * cycle
+	if !m.Rationed || ordered.Value() <= made {
+		return orders
+	}
+	lots := make([]float64, len(orders))
+	for i, order := range orders {
+		lots[i] = order / ordered.Value() * made
+	}
+	return lots
+}
+
 // sell replays a cycle at given retail prices, and counts the money from what
 // was shipped and held.
 func sell(ctx context.Context, m pricing.Market, p pricing.Policy, prices []float64, horizon float64) (pricing.Outcome, sim.Plan, error) {
-	plan := sim.Plan{ProductionRate: m.Vendor.ProductionRate}
+	orders := make([]float64, len(m.Retailers))
 	for i, r := range m.Retailers {
-		demand := r.Demand(prices[i])
-		plan.Buyers = append(plan.Buyers, sim.Buyer{Demand: demand, Backlog: p.BacklogFractions[i] * demand * p.Cycle})
-		plan.Lots = append(plan.Lots, sim.Lots{Buyer: i, Size: demand * p.Cycle, Count: 1, Rule: sim.WhenFinished})
+		orders[i] = r.Demand(prices[i]) * p.Cycle
+	}
+	lots := allot(m, p.Cycle, orders)
+	plan := sim.Plan{ProductionRate: m.Vendor.ProductionRate}
+	for i, lot := range lots {
+		plan.Buyers = append(plan.Buyers, sim.Buyer{Demand: lot / p.Cycle, Backlog: p.BacklogFractions[i] * lot})
+		plan.Lots = append(plan.Lots, sim.Lots{Buyer: i, Size: lot, Count: 1, Rule: sim.WhenFinished})
 	}
 	seen, err := plan.Replay(ctx, horizon)
 	if err != nil {
@@ -134,14 +166,16 @@ func sell(ctx context.Context, m pricing.Market, p pricing.Policy, prices []floa
 	}
 	for i, r := range m.Retailers {
 		b, paid := seen.Buyers[i], p.WholesalePrice+r.InventoryCharge
+		lost := (orders[i] - lots[i]) / seen.Cycle
+		o.LostSales += lost
 		o.Revenue += paid * b.Throughput
 		o.TransportCost += r.TransportCost * b.Throughput
 		o.OrderCost += r.OrderCost * b.Shipments
 		o.RetailHoldingCost += r.HoldingCost * b.Stock
 		o.BackorderCost += r.BackorderCost * b.Backlog
 		o.Retailers = append(o.Retailers, pricing.RetailOutcome{
-			Demand: b.Throughput, Stock: b.Stock, PeakStock: b.PeakStock, Backlog: b.Backlog, FillRate: b.ReadyRate,
-			Profit: (prices[i] - paid) * b.Throughput,
+			Demand: b.Throughput + lost, Sales: b.Throughput, Stock: b.Stock, PeakStock: b.PeakStock, Backlog: b.Backlog,
+			FillRate: b.ReadyRate * (lots[i] / orders[i]), ReadyRate: b.ReadyRate, Profit: (prices[i] - paid) * b.Throughput,
 		})
 	}
 	return o, plan, nil
@@ -171,6 +205,9 @@ func auditPricing(ctx context.Context, a *audit, m pricing.Market, p pricing.Pol
 		_, got, _, err := replayPricing(ctx, m, p, 0)
 		return -got.Profit(), err
 	})
+	if o, err := pricing.Evaluate(m, p); err == nil && o.LostSales > 0 {
+		return // a rationed retailer's price is kept, and not said to be its best
+	}
 	for _, i := range audited {
 		// A retailer takes supply for granted, so it is replayed alone, with room to spare.
 		r := m.Retailers[i]
