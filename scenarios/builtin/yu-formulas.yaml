@@ -33,6 +33,7 @@ claims:
       \sum_{i=1}^{m} \frac{D_{i}L_{b_{i}}H_{b_{i}}}{L_{b_{i}} + H_{b_{i}}})(xS_{p} + \sum_{i=1}^{m} S_{b_{i}})}
     source: Eqs. 28 and 32
     erratum: Hp multiplies both sums, and belongs to the first only. The bracket may come from the transcription.
+    gravity: slip
   - quantity: vendor.profit
     formula: >-
       NP_{m}(c_{p}) = \sum_{i=1}^{m} D_{i}(c_{p} + \zeta_{i} - c_{m} - \phi_{i}) - \sqrt{2(H_{p}\sum_{i=1}^{m} \frac{D_{i}^{2}}{P} +

@@ -19,6 +19,7 @@ tables:
       - quantity: vendor.spare_capacity
         source: Table 1, column x
         erratum: The paper defines x as 1 where capacity is spare, and the column is the other way round.
+        gravity: result
       - policy.cycle
       - buyer.1.price
       - buyer.2.price
@@ -70,7 +71,7 @@ tables:
          0.0196, 0.0196, 0.0196, 596.10, 0, 0.69, 2111, 2613, 1809, 68325, 66853, 181482, 23510]
       - [{vendor.setup_cost: 200},
          0.0196, 0.0196, 0.0196,
-         {value: 793.31, <<: &other-row {source: "Table 1, Sp = 200",
+         {value: 793.31, <<: &other-row {source: "Table 1, Sp = 200", gravity: result,
           erratum: "The row holds the results for a unit cost of 200 with a setup cost of 200."}}, 0,
          {value: 1.01, <<: *other-row},
          {value: 2801, <<: *other-row},
