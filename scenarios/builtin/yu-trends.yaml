@@ -40,7 +40,7 @@ cases:
       - {quantity: policy.backlog_fractions.1, formula: Hb1/(Hb1 + Lb1), source: Eq. 24}
       - {quantity: policy.backlog_fractions.1, falls_with: Lb1, source: "Section 6, point 5"}
   - name: capacity
-    ranges: {P: {whole: [150, 180]}}
+    ranges: {P: {whole: [175, 200]}}
     claims:
       - {quantity: vendor.cost.unit, at_most: cm*P, source: "Eq. 10, times the unit cost"}
       - {quantity: vendor.spare_capacity, formula: sum(D) < (1 - 1e-11)*P, source: Eq. 11} # by more than rounding
