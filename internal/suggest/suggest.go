@@ -4,6 +4,7 @@ package suggest
 import (
 	"fmt"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
 )
@@ -15,14 +16,15 @@ func Hint(typed string, choices []string) string {
 		return ""
 	}
 	typed = strings.ToLower(typed)
-	best, least := "", max(2, len(typed)/2)+1
+	length := utf8.RuneCountInString(typed)
+	best, least := "", max(2, length/2)+1
 	for _, choice := range choices {
 		lower := strings.ToLower(choice)
 		distance := levenshtein.ComputeDistance(typed, lower)
-		if len(typed) > 3 && strings.Contains(lower, typed) {
+		if length > 3 && strings.Contains(lower, typed) {
 			distance = min(distance, 3)
 		}
-		if distance < least && distance < max(len(typed), len(lower)) {
+		if distance < least && distance < max(length, utf8.RuneCountInString(lower)) {
 			best, least = choice, distance
 		}
 	}

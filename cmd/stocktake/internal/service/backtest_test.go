@@ -22,20 +22,25 @@ func fillQuestion(lead float64, rolling bool) service.Question {
 }
 
 // At the level 10(1 + L), a steady 10 a period takes the stock from 10 to 0 in each.
-func TestBacktestsDoNotOpenWithAFullShelf(t *testing.T) {
+func TestRollingAndTheTextbookStartAlike(t *testing.T) {
 	for _, lead := range []float64{0, 2, 30} {
-		for _, rolling := range []bool{false, true} {
-			for _, holdout := range []int{0, 21} {
-				q := fillQuestion(lead, rolling)
-				q.Holdout = holdout
-				c := ask(t, q, 7, repeat(10, 84)).Catalogue
-				for _, b := range []service.Backtest{c.Own, *c.Textbook} {
-					Near(t, fmt.Sprint("stock ", lead, rolling, holdout), b.Stock, 5, 1e-9)
-					Near(t, fmt.Sprint("fill rate ", lead, rolling, holdout), b.FillRate(), 1, 1e-9)
-				}
+		for _, holdout := range []int{0, 21} {
+			q := fillQuestion(lead, true)
+			q.Holdout = holdout
+			c := ask(t, q, 7, repeat(10, 84)).Catalogue
+			for _, b := range []service.Backtest{c.Own, *c.Textbook} {
+				Near(t, fmt.Sprint("stock ", lead, holdout), b.Stock, 5, 1e-9)
+				Near(t, fmt.Sprint("fill rate ", lead, holdout), b.FillRate(), 1, 1e-9)
 			}
 		}
 	}
+}
+
+// From 30 on hand, the first two periods hold 25 and 15, and the others 5.
+func TestAFixedLevelStartsOnHand(t *testing.T) {
+	q := fillQuestion(2, false)
+	q.Holdout = 10
+	Near(t, "stock", ask(t, q, 7, repeat(10, 84)).Catalogue.Own.Stock, 8, 1e-9)
 }
 
 func TestNoDemandGivesNoFillRate(t *testing.T) {

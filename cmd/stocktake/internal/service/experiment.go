@@ -216,8 +216,8 @@ func (e *experiment) describeDemand(history []float64) {
 	e.value("demand.empty_share", float64(empty)/float64(len(history)))
 }
 
-// run finds the level, and backtests it on the periods from one on.
-func (e *experiment) run(ctx context.Context, periods []float64, from int, curve bool) (level float64, err error) {
+// run finds the level, and backtests it.
+func (e *experiment) run(ctx context.Context, tested []float64, curve bool) (level float64, err error) {
 	e.describeDemand(e.Buyer.History)
 	var chosen trial
 	if e.Level != nil {
@@ -232,11 +232,11 @@ func (e *experiment) run(ctx context.Context, periods []float64, from int, curve
 	if e.measure("", nil, chosen); chosen.Capped {
 		e.doubts = append(e.doubts, capped)
 	}
-	record := e.backtest(chosen.level, periods, from)
+	record := e.backtest(chosen.level, tested)
 	e.promise = *cmp.Or(e.TargetFill, new(chosen.Estimate(periodic.FillRate).Value))
 	e.own = backtestOf(record, e.promise)
 	if e.addRecord("backtest.", record); e.Level == nil {
-		e.addTextbookBacktest(e.backtest(e.textbookLevel(), periods, from))
+		e.addTextbookBacktest(e.backtest(e.textbookLevel(), tested))
 	}
 	if e.addStocks(chosen.level, e.mean); !curve {
 		return chosen.level, nil
@@ -279,7 +279,7 @@ func (e *experiment) checkRecent(ctx context.Context, demand []float64) error {
 		}
 		level = earlier.level(units)
 	}
-	e.recent = backtestOf(e.backtest(level, known(demand), len(before)), e.promise)
+	e.recent = backtestOf(e.backtest(level, after), e.promise)
 	return nil
 }
 
@@ -340,9 +340,9 @@ func (e *experiment) measure(prefix string, point validation.Point, sample trial
 	}
 }
 
-// backtest replays the periods as they happened under one level, and tallies those from one on.
-func (e *experiment) backtest(level float64, periods []float64, from int) sim.Record {
-	return e.play(e.mean, periods, fixed(level), from, nil)
+// backtest replays the periods as they happened, starting with the level on hand.
+func (e *experiment) backtest(level float64, periods []float64) sim.Record {
+	return e.play(0, periods, fixed(level), 0, nil)
 }
 
 // addRecord leaves out what a backtest did not measure: service without demand, and all without periods.

@@ -187,12 +187,12 @@ func (r *Result) gather(q Question, results []*experiment) {
 func (q Question) study(ctx context.Context, item history.Item, season int, curve bool, timeline *Timeline) (*experiment, error) {
 	kept := max(0, len(item.Demand)-q.Holdout)
 	fitted, periods := known(item.Demand[:kept]), known(item.Demand)
-	from := len(fitted) * min(1, q.Holdout)
+	tested := periods[len(fitted)*min(1, q.Holdout):]
 	if problem := q.problemWith(item, fitted); problem != "" {
 		e := &experiment{name: item.Name, problem: problem, rows: []validation.Row{{Scenario: item.Name, Problem: problem}}}
 		if item.Problem == "" && q.Holdout > 0 && q.hasGoal() {
 			// It had no level, so what it sold later went short.
-			e.own = backtestOf(q.play(0, periods, fixed(0), from, nil), *cmp.Or(q.TargetFill, new(0.0)))
+			e.own = backtestOf(q.play(0, tested, fixed(0), 0, nil), *cmp.Or(q.TargetFill, new(0.0)))
 			e.textbook = e.own
 		}
 		return e, nil
@@ -200,12 +200,12 @@ func (q Question) study(ctx context.Context, item history.Item, season int, curv
 	e := newExperiment(q, item.Name, fitted)
 	defer e.release()
 	e.doubts = append(doubtsAbout(fitted, season, q.Buyer), lifeDoubts(periods)...)
-	level, err := e.run(ctx, periods, from, curve)
+	level, err := e.run(ctx, tested, curve)
 	if err == nil && q.Holdout == 0 {
 		err = e.checkRecent(ctx, item.Demand)
 	}
 	if timeline != nil {
-		q.play(e.mean, item.Demand, fixed(level), 0, timeline)
+		q.play(0, item.Demand, fixed(level), 0, timeline)
 	}
 	return e, err
 }
