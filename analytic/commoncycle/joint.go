@@ -33,6 +33,18 @@ func (t *totalCost) lotHolding(buyer int) float64 {
 	return (v.HoldingCost + b.HoldingCost) * b.Demand * b.Demand / (2 * v.ProductionRate)
 }
 
+// paces returns each buyer's ideal count per unit of cycle, for the whole chain.
+func (t *totalCost) paces() ([]float64, error) {
+	paces := make([]float64, len(t.chain.Buyers))
+	for i, b := range t.chain.Buyers {
+		if b.OrderCost == 0 {
+			return nil, refuse.FreeShipments(refuse.BuyerKey(i, "order_cost"), "policy.shipments")
+		}
+		paces[i] = math.Sqrt(t.lotHolding(i) / b.OrderCost)
+	}
+	return paces, nil
+}
+
 func (t *totalCost) Change(buyer, from, to int) {
 	t.fixed.Add(float64(to-from) * t.chain.Buyers[buyer].OrderCost)
 	t.holding.Add(t.lotHolding(buyer) / float64(to))
@@ -82,12 +94,9 @@ func bestCounts(c analytic.Chain) (Policy, error) {
 	if base.holding.Value() == 0 {
 		return Policy{}, refuse.Input("buyer.1.holding_cost", "no optimum exists: if no buyer's stock costs anything, a longer cycle with more lots is never dearer")
 	}
-	paces := make([]float64, len(c.Buyers))
-	for i, b := range c.Buyers {
-		if b.OrderCost == 0 {
-			return Policy{}, refuse.FreeShipments(refuse.BuyerKey(i, "order_cost"), "policy.shipments")
-		}
-		paces[i] = math.Sqrt(base.lotHolding(i) / b.OrderCost)
+	paces, err := base.paces()
+	if err != nil {
+		return Policy{}, err
 	}
 	relaxed := func(logCycle float64) float64 {
 		cycle := math.Exp(logCycle)

@@ -10,7 +10,6 @@ package commoncycle
 import (
 	"cmp"
 	"fmt"
-	"math"
 
 	"example.com/stocktake.git/analytic"
 	"example.com/stocktake.git/analytic/internal/price"
@@ -59,15 +58,30 @@ func lotSquares(c analytic.Chain, shipments []int) float64 {
 	return sum
 }
 
-// priceSequence fills in the buyers. When a buyer's jth lot arrives, demand has
-// run ahead of its deliveries by eⱼ = d·tⱼ − (j−1)·q. It must open with max e,
-// and so holds max e − mean e + q/2 on average.
-func priceSequence(c analytic.Chain, p Policy, parties []analytic.Party) error {
-	type lead struct {
-		lots           int
-		highest, least float64
-		sum            numeric.Sum
+// lead follows one buyer through a sequence. When its jth lot arrives, demand
+// has run ahead of its deliveries by eⱼ = d·tⱼ − (j−1)·q. It must open with
+// max e, and so holds max e − mean e + q/2 on average.
+type lead struct {
+	lots           int
+	highest, least float64
+	sum            numeric.Sum
+}
+
+// receive adds a lot that arrives when the cycle's demand has come to demanded.
+func (l *lead) receive(demanded, lot float64) {
+	e := demanded - float64(l.lots)*lot
+	if l.lots == 0 {
+		l.highest, l.least = e, e
 	}
+	l.highest, l.least = max(l.highest, e), min(l.least, e)
+	l.sum.Add(e)
+	l.lots++
+}
+
+func (l *lead) stock(lot float64) float64 { return l.highest - l.sum.Value()/float64(l.lots) + lot/2 }
+
+// priceSequence fills in the buyers.
+func priceSequence(c analytic.Chain, p Policy, parties []analytic.Party) error {
 	leads := make([]lead, len(c.Buyers))
 	lot := func(i int) float64 { return c.Buyers[i].Demand * p.Cycle / float64(p.Shipments[i]) }
 	var made numeric.Sum
@@ -75,22 +89,14 @@ func priceSequence(c analytic.Chain, p Policy, parties []analytic.Party) error {
 		if i < 0 || i >= len(leads) {
 			return refuse.Input(fmt.Sprintf("policy.sequence.%d", at+1), "there is no buyer %d; allowed: 1 to %d", i+1, len(leads))
 		}
-		l := &leads[i]
-		if l.lots == 0 {
-			l.highest, l.least = math.Inf(-1), math.Inf(1)
-		}
 		made.Add(lot(i))
-		e := c.Buyers[i].Demand*made.Value()/c.Vendor.ProductionRate - float64(l.lots)*lot(i)
-		l.highest, l.least = max(l.highest, e), min(l.least, e)
-		l.sum.Add(e)
-		l.lots++
+		leads[i].receive(c.Buyers[i].Demand*made.Value()/c.Vendor.ProductionRate, lot(i))
 	}
 	for i, l := range leads {
 		if l.lots != p.Shipments[i] {
 			return refuse.Input("policy.sequence", "names buyer %d %d times, but policy.shipments gives it %d", i+1, l.lots, p.Shipments[i])
 		}
-		stock := l.highest - l.sum.Value()/float64(l.lots) + lot(i)/2
-		parties[i] = price.Buyer(c.Buyers[i], p.Cycle, l.lots, stock, l.highest-l.least+lot(i))
+		parties[i] = price.Buyer(c.Buyers[i], p.Cycle, l.lots, l.stock(lot(i)), l.highest-l.least+lot(i))
 	}
 	return nil
 }

@@ -57,8 +57,12 @@ func solveCommonCycle(chain analytic.Chain, solve string, shipments []int) (comm
 }
 
 func bindCommonCycle(ctx context.Context, c *Case) (err error) {
-	c.ManyBuyers = true
+	c.ManyBuyers, c.Payer = true, payer(false, true)
+	c.noteUnusedShipmentCost(false)
 	m, given := commonCycleModel(chainOf(c.Scenario)), c.Scenario.Policy
+	if given.Solve == "joint-sequence" {
+		return bindJointSequence(ctx, c, m)
+	}
 	var sequence, inSequence []int
 	if given.Sequence != nil {
 		inSequence = make([]int, len(m.chain.Buyers))
@@ -89,7 +93,6 @@ func bindCommonCycle(ctx context.Context, c *Case) (err error) {
 	}
 	inRow := p
 	p.Sequence = sequence
-	c.Payer = payer(false, true)
 	c.decide("policy.cycle", size, p.Cycle)
 	c.decideEach("policy.shipments", count, asFloats(p.Shipments))
 	c.details = func(ctx context.Context) error { return c.addCommonCycleDetails(ctx, m, inRow, fixed == nil) }
@@ -100,7 +103,6 @@ func bindCommonCycle(ctx context.Context, c *Case) (err error) {
 		}
 		c.audit = func(ctx context.Context, a *audit) { auditCommonCycle(ctx, a, m, given.Solve, inRow, fixed == nil) }
 	}
-	c.noteUnusedShipmentCost(false)
 	return m.bind(ctx, c, p)
 }
 
@@ -110,15 +112,22 @@ func (c *Case) noteUnusedShipmentCost(used bool) {
 	}
 }
 
+func (c *Case) addInRow(ctx context.Context, m cycleModel[commoncycle.Policy], inRow commoncycle.Policy) error {
+	r, err := m.run(ctx, inRow, 0)
+	if err != nil {
+		return err
+	}
+	c.addCosts("in_a_row.", r)
+	c.note("in_a_row.… is the same cycle with each buyer's lots in a row, as Eq. 2 and the paper's solvers assume.")
+	return nil
+}
+
 func (c *Case) addCommonCycleDetails(ctx context.Context, m cycleModel[commoncycle.Policy], inRow commoncycle.Policy, freeCounts bool) error {
 	given := c.Scenario.Policy
 	if given.Sequence != nil {
-		r, err := m.run(ctx, inRow, 0)
-		if err != nil {
+		if err := c.addInRow(ctx, m, inRow); err != nil {
 			return err
 		}
-		c.addCosts("in_a_row.", r)
-		c.note("in_a_row.… is the same cycle with each buyer's lots in a row, as Eq. 2 and the solvers assume.")
 	}
 	if given.Solve == "" || !freeCounts {
 		return nil

@@ -1,0 +1,65 @@
+package binding
+
+import (
+	"context"
+	"slices"
+	"strconv"
+
+	"example.com/stocktake.git/analytic/commoncycle"
+)
+
+// bindJointSequence finds the order of deliveries, and whatever of the cycle
+// and the counts is not given.
+func bindJointSequence(ctx context.Context, c *Case, m cycleModel[commoncycle.Policy]) error {
+	given := c.Scenario.Policy
+	p, proven, err := commoncycle.JointSequence(m.chain, deref(given.Cycle), given.Shipments)
+	if err != nil {
+		return err
+	}
+	if c.Unproven = !proven; c.Unproven {
+		c.note("There are too many orders of delivery to rule out all, so the search was local, and a better policy may exist.")
+	}
+	c.Objective = "total.cost"
+	c.decide("policy.cycle", size, p.Cycle)
+	c.decideEach("policy.shipments", count, asFloats(p.Shipments))
+	for at, buyer := range p.Sequence {
+		c.exact(Detail, "policy.sequence."+strconv.Itoa(at+1), float64(buyer+1))
+	}
+	c.details = func(ctx context.Context) error {
+		return c.addInRow(ctx, m, commoncycle.Policy{Cycle: p.Cycle, Shipments: p.Shipments})
+	}
+	c.audit = func(ctx context.Context, a *audit) {
+		var moves []commoncycle.Policy
+		if given.Cycle == nil {
+			moves = stepped(func(f float64) commoncycle.Policy {
+				return commoncycle.Policy{Cycle: f * p.Cycle, Shipments: p.Shipments, Sequence: p.Sequence}
+			})
+		}
+		// A search that ran out of work promises only the best cycle for its order.
+		if proven {
+			moves = append(moves, resequenced(p, given.Shipments == nil)...)
+		}
+		m.challenge(ctx, a, wholeChain, p, moves)
+	}
+	return m.bind(ctx, c, p)
+}
+
+// resequenced returns policies in which one of a few lots, spread evenly, is
+// made first, last or one place later or, if the counts are free, twice or not at all.
+func resequenced(p commoncycle.Policy, freeCounts bool) (moves []commoncycle.Policy) {
+	lots := len(p.Sequence)
+	for at := 0; at < lots; at += 1 + (lots-1)/maxAudited {
+		buyer, others := p.Sequence[at], slices.Concat(p.Sequence[:at], p.Sequence[at+1:])
+		add := func(more int, sequence []int) {
+			moves = append(moves, commoncycle.Policy{Cycle: p.Cycle, Shipments: withEntry(p.Shipments, buyer, p.Shipments[buyer]+more), Sequence: sequence})
+		}
+		for _, to := range []int{0, min(at+1, lots-1), lots - 1} {
+			add(0, slices.Concat(others[:to], []int{buyer}, others[to:]))
+		}
+		if freeCounts {
+			add(-1, others)
+			add(1, slices.Concat(p.Sequence[:at+1], p.Sequence[at:]))
+		}
+	}
+	return moves
+}
