@@ -3,7 +3,6 @@ package binding
 import (
 	"context"
 	"slices"
-	"strconv"
 
 	"example.com/stocktake.git/analytic/commoncycle"
 )
@@ -22,9 +21,11 @@ func bindJointSequence(ctx context.Context, c *Case, m cycleModel[commoncycle.Po
 	c.Objective = "total.cost"
 	c.decide("policy.cycle", size, p.Cycle)
 	c.decideEach("policy.shipments", count, asFloats(p.Shipments))
-	for at, buyer := range p.Sequence {
-		c.exact(Detail, "policy.sequence."+strconv.Itoa(at+1), float64(buyer+1))
+	numbers := asFloats(p.Sequence)
+	for at := range numbers {
+		numbers[at]++
 	}
+	c.decideEach("policy.sequence", count, numbers)
 	c.details = func(ctx context.Context) error {
 		return c.addInRow(ctx, m, commoncycle.Policy{Cycle: p.Cycle, Shipments: p.Shipments})
 	}
