@@ -68,10 +68,15 @@ cases:
           \frac{1}{T} \left(A_1 + \sum_{i=1}^Y n_iA_{2,i} \right) + h_1 \frac{T}{2} \sum_{j=1}^Y \frac{d_j^2}{n_jP} +
           \frac{T}{2} \sum_{i=1}^Y h_{2,i}d_i \left(1 - \frac{d_i}{P} + \frac{d_i}{n_iP}\right) \tag{3}
         source: Eq. 3
-      - {quantity: vendor.cost.setup, formula: A1/T, source: Section 4}
-      - {quantity: vendor.cost.holding, formula: h1*T/2*sum(d^2/(n*P)), source: Section 4}
-      - {quantity: buyer.i.cost.order, formula: n*A2/T, source: Section 4}
-      - {quantity: buyer.i.cost.holding, formula: T/2*h2*d*(1 - d/P + d/(n*P)), source: Section 4}
+  - name: cost-parts
+    source: Section 4
+    set: {policy: {cycle: 0.4, shipments: [1, 3]}}
+    ranges: {n: [1, 5]}
+    claims:
+      - {quantity: vendor.cost.setup, formula: A1/T}
+      - {quantity: vendor.cost.holding, formula: h1*T/2*sum(d^2/(n*P))}
+      - {quantity: buyer.i.cost.order, formula: n*A2/T}
+      - {quantity: buyer.i.cost.holding, formula: T/2*h2*d*(1 - d/P + d/(n*P))}
   - name: best-order
     source: Section 4
     set: {policy: {solve: joint-sequence, cycle: 0.425414, shipments: [1, 3]}}
