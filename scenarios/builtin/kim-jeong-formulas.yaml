@@ -25,6 +25,7 @@ claims:
   - quantity: buyer.1.fill_rate
     formula: \Phi(k_b)
     source: Section 4.2
+    gravity: result
     erratum: A safety factor of 1.96 is said to serve 97.5% of customers. That is the share of cycles; the fill rate is another number.
   - {quantity: buyer.1.cycle_service, formula: \Phi(k_b), source: "Section 4.2, corrected"}
   - {quantity: buyer.1.fill_rate, formula: 1 - short/(D*R), source: "Section 4.2, corrected"}

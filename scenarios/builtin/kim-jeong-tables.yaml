@@ -19,7 +19,7 @@ tables:
       - [100, 0.2, 4000,  871, 8000,  16, 2.532, 0.454, 645.780]
       - [100, 0.2, 4000,  897, 8000,   4, 1.960, 0.499, 596.562]
       - [100, 0.2, 4000,  948, 8000, 0.8, 1.014, 0.621,
-         {value: 518.801, source: "Table 2, row 6",
+         {value: 518.801, source: "Table 2, row 6", gravity: slip,
           erratum: "One digit of 518.801 is wrong, which may come from the transcription."}]
   - name: table-4
     source: Tables 3 and 4
@@ -29,7 +29,7 @@ tables:
     rows:
       - [ 100, 0.20,  4000,  882, 0.05,  8.0, 2.335, 0.391,  725.269]
       - [1000, 0.20,  4000, 1547, 0.05,  8.0,
-         {value: 1.884, source: "Table 4, row 2",
+         {value: 1.884, source: "Table 4, row 2", gravity: slip,
           erratum: "One digit of 1.884 is wrong, which may come from the transcription."}, 1.303, 2093.369]
       - [ 200, 0.20,  4000, 1038, 0.05,  8.0, 2.197, 0.560,  994.450]
       - [  50, 0.20,  4000,  756, 0.05,  8.0, 2.466, 0.273,  532.280]
@@ -60,7 +60,7 @@ tables:
     rows:
       - [ 100, 0.20, 4000,  882, 0.05, 8.0, 2.335, 0.391,  725.269, 2.335, 0.391, 725.269]
       - [1000, 0.20, 4000, 1547, 0.05, 8.0, 1.960, 1.000, 2141.209, 1.960,
-         {value: 1.000, <<: &binding {source: "Table 6, rows 2 to 5",
+         {value: 1.000, <<: &binding {source: "Table 6, rows 2 to 5", gravity: result,
           erratum: "Where the target binds, RK_Buyer keeps Eq. 27 and calls the result optimal. Minimising over the review interval at that safety factor costs less."}},
          {value: 2141.209, <<: *binding}]
       - [ 100, 2.00, 4000,  572, 0.05, 8.0, 1.960, 0.100, 2435.844, 1.960,

@@ -85,6 +85,9 @@ func (p *orderUpTo) addResults() error {
 	paperCost := a.Cost() + in.UnitCost*mean
 
 	p.addPolicy()
+	if priced {
+		p.c.addDerivatives("buyer.1", p.buyerParty, p.plan)
+	}
 	prices := p.buyerPrices()
 	if p.vendor == nil {
 		p.random(Headline, "total.cost", prices.Cost(), exact.of(o.Cost()), priced.of(paperCost), 0)
@@ -160,6 +163,9 @@ func (p *orderUpTo) warnOfNegativeDemand() {
 func (p *orderUpTo) addVendor(buyerCost Value) {
 	v, a := p.vendor, p.vendorParty.Approximate(p.vendorPlan)
 	paper := column(p.system.ReorderPoint == nil && !p.atCapacity)
+	if paper {
+		p.c.addDerivatives("vendor", p.vendorParty, p.vendorPlan)
+	}
 	own := periodic.Prices{Setup: v.SetupCost, SupplierHolding: v.HoldingCost, Outsourcing: v.ShortageCost}
 	p.random(Headline, "total.cost", p.prices().Cost(), Value{}, (paper && column(buyerCost.Known)).of(buyerCost.X+a.Cost()), 0)
 	p.random(Headline, "vendor.cost", own.Cost(), Value{}, paper.of(a.Cost()), 0)
