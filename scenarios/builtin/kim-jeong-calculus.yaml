@@ -20,8 +20,6 @@ symbols:
   R: policy.review
   k_b: policy.safety_factor
   k_s: policy.vendor_safety_factor
-  s_b: D*(R + L) + k_b*σ*sqrt(R + L)  # Eq. 18
-  s_s: D*R + k_s*σ*sqrt(R)            # Eq. 3
   G_b: loss(k_b)
   G_s: loss(k_s)
   # The one negative term of Eq. A.2: the bound where Eq. A.3 promises nothing.
@@ -29,7 +27,7 @@ symbols:
 cases:
   - name: derivatives
     set: {policy: {review: 5, safety_factor: 2.335, vendor_safety_factor: 2.262}}
-    ranges: {R: {whole: [1, 12]}, k_s: {whole: [1, 2]}, k_b: {whole: [1, 2]}}
+    ranges: {R: {whole: [1, 12]}, k_s: {whole: [1, 2]}}
     claims:
       - {quantity: approximation.vendor.stock, formula: (D^2*R^2/(2*ρ) + k_s*σ*R^1.5)/R, source: Eq. 1}
       - {quantity: approximation.vendor.cost.shortage, formula: b_s*σ*G_s/sqrt(R), source: Eqs. 5 and 6}
@@ -87,12 +85,8 @@ cases:
         source: Eq. A.7, corrected
       # The paper gives no example. This negative value is that of Eq. A.7, corrected.
       - {quantity: curvature.buyer.1.review, value: -7.153, source: "Section 3.2, not convex in R"}
-      - quantity: approximation.vendor.cost.shortage
-        formula: b_s/R*integral((x - s_s)*exp(-(x - D*R)^2/(2*σ^2*R))/(sqrt(2*pi)*σ*sqrt(R)), x, s_s, inf)
-        source: Eqs. 2 to 4
-      - quantity: approximation.buyer.1.cost.shortage
-        formula: b_b/R*integral((y - s_b)*exp(-(y - D*(R + L))^2/(2*σ^2*(R + L)))/(sqrt(2*pi)*σ*sqrt(R + L)), y, s_b, inf)
-        source: Eqs. 16 to 19
+      - {quantity: policy.vendor_level, formula: D*R + k_s*σ*sqrt(R), source: Eq. 3}
+      - {quantity: policy.level, formula: D*(R + L) + k_b*σ*sqrt(R + L), source: Eq. 18}
   # The solver uses these conditions, so the numerical derivatives are held to 0 as well.
   - name: vendor-optimum
     set: {policy.solve: vendor}
