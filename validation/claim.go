@@ -73,9 +73,12 @@ func (e *evaluation) evaluateClaim(ctx context.Context, claim scenarios.Claim, f
 		c.value = *claim.Value
 		return c, nil
 	}
-	if claim.Relation != "" && claim.Formula == "" {
+	switch {
+	case claim.Input != "":
+		err = e.evaluateTrend(ctx, &c)
+	case claim.Relation != "" && claim.Formula == "":
 		err = e.evaluateOtherCase(ctx, &c)
-	} else {
+	default:
 		err = e.evaluateFormula(ctx, &c, f)
 	}
 	return c, err
@@ -222,6 +225,9 @@ func (e *evaluation) claimRow(ctx context.Context, c *claimed, onClaim, onExact 
 	row.Claimed, row.Difference, row.ClaimError = new(c.value+0), new(result.difference+0), relativeError(c.value, q.Truth().X)
 	if c.Relation != "" {
 		row.ClaimError = nil
+	}
+	if c.Input != "" {
+		find(fmt.Sprintf("The other side is the quantity at %v.", Point{scenarios.Set(c.Input, c.movedTo)}))
 	}
 	find(e.explain(c, result, onClaim))
 	if result.verdict() == Differs && !c.tied && !c.Approximate {

@@ -2,69 +2,36 @@ package validation
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"example.com/stocktake.git/scenarios"
 )
 
-// The share by which a trend's input is moved: for an exact or replayed value, and for a sampled one.
-const trendStep, noisyTrendStep = 0.01, 0.25
-
-// evaluateOtherCase gives a claim the value of its own quantity in the case that it
-// is held against: the one that it names, or one with its input a step away.
+// evaluateOtherCase gives a claim the value of its own quantity in the case that it names.
 func (e *evaluation) evaluateOtherCase(ctx context.Context, c *claimed) error {
 	s, err := e.Scenario.OtherCase(c.Claim)
-	if c.Input != "" {
-		s, err = e.stepped(c)
+	if err == nil {
+		_, err = e.holdAgainst(ctx, c, s)
 	}
-	if err != nil {
-		return err
-	}
+	return err
+}
+
+func (e *evaluation) holdAgainst(ctx context.Context, c *claimed, s *scenarios.Scenario) (*evaluation, error) {
 	other, err := e.evaluateNear(ctx, s)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	at, err := other.locate(ctx, c.Quantity, c.Line)
 	if err == nil && !other.Quantities[at].Truth().Known {
 		err = other.simulate(ctx, []int{at}, nil)
 	}
 	if err != nil {
-		return err
+		return nil, err
 	}
 	q := &other.Quantities[at]
 	if c.value, c.noise, c.imprecision = q.Truth().X, q.SolverError, q.Imprecision+q.SearchError; !q.Exact.Known && q.Estimate != nil {
 		c.imprecision += q.Estimate.SureHalfWidth
 	}
-	return nil
-}
-
-// stepped moves a trend's input up or, at the top of its range, down.
-func (e *evaluation) stepped(c *claimed) (*scenarios.Scenario, error) {
-	x, _ := e.Scenario.Input(c.Input) // the loader has checked it
-	step, high := trendStep*math.Abs(x), math.Inf(1)
-	if q := &e.Quantities[c.at]; e.Searched || !q.Truth().Known {
-		step = noisyTrendStep * math.Abs(x)
-	}
-	if step == 0 {
-		step = trendStep
-	}
-	if slices.ContainsFunc(e.Scenario.Variables(), func(v scenarios.Variable) bool { return v.Whole && samePath(v.Key, c.Input) }) {
-		step = 1
-	}
-	for _, r := range e.asked {
-		if samePath(r.Key, c.Input) && r.Whole {
-			step = 1
-		}
-		if samePath(r.Key, c.Input) && x <= r.High && x-step >= r.Low {
-			high = r.High
-		}
-	}
-	if x+step > high {
-		step, c.side = -step, -c.side
-	}
-	c.read = []string{c.Input}
-	return e.Scenario.With(scenarios.Set(c.Input, roundTo(x+step, 14)))
+	return other, nil
 }
 
 // sideOf is 1 if a claim's value may lie anywhere above its quantity, −1 if below, and 0 if
@@ -87,9 +54,4 @@ func (c comparison) oneSided(side float64) comparison {
 		c.difference, c.halfWidth = 0, max(0, c.halfWidth-room)
 	}
 	return c
-}
-
-// neverMoves reports a trend whose quantity stayed as it was at every point.
-func (s *search) neverMoves(written *trial) bool {
-	return s.claim.Input != "" && !written.strict && !slices.ContainsFunc(s.trials, func(t trial) bool { return t.strict })
 }

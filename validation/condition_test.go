@@ -11,6 +11,10 @@ import (
 
 func TestConditions(t *testing.T) {
 	lots := lotSize + "policy: {solve: best, Q: [1, 9000]}\nranges: {D: [100, 5000]}\n"
+	ofX := func(amount, within string) string {
+		return "model: custom\nparameters: {D: 2, x: 5}\nevents: {tick: {every: D}}\ncycle: tick\n" +
+			"costs: {y: {per: time, amount: '" + amount + "'}}\nranges: {x: " + within + "}\n"
+	}
 	for _, c := range []struct {
 		scenario, quantity, claim string
 		want                      validation.Verdict
@@ -19,7 +23,14 @@ func TestConditions(t *testing.T) {
 		{solved, "policy.late_size", "rises_with: A", validation.Agrees, ""},
 		{solved, "policy.cycle", "rises_with: D", validation.Differs, "buyer.1.demand = "},
 		{solved, "policy.cycle", "falls_with: D", validation.Agrees, ""},
-		{equalLots, "buyer.1.stock", "rises_with: A", validation.Differs, "does not move"},
+		{ofX("D", "[1, 9]"), "cost.y", "rises_with: x", validation.Differs, "does not move"},
+		{ofX("floor(x/7)", "[4, 10]"), "cost.y", "rises_with: x", validation.Agrees, ""},
+		{ofX("x - if(x > 5, 2, 0)", "[1.5, 9.5]"), "cost.y", "rises_with: x", validation.Differs, "the quantity at parameter.x = "},
+		{ofX("(x - 5.01)^2", "[4.99, 5.005]"), "cost.y", "falls_with: x", validation.Agrees, ""},
+		{ofX("(x - 5.01)^2", "[4.99, 5.005]"), "cost.y", "rises_with: x", validation.Differs, ""},
+		{ofX("(x - 5.01)^2", "[1, 5.03]"), "cost.y", "falls_with: x", validation.Differs, ""},
+		{ofX("x", "[1, 9]"), "cost.y", "rises_with: x, tolerance: 0.02", validation.Agrees, ""},
+		{ofX("floor(D/7)", "[1, 9]"), "cost.y", "rises_with: D", validation.Inconclusive, "too little"},
 		{equalLots, "policy.batch", "rises_with: n", validation.Agrees, ""},
 		{equalLots, "buyer.1.cost", "falls_with: q", validation.Differs, ""},
 		{equalLots, "buyer.1.cost", "at_least: sqrt(2*K*D*h)", validation.Agrees, ""},

@@ -26,8 +26,10 @@ func (e *evaluation) seekExcuse(ctx context.Context, c *claimed) {
 		c.tied = true
 	case standing == binding.Better:
 		c.excuse = "it does better than the policy that the search found; narrow the bounds around it"
-	case e.Unproven && e.Searched && c.Quantity != e.Objective:
+	case e.Unproven && (e.Searched || e.Ordered) && c.Quantity != e.Objective:
 		c.excuse = "the search was only local, so the optimum may lie elsewhere"
+	case strings.HasPrefix(c.Quantity, "policy.sequence.") && e.Ordered:
+		c.excuse = "several orders may tie; give yours as policy.sequence, and claim its total.cost"
 	case e.Unproven && c.Quantity == e.Objective && betters:
 		c.excuse = "the search may have missed a policy that is so good; narrow the bounds"
 	}

@@ -176,7 +176,7 @@ func (p *probe) report(ctx context.Context, failure *trial, row *Row) error {
 	row.Beyond = p.point(failure.values)
 	format := "It holds as asked; it fails at %s. There it gives %.7g, and the right value is %.7g."
 	if p.claim.Relation != "" {
-		format = "It holds as asked; it fails at %s. There the other side is %.7g, and the quantity %.7g."
+		format = "It holds as asked; it fails at %s. There the other side is %.10g, and the quantity %.10g."
 	}
 	row.Findings = append(row.Findings, fmt.Sprintf(format, strings.Join(place, ", "), failure.claimed, failure.truth))
 	return nil

@@ -176,8 +176,9 @@ func (s *search) run(ctx context.Context) (row Row, err error) {
 	}
 	written := s.asWritten.trial(ctx, s.claim, nil)
 	onClaim, onExact := s.verdicts(&written, summary.Points)
-	if onClaim == Agrees && s.neverMoves(&written) {
-		onClaim, findings = Differs, append(findings, "It does not move with that input at any point tried.")
+	if onClaim == Agrees {
+		verdict, why := s.stillness(&written)
+		onClaim, findings = verdict, append(findings, why...)
 	}
 	switch {
 	case summary.Failed > 0:
@@ -248,6 +249,9 @@ func (s *search) refute(ctx context.Context, onClaim, onExact Verdict) (Row, err
 	}
 	row := e.claimRow(ctx, &c, onClaim, onExact)
 	row.Counterexample, row.Reproduce = s.point(failure.values), s.command(e)
+	if c.needsRange {
+		row.Reproduce = "" // setting the input would drop its range
+	}
 	row.Trace = e.shortTrace(ctx)
 	row.Findings = append(s.diagnose(), row.Findings...)
 	if s.asWritten.wantsCurve(row) {
@@ -277,7 +281,9 @@ func (s *search) refuteAsWritten(ctx context.Context, written trial) (row Row, e
 			row.Counterexample = append(row.Counterexample, scenarios.Set(path, x))
 		}
 	}
-	row.Reproduce, row.Trace = s.command(s.asWritten), s.asWritten.shortTrace(ctx)
+	if row.Trace = s.asWritten.shortTrace(ctx); !s.claim.needsRange {
+		row.Reproduce = s.command(s.asWritten)
+	}
 	if len(s.trials) > 0 {
 		row.Findings = append(row.Findings, "It fails at the scenario's own values, and at no point tried in the ranges.")
 	}

@@ -70,6 +70,8 @@ type claimed struct {
 	doubt       float64 // from what it read of a search by simulation
 	imprecision float64 // from what it read of a coarse solution
 	side        float64 // see sideOf
+	movedTo     float64 // a trend's input, on the other side
+	needsRange  bool    // that move came from the input's range
 	excuse      string  // why its miss is no refutation
 	arithmetic  arithmetic
 	tied        bool // it is another decision, and exactly as good

@@ -40,6 +40,8 @@ type Case struct {
 	Work   int
 	// Unproven reports that the solver may have missed a better policy.
 	Unproven bool
+	// Ordered reports that the solver chose an order of deliveries, which need not be the only best.
+	Ordered bool
 	// Bounded are the decisions whose best value lies on a bound.
 	Bounded []string
 	// Widened moves out those bounds that may be only the search's.

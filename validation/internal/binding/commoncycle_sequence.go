@@ -18,7 +18,7 @@ func bindJointSequence(ctx context.Context, c *Case, m cycleModel[commoncycle.Po
 	if c.Unproven = !proven; c.Unproven {
 		c.note("There are too many orders of delivery to rule out all, so the search was local, and a better policy may exist.")
 	}
-	c.Objective = "total.cost"
+	c.Objective, c.Ordered = "total.cost", true
 	c.decide("policy.cycle", size, p.Cycle)
 	c.decideEach("policy.shipments", count, asFloats(p.Shipments))
 	numbers := asFloats(p.Sequence)

@@ -228,11 +228,15 @@ func Refutation(r *validation.Report) func() (*plots.Figure, error) {
 	series := []plots.Series{{Name: "right"}, {Name: "claimed"}, {
 		Name: "counterexample", Marked: true, Points: []plots.Point{point(curve.Marked.At, curve.Marked.Right), point(curve.Marked.At, curve.Marked.Claimed)},
 	}}
+	subject := "The claimed and the right " + claim.Quantity
+	if claim.Condition != "" {
+		series[0].Name, series[1].Name, subject = "quantity", "other side", claim.Quantity+" and the other side"
+	}
 	for _, p := range curve.Points {
 		series[0].Points, series[1].Points = append(series[0].Points, point(p.At, p.Right)), append(series[1].Points, point(p.At, p.Claimed))
 	}
 	return func() (*plots.Figure, error) {
-		caption := fmt.Sprintf("The claimed and the right %s, along %s through the counterexample.", claim.Quantity, curve.Input)
+		caption := fmt.Sprintf("%s, along %s through the counterexample.", subject, curve.Input)
 		return plots.Curves(caption, []plots.Panel{{X: curve.Input, Y: claim.Quantity, Series: series}})
 	}
 }

@@ -74,6 +74,8 @@ func rowsTable(rows []row) render.Table {
 		value("tolerance", func(r row) *float64 { return r.Tolerance }),
 		text("read_as", func(r row) string { return r.ReadAs }),
 		text("beyond", func(r row) string { return r.Beyond.String() }),
+		text("condition", func(r row) string { return r.Condition }),
+		text("gravity", func(r row) string { return r.Gravity }),
 	)
 }
 

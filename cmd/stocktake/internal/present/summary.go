@@ -149,7 +149,7 @@ func summaryConclusion(r *validation.Report, all []*scenarios.Scenario) string {
 	if differs, open := r.Count(validation.Differs), r.Count(validation.Inconclusive); differs+open > 0 {
 		lead = fmt.Sprintf("%s, and %d inconclusive.", counted(differs, "check differs", "checks differ"), open)
 	}
-	return fmt.Sprintf("%s Of the papers' %.0f claims %.0f agree, %.0f of them with a simulation too; there are %s. The classic models add %.0f claims that agree. "+
+	return fmt.Sprintf("%s Of the papers' %.0f claims %.0f agree, %.0f of them with a simulation too; there are %s. Claims of the classic models, and our own, add %.0f that agree. "+
 		"In %d further checks, stocktake's own formulas agree with its simulation.",
 		lead, *published.count(isClaim), *published.count(agreedClaim), *published.count(backedClaim), counted(len(errataOf(papers)), "finding", "findings"),
 		*classic.count(agreedClaim), len(where(r.Rows, func(r row) bool { return !isClaim(r) && agrees(r) })))

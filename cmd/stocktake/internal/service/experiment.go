@@ -232,14 +232,15 @@ func (e *experiment) run(ctx context.Context, tested []float64, curve bool) (lev
 	if e.measure("", nil, chosen); chosen.Capped {
 		e.doubts = append(e.doubts, capped)
 	}
-	record := e.backtest(chosen.level, tested)
+	record, err := e.backtest(ctx, chosen.level, tested)
 	e.promise = *cmp.Or(e.TargetFill, new(chosen.Estimate(periodic.FillRate).Value))
 	e.own = backtestOf(record, e.promise)
-	if e.addRecord("backtest.", record); e.Level == nil {
-		e.addTextbookBacktest(e.backtest(e.textbookLevel(), tested))
+	if e.addRecord("backtest.", record); err == nil && e.Level == nil {
+		record, err = e.backtest(ctx, e.textbookLevel(), tested)
+		e.addTextbookBacktest(record)
 	}
-	if e.addStocks(chosen.level, e.mean); !curve {
-		return chosen.level, nil
+	if e.addStocks(chosen.level, e.mean); err != nil || !curve {
+		return chosen.level, err
 	}
 	return chosen.level, e.drawCurve(ctx, chosen)
 }
@@ -279,8 +280,9 @@ func (e *experiment) checkRecent(ctx context.Context, demand []float64) error {
 		}
 		level = earlier.level(units)
 	}
-	e.recent = backtestOf(e.backtest(level, after), e.promise)
-	return nil
+	record, err := e.backtest(ctx, level, after)
+	e.recent = backtestOf(record, e.promise)
+	return err
 }
 
 func (e *experiment) textbookLevel() float64 {
@@ -341,8 +343,18 @@ func (e *experiment) measure(prefix string, point validation.Point, sample trial
 }
 
 // backtest replays the periods as they happened, starting with the level on hand.
-func (e *experiment) backtest(level float64, periods []float64) sim.Record {
-	return e.play(0, periods, fixed(level), 0, nil)
+func (e *experiment) backtest(ctx context.Context, level float64, periods []float64) (sim.Record, error) {
+	if e.hasLots() || len(periods) == 0 {
+		return e.play(0, periods, fixed(level), 0, nil), nil
+	}
+	// A history has at least two periods. Only the first pass is run.
+	system := e.at(level).System
+	system.Demand = sim.FromHistory(slices.Concat(periods, periods[:1]), sim.InOrder, 1)
+	records, err := system.Records(ctx, sim.Run{Seed: e.Options.Seed, Horizon: float64(len(periods))}, 0, 1)
+	if err != nil {
+		return sim.Record{}, err
+	}
+	return records[0], nil
 }
 
 // addRecord leaves out what a backtest did not measure: service without demand, and all without periods.

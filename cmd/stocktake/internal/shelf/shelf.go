@@ -55,6 +55,9 @@ func New(rule Rule, stock float64, streams kernel.Streams) *Shelf {
 // has part of that level on order.
 func UnderWay(rule Rule, level, demand float64, streams kernel.Streams) *Shelf {
 	s := New(rule, level, streams)
+	if demand == 0 {
+		return s
+	}
 	lead, sd := rule.LeadTime.Moments()
 	s.reviews = -math.Ceil((lead + 3*sd) / rule.Review)
 	s.run(level, demand, s.reviews*rule.Review, 0)
