@@ -62,7 +62,7 @@ func TestJointSequenceMatchesBruteForce(t *testing.T) {
 			cycle = 1.3 * Must(commoncycle.Joint(c, held)).Cycle
 		}
 		p, proven, err := commoncycle.JointSequence(c, cycle, held)
-		if err != nil || cycle != 0 && p.Cycle != cycle || held != nil && !(proven && slices.Equal(p.Shipments, held)) {
+		if err != nil || cycle != 0 && p.Cycle != cycle || held != nil && (!proven || !slices.Equal(p.Shipments, held)) {
 			t.Fatalf("%+v, holding %g and %v: got %+v, %t, %v", c, cycle, held, p, proven, err)
 		}
 		if found := len(p.Sequence); !proven && found <= lots {

@@ -77,12 +77,13 @@ func (cmd *validateCommand) validate(c *console, all []*scenarios.Scenario, opti
 	if cmd.detail() != present.Summary {
 		return validation.Validate(c.ctx, all, options)
 	}
+	options.WithinRanges = true // a summary has no room for what fails beyond
 	inLibrary := func(s *scenarios.Scenario) bool { return s.Custom() != nil || s.Network != nil }
 	report, err := validation.Validate(c.ctx, slices.DeleteFunc(slices.Clone(all), inLibrary), options)
 	if err != nil {
 		return nil, err
 	}
-	options.Points, options.WithinRanges, options.Quantities = cmp.Or(options.Points, libraryPoints), true, []string{"total.cost"}
+	options.Points, options.Quantities = cmp.Or(options.Points, libraryPoints), []string{"total.cost"}
 	library, err := validation.Validate(c.ctx, slices.DeleteFunc(slices.Clone(all), func(s *scenarios.Scenario) bool { return !inLibrary(s) }), options)
 	if err != nil {
 		return nil, err

@@ -7,7 +7,7 @@ import (
 )
 
 func TestNearnessCountsCharactersAndNotBytes(t *testing.T) {
-	for typed, want := range map[string]string{"netwrok": ` (did you mean "network"?)`, "ｎｅｔｗｏｒｋ": "", "модель": ""} {
+	for typed, want := range map[string]string{"notwork": ` (did you mean "network"?)`, "ｎｅｔｗｏｒｋ": "", "модель": ""} {
 		if got := suggest.Hint(typed, []string{"custom", "network"}); got != want {
 			t.Errorf("%s: got %q, want %q", typed, got, want)
 		}

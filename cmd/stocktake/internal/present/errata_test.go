@@ -6,6 +6,7 @@ import (
 	"flag"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"example.com/stocktake.git/cmd/stocktake/internal/render"
@@ -57,6 +58,14 @@ func layErrata(page *render.Page, r *validation.Report, all []*scenarios.Scenari
 	}
 }
 
+// trendOf tells apart the rows of one quantity's trends.
+func trendOf(r row) string {
+	if strings.HasPrefix(r.Condition, "is ") {
+		return ""
+	}
+	return r.Condition
+}
+
 func layErratum(page *render.Page, e erratum, cells []row) {
 	const mostCells = 6
 	page.Paragraph(e.Source + ": " + e.Erratum)
@@ -66,7 +75,7 @@ func layErratum(page *render.Page, e erratum, cells []row) {
 	}
 	page.Table(compact(cells[:min(len(cells), mostCells)],
 		text("scenario", func(r row) string { return r.Scenario }),
-		text("quantity", func(r row) string { return r.Quantity }),
+		text("quantity", func(r row) string { return strings.TrimSpace(r.Quantity + " " + trendOf(r)) }),
 		numeric(headers[0], render.Mixed, func(r row) *float64 { return r.Claimed }),
 		numeric(headers[1], render.Mixed, truth),
 	))
@@ -78,7 +87,7 @@ func layErratum(page *render.Page, e erratum, cells []row) {
 		sentences = append(sentences, "As claimed: "+e.Quantity+" "+statement(e.row))
 	}
 	if e.Counterexample != nil {
-		sentences = append(sentences, "The values above are at "+e.Counterexample.String()+".")
+		sentences = append(sentences, "That claim's values above are at "+e.Counterexample.String()+".")
 	}
 	if e.Search != nil {
 		sentences = append(sentences, e.Findings...)
