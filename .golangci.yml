@@ -14,7 +14,7 @@ linters:
           list-mode: strict
           allow: [$gostd, gonum.org/v1/gonum, pgregory.net/rapid, example.com/stocktake.git/sim,
             example.com/stocktake.git/internal/numeric, example.com/stocktake.git/internal/parallel,
-            example.com/stocktake.git/internal/kernel, example.com/stocktake.git/internal/testkit]
+            example.com/stocktake.git/internal/kernel, example.com/stocktake.git/internal/random, example.com/stocktake.git/internal/testkit]
         analytic:
           files: ["**/analytic/**"]
           list-mode: strict

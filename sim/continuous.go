@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/random"
 )
 
 // Normal demand is Brownian motion with drift. It can run backwards.
@@ -16,11 +16,11 @@ func (n Normal) Moments() (mean, sd float64) { return n.Mean, n.SD }
 func (n Normal) valid() bool                 { return numeric.Positive(n.Mean) && numeric.NonNegative(n.SD) }
 func (n Normal) draws(float64) float64       { return 0 }
 
-func (n Normal) start(s kernel.Streams, _, step float64) flow {
+func (n Normal) start(s random.Streams, _, step float64) flow {
 	if n.SD == 0 {
 		return steady(n.Mean)
 	}
-	rng := s.Open(forDemand)
+	rng := s.Open(random.Demand)
 	return newContinuous(s, n.Mean, step, func(durations, into []float64) {
 		for i := range into {
 			into[i] = rng.NormFloat64()
@@ -40,15 +40,15 @@ func (g Gamma) Moments() (mean, sd float64) { return g.Mean, g.SD }
 func (g Gamma) valid() bool                 { return Normal(g).valid() }
 func (g Gamma) draws(float64) float64       { return 0 }
 
-func (g Gamma) start(s kernel.Streams, _, step float64) flow {
+func (g Gamma) start(s random.Streams, _, step float64) flow {
 	if g.SD == 0 {
 		return steady(g.Mean)
 	}
-	rng, scale := s.Open(forDemand), g.SD*g.SD/g.Mean
+	rng, scale := s.Open(random.Demand), g.SD*g.SD/g.Mean
 	shape := g.Mean / scale
 	return newContinuous(s, g.Mean, step, func(durations, into []float64) {
 		for i, duration := range durations {
-			into[i] = scale * kernel.Gamma(rng, shape*duration)
+			into[i] = scale * random.Gamma(rng, shape*duration)
 		}
 	})
 }
@@ -74,8 +74,8 @@ type continuous struct {
 	durations, increments []float64
 }
 
-func newContinuous(s kernel.Streams, mean, step float64, draw func(durations, into []float64)) *continuous {
-	return &continuous{offsets: s.Source(forQuadrature), mean: mean, density: (1 - 1e-9) / step, draw: draw}
+func newContinuous(s random.Streams, mean, step float64, draw func(durations, into []float64)) *continuous {
+	return &continuous{offsets: s.Source(random.Quadrature), mean: mean, density: (1 - 1e-9) / step, draw: draw}
 }
 
 // serve reads the stock on an even grid with a random offset. Every instant is

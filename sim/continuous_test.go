@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"example.com/stocktake.git/internal/kernel"
+	"example.com/stocktake.git/internal/random"
 	. "example.com/stocktake.git/internal/testkit"
 )
 
@@ -25,7 +25,7 @@ func TestIntegrationErrorShrinksWithTheStep(t *testing.T) {
 		}
 		stocks = append(stocks, stock)
 		for g, steps := range grids {
-			_, swept := newContinuous(kernel.Streams{Seed: 1, Replication: uint64(number)}, 1, 1/steps, func(durations, into []float64) {
+			_, swept := newContinuous(random.Streams{Seed: 1, Replication: uint64(number)}, 1, 1/steps, func(durations, into []float64) {
 				time := 0.0
 				for i, duration := range durations {
 					into[i] = path[int(math.Round((time+duration)*fine))] - path[int(math.Round(time*fine))]

@@ -1,6 +1,6 @@
 package sim
 
-import "example.com/stocktake.git/internal/kernel"
+import "example.com/stocktake.git/internal/random"
 
 // Demand is a random demand process: [Normal], [Gamma], [Poisson] or [Periodic].
 type Demand interface {
@@ -11,17 +11,8 @@ type Demand interface {
 	// draws is about how many random numbers one unit of time takes, apart
 	// from those taken at each event.
 	draws(review float64) float64
-	start(s kernel.Streams, review, step float64) flow
+	start(s random.Streams, review, step float64) flow
 }
-
-// The sources of chance in a replication.
-const (
-	forDemand kernel.Purpose = iota + 1
-	forSizes
-	forLeadTimes
-	forQuadrature
-	forStart
-)
 
 // flow is a demand process under way. Under periodic review no customer
 // triggers anything, so demand runs in its own loop between two events and

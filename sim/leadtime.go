@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/random"
 )
 
 // LeadTime is the time from an order to its arrival: [Constant], [Uniform],
@@ -66,7 +66,7 @@ func (g Gamma) sampler(rng *rand.Rand) func() float64 {
 		return Constant(g.Mean).sampler(rng)
 	}
 	scale := g.SD * g.SD / g.Mean
-	return func() float64 { return scale * kernel.Gamma(rng, g.Mean/scale) }
+	return func() float64 { return scale * random.Gamma(rng, g.Mean/scale) }
 }
 
 // Moments returns the mean and the standard deviation.

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/random"
 )
 
 // Sampling says how [Periodic] demand is drawn from a history.
@@ -56,8 +56,8 @@ func (p Periodic) valid() bool {
 	return len(p.history) > 0 && p.sampling <= FitNegativeBinomial && (p.sampling != Resample || p.block >= 1)
 }
 
-func (p Periodic) start(s kernel.Streams, _, _ float64) flow {
-	return &periods{next: p.Draws(s.Open(forDemand))}
+func (p Periodic) start(s random.Streams, _, _ float64) flow {
+	return &periods{next: p.Draws(s.Open(random.Demand))}
 }
 
 // rhythm is the number of periods after which the draws start afresh.
@@ -85,10 +85,10 @@ func (p Periodic) Draws(rng *rand.Rand) func() float64 {
 	case FitGamma:
 		return Gamma{p.mean, p.sd}.sampler(rng)
 	case FitPoisson:
-		return func() float64 { return kernel.Poisson(rng, p.mean) }
+		return func() float64 { return random.Poisson(rng, p.mean) }
 	case FitNegativeBinomial:
 		rate := Gamma{p.mean, math.Sqrt(p.sd*p.sd - p.mean)}.sampler(rng)
-		return func() float64 { return kernel.Poisson(rng, rate()) }
+		return func() float64 { return random.Poisson(rng, rate()) }
 	}
 	at, left, random, block := -1, 0, p.sampling == Resample, p.block
 	return func() float64 {

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/random"
 )
 
 // Poisson demand comes from customers who arrive independently.
@@ -49,13 +49,13 @@ func (p Poisson) crowd() float64 {
 
 func (p Poisson) draws(review float64) float64 { return min(p.customerRate(), p.crowd()/review) }
 
-func (p Poisson) start(s kernel.Streams, review, step float64) flow {
-	rng, rate := s.Open(forDemand), p.customerRate()
+func (p Poisson) start(s random.Streams, review, step float64) flow {
+	rng, rate := s.Open(random.Demand), p.customerRate()
 	switch {
 	case rate*review < p.crowd():
 		c := &customers{rng: rng, meanGap: 1 / rate}
 		if p.Sizes != nil {
-			c.size = p.Sizes.sampler(s.Open(forSizes))
+			c.size = p.Sizes.sampler(s.Open(random.Sizes))
 		}
 		c.wait = c.meanGap * rng.ExpFloat64()
 		return c
@@ -68,7 +68,7 @@ func (p Poisson) start(s kernel.Streams, review, step float64) flow {
 		for i, duration := range durations {
 			into[i] = 0
 			for j, size := range p.Sizes.Values {
-				into[i] += size * kernel.Poisson(rng, perWeight*p.Sizes.Weights[j]*duration)
+				into[i] += size * random.Poisson(rng, perWeight*p.Sizes.Weights[j]*duration)
 			}
 		}
 	})
@@ -107,7 +107,7 @@ type headcount struct {
 }
 
 func (h *headcount) serve(net, from, to float64) (demand float64, swept areas) {
-	demand = kernel.Poisson(h.rng, h.rate*(to-from))
+	demand = random.Poisson(h.rng, h.rate*(to-from))
 	if net > demand {
 		return demand, areas{onHand: (net - demand/2) * (to - from), ready: to - from}
 	}

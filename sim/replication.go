@@ -7,6 +7,7 @@ import (
 
 	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/random"
 )
 
 // replication is one run of a System. Its clock counts review intervals, so
@@ -42,11 +43,11 @@ type replication struct {
 }
 
 func newReplication(s System, run Run, number int) *replication {
-	random := kernel.Streams{Seed: run.Seed, Replication: uint64(number)}
+	streams := random.Streams{Seed: run.Seed, Replication: uint64(number)}
 	r := &replication{
 		System:     s,
-		window:     newWindow(s, run, random),
-		flow:       s.Demand.start(random, s.Review, s.Review/float64(cmp.Or(run.Steps, 4))),
+		window:     newWindow(s, run, streams),
+		flow:       s.Demand.start(streams, s.Review, s.Review/float64(cmp.Or(run.Steps, 4))),
 		longestRun: 1e6 / s.Events(s.Review),
 		net:        s.opening(),
 		deficit:    s.Level - s.opening(),
@@ -54,7 +55,7 @@ func newReplication(s System, run Run, number int) *replication {
 		surprises:  newSurprises(s),
 	}
 	if lead, sd := s.LeadTime.Moments(); sd > 0 {
-		r.leadTime = s.LeadTime.sampler(random.Open(forLeadTimes))
+		r.leadTime = s.LeadTime.sampler(streams.Open(random.LeadTimes))
 	} else {
 		r.pipeline = newPipeline(lead / s.Review)
 		r.sparse, _ = r.flow.(*customers)
@@ -74,7 +75,7 @@ func newReplication(s System, run Run, number int) *replication {
 		r.supplier.level = s.Supplier.Level
 	}
 	if run.Opposite {
-		r.startOpposite(run, random)
+		r.startOpposite(run, streams)
 	}
 	r.opened = r.net
 	return r

@@ -3,8 +3,8 @@ package sim
 import (
 	"math"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/random"
 )
 
 // maxOpeningLots bounds the orders in transit at an opposite start.
@@ -17,12 +17,11 @@ type window struct {
 	earliestStart, earliestEnd float64
 }
 
-func newWindow(s System, run Run, random kernel.Streams) window {
+func newWindow(s System, run Run, streams random.Streams) window {
 	start, end := numeric.SnapToWhole(run.Warmup/s.Review), numeric.SnapToWhole((run.Warmup+run.Horizon)/s.Review)
 	if run.LongRun {
-		// A triangular delay leaves far less of any rhythm than an even one.
-		rng := random.Open(forStart)
-		delay := math.Floor(start * (rng.Float64() + rng.Float64()) / 2)
+		// The delay is in whole reviews, so that each is measured whole.
+		delay := math.Floor(start * random.Triangular(streams.Open(random.Start)))
 		start, end = start+delay, end+delay
 		// Lost sales keep the position from falling to a reorder point below 0.
 		if s.ReorderPoint != nil && (!s.LostSales || *s.ReorderPoint >= 0) {
@@ -47,7 +46,7 @@ func (w *window) holds(now float64) bool { return now >= w.start && now < w.end 
 
 // startOpposite empties the supplier's shelf, and spreads the buyer's position
 // evenly over the lead time.
-func (r *replication) startOpposite(run Run, random kernel.Streams) {
+func (r *replication) startOpposite(run Run, streams random.Streams) {
 	tidy := func(units float64) float64 { return units }
 	if _, whole := r.Demand.(Poisson); whole {
 		tidy = math.Floor
@@ -55,7 +54,7 @@ func (r *replication) startOpposite(run Run, random kernel.Streams) {
 	r.supplier.level, r.deficit = 0, 0
 	// Whole cycles make the place in the order cycle irrelevant.
 	if r.ReorderPoint != nil && !run.LongRun {
-		r.deficit = tidy((r.Level - *r.ReorderPoint) * random.Open(forStart).Float64())
+		r.deficit = tidy((r.Level - *r.ReorderPoint) * streams.Open(random.Start).Float64())
 	}
 	lead, _ := r.LeadTime.Moments()
 	due, position := newPipeline(lead/r.Review), r.Level-r.deficit

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"example.com/stocktake.git/internal/formula"
-	"example.com/stocktake.git/internal/kernel"
+	"example.com/stocktake.git/internal/random"
 )
 
 // chance is where a machine's draws come from: a stream for each draw in the file,
@@ -70,9 +70,9 @@ func (m *machine) take(l law) (x float64) {
 }
 
 // seed opens a replication's streams. Purpose 0 is kept for the length of its warm-up.
-func (m *machine) seed(streams kernel.Streams) {
+func (m *machine) seed(streams random.Streams) {
 	for site := range m.streams {
-		m.streams[site] = streams.Open(kernel.Purpose(1 + site))
+		m.streams[site] = streams.Open(random.Purpose(1 + site))
 	}
 }
 

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/random"
 )
 
 type lawKind uint8
@@ -97,16 +97,16 @@ func (l law) sample(rng *rand.Rand) float64 {
 	case l.certain():
 		return l.centre()
 	case l.kind == gammaLaw:
-		return a * kernel.Gamma(rng, l.shape()) / l.shape()
+		return a * random.Gamma(rng, l.shape()) / l.shape()
 	case l.kind == lognormalLaw:
 		sigma := l.logSigma()
 		return a * math.Exp(sigma*(rng.NormFloat64()-sigma/2))
 	case l.kind == betaLaw:
-		return kernel.Beta(rng, a, b)
+		return random.Beta(rng, a, b)
 	case l.kind == poissonLaw:
-		return kernel.Poisson(rng, a)
+		return random.Poisson(rng, a)
 	}
-	return kernel.Binomial(rng, math.Round(l.a), l.b)
+	return random.Binomial(rng, math.Round(l.a), l.b)
 }
 
 // negligible is the logarithm of a density, against its peak, at which a tail is cut off.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"example.com/stocktake.git/internal/formula"
-	"example.com/stocktake.git/internal/kernel"
+	"example.com/stocktake.git/internal/random"
 )
 
 // alikeTolerance is the relative difference within which two cycles start alike.
@@ -32,7 +32,7 @@ const checkSeed = 0x5eed
 
 // findStart runs until two cycles in a row start alike.
 func (r *renewal) findStart(m *machine, values []float64, start *snapshot) {
-	m.seed(kernel.Streams{Seed: checkSeed})
+	m.seed(random.Streams{Seed: checkSeed})
 	m.begin()
 	m.atCycle = m.pauser
 	m.run(math.Inf(1))
@@ -150,7 +150,7 @@ func (r *renewal) sameCycles(ctx context.Context, values []float64, a, b *snapsh
 		var totals, ends [2][]float64
 		for side, start := range []*snapshot{a, &other} {
 			m.reset(ctx, values, Options{})
-			m.seed(kernel.Streams{Seed: checkSeed, Replication: 1 + try})
+			m.seed(random.Streams{Seed: checkSeed, Replication: 1 + try})
 			start.restore(m)
 			m.runCycle()
 			totals[side], ends[side] = slices.Clone(m.totals), m.states()

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/random"
 )
 
 // stepWork is the work of a step, in the events of the simpler simulators.
@@ -53,7 +53,7 @@ func (m *Model) Sampler(ctx context.Context, values []float64, options Options) 
 func (s *Sampler) pilotRuns(ctx context.Context, m *machine) {
 	const pilotSteps = 8192
 	s.Pilot = make(montecarlo.Totals, s.randomTotalCount())
-	m.seed(kernel.Streams{Seed: checkSeed})
+	m.seed(random.Streams{Seed: checkSeed})
 	runs, steps := 0.0, 0.0
 	for ; steps < pilotSteps; runs++ {
 		s.runOnce(ctx, m, s.Pilot)
@@ -87,7 +87,7 @@ func (s *Sampler) pilot(ctx context.Context, m *machine) {
 		var warmup, farthest float64 // the latter, of what is pending
 		for run := range runs {
 			m.reset(ctx, s.values, s.options)
-			m.seed(kernel.Streams{Seed: checkSeed, Replication: uint64(run)})
+			m.seed(random.Streams{Seed: checkSeed, Replication: uint64(run)})
 			m.begin()
 			m.atCycle = func() bool { m.cycleBegan = m.steps; return false }
 			m.runSteps(steps / early)
@@ -160,7 +160,7 @@ func (s *Sampler) Profile() montecarlo.Profile { return s.Guess }
 // Replicate runs replications. After its totals, each has a 1 for every flow and
 // event that was not 0 in it.
 func (s *Sampler) Replicate(ctx context.Context, run montecarlo.Run, first, count int) ([]montecarlo.Totals, error) {
-	return run.Each(ctx, s.Guess.Events, first, count, func(ctx context.Context, streams kernel.Streams) (totals montecarlo.Totals, err error) {
+	return run.Each(ctx, s.Guess.Events, first, count, func(ctx context.Context, streams random.Streams) (totals montecarlo.Totals, err error) {
 		m := s.machine(false)
 		defer s.release(m)
 		defer catch(&err)
@@ -173,7 +173,7 @@ func (s *Sampler) Replicate(ctx context.Context, run montecarlo.Run, first, coun
 	})
 }
 
-func (s *Sampler) replicate(ctx context.Context, m *machine, run montecarlo.Run, streams kernel.Streams, totals []float64) {
+func (s *Sampler) replicate(ctx context.Context, m *machine, run montecarlo.Run, streams random.Streams, totals []float64) {
 	if m.seed(streams); s.Until != None {
 		for i := 0; i < int(run.Horizon) && (i%1024 > 0 || ctx.Err() == nil); i++ {
 			s.runOnce(ctx, m, totals)
@@ -181,14 +181,10 @@ func (s *Sampler) replicate(ctx context.Context, m *machine, run montecarlo.Run,
 		return
 	}
 	m.reset(ctx, s.values, s.options)
-	from, past := run.Warmup, 0.0
-	if run.LongRun {
-		from *= montecarlo.Jitter(streams.Open(0))
-	}
+	from, past := run.WarmupOf(streams), run.HeadStart(s.Guess.Warmup)
 	// No start is known to be far from the usual one, so the opposite is a much older run.
 	if run.Opposite {
-		past = montecarlo.Age * max(run.Warmup, s.Guess.Warmup)
-		m.seed(kernel.Streams{Seed: ^streams.Seed, Replication: streams.Replication})
+		m.seed(random.Streams{Seed: ^streams.Seed, Replication: streams.Replication})
 	}
 	if m.atCycle = func() bool { m.cycleBegan = m.steps; return false }; s.Cycle == None {
 		m.mostSteps += int(100 * s.Guess.Events / stepWork * (past + from + run.Horizon))

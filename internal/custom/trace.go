@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"example.com/stocktake.git/internal/kernel"
+	"example.com/stocktake.git/internal/random"
 )
 
 // Moment is one line of a trace.
@@ -118,7 +118,7 @@ func (m *Model) traceRandom(ctx context.Context, values []float64, seed uint64, 
 	defer catch(&err)
 	start := func(trace *tracer) {
 		machine.reset(ctx, values, Options{Patient: true})
-		machine.seed(kernel.Streams{Seed: seed})
+		machine.seed(random.Streams{Seed: seed})
 		machine.trace = trace
 		machine.begin()
 	}

@@ -1,5 +1,5 @@
-// Package kernel is what the simulators share: the event queue, the random
-// streams with their samplers, and the area under a stock.
+// Package kernel is what the simulators share: the event queue, and the area
+// under a stock.
 package kernel
 
 import (

@@ -6,12 +6,11 @@ package montecarlo
 import (
 	"context"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"sync"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/parallel"
+	"example.com/stocktake.git/internal/random"
 )
 
 // Model is a random system that can be run again and again.
@@ -120,26 +119,38 @@ func (m Metric) Of(t Totals) float64 {
 	return ratio
 }
 
-// Jitter is a factor from 1 to 2 for the warm-up of a [Run] with LongRun. The sum of two
-// draws spreads a rhythm's phase far more evenly than one.
-func Jitter(rng *rand.Rand) float64 { return 1 + (rng.Float64()+rng.Float64())/2 }
+// WarmupOf returns the warm-up of one replication. Under LongRun it is stretched by a
+// random factor from 1 to 2, so that no rhythm of the model lines up with the measured time.
+func (r Run) WarmupOf(streams random.Streams) float64 {
+	if !r.LongRun {
+		return r.Warmup
+	}
+	return r.Warmup * (1 + random.Triangular(streams.Open(random.Warmup)))
+}
 
-// Age is how many warm-ups older than the usual one an opposite start is, in a model
-// that knows no better.
-const Age = 4
+// HeadStart returns how long a replication runs before its warm-up. That is the
+// opposite start of a model that knows no state far from its usual one: a run that is
+// much older. memory is the model's own guess at a warm-up, or 0.
+func (r Run) HeadStart(memory float64) float64 {
+	const warmupsOlder = 4
+	if !r.Opposite {
+		return 0
+	}
+	return warmupsOlder * max(r.Warmup, memory)
+}
 
 // maxBatchWork is the most events in one batch of replications.
 const maxBatchWork = 2e10
 
 // Each runs a batch of replications on the run's workers. events is as in [Profile].
-func (r Run) Each(ctx context.Context, events float64, first, count int, replicate func(context.Context, kernel.Streams) (Totals, error)) ([]Totals, error) {
+func (r Run) Each(ctx context.Context, events float64, first, count int, replicate func(context.Context, random.Streams) (Totals, error)) ([]Totals, error) {
 	if work := events * (r.Warmup + r.Horizon) * float64(count); work > maxBatchWork {
 		return nil, fmt.Errorf("that would be %.2g times the limit on one batch's work; ask for fewer or shorter replications", work/maxBatchWork)
 	}
 	all, done := make([]Totals, count), 0
 	var progress sync.Mutex
 	return all, parallel.Each(ctx, r.Workers, count, func(ctx context.Context, i int) (err error) {
-		if all[i], err = replicate(ctx, kernel.Streams{Seed: r.Seed, Replication: uint64(first + i)}); r.Done != nil {
+		if all[i], err = replicate(ctx, random.Streams{Seed: r.Seed, Replication: uint64(first + i)}); r.Done != nil {
 			progress.Lock()
 			defer progress.Unlock()
 			done++

@@ -6,13 +6,12 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"example.com/stocktake.git/internal/random"
 )
 
 const (
 	startPairs = 32
-	// The pairs have replication numbers of their own, so that the warm-up owes
-	// nothing to the numbers that are then measured.
-	firstPair = 1 << 28
 	// The share of the budget that one round of pairs may take.
 	startShare = 0.03
 	// In standard errors: a gap that is worth a longer warm-up, and one that is
@@ -72,11 +71,11 @@ func (s *Sample) runPairs(ctx context.Context) (pairs *starts, err error) {
 	}
 	count := int(min(startPairs, max(4, startShare*s.budget()/(2*s.events(run.Warmup, run.Horizon)))))
 	pairs = &starts{}
-	if pairs.usual, err = s.model.Replicate(ctx, run, firstPair, count); err != nil {
+	if pairs.usual, err = s.model.Replicate(ctx, run, random.WarmupBlock, count); err != nil {
 		return nil, err
 	}
 	run.Opposite = true
-	pairs.opposite, err = s.model.Replicate(ctx, run, firstPair, count)
+	pairs.opposite, err = s.model.Replicate(ctx, run, random.WarmupBlock, count)
 	return pairs, err
 }
 

@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/random"
 	"example.com/stocktake.git/sim"
 )
 
@@ -110,18 +110,12 @@ func (m *Model) Profile() montecarlo.Profile {
 // Replicate is part of [montecarlo.Model].
 func (m *Model) Replicate(ctx context.Context, how montecarlo.Run, first, count int) ([]montecarlo.Totals, error) {
 	const maxTotals = 2e8
-	if totals := float64(Total(len(m.Stages), 0)) * float64(first%(1<<24)+count); totals > maxTotals {
+	if totals := float64(Total(len(m.Stages), 0)) * float64(random.PlaceInBlock(first)+count); totals > maxTotals {
 		return nil, fmt.Errorf("so many replications of so many stages are past the limit of %.0g numbers; ask for fewer and longer ones", maxTotals)
 	}
-	return how.Each(ctx, m.Profile().Events, first, count, func(ctx context.Context, streams kernel.Streams) (montecarlo.Totals, error) {
-		from := how.Warmup
-		if how.LongRun {
-			from *= montecarlo.Jitter(streams.Open(0))
-		}
+	return how.Each(ctx, m.Profile().Events, first, count, func(ctx context.Context, streams random.Streams) (montecarlo.Totals, error) {
 		// The start fixes which positions lots can reach, so the opposite is an older run.
-		if how.Opposite {
-			from += montecarlo.Age * how.Warmup
-		}
+		from := how.WarmupOf(streams) + how.HeadStart(0)
 		r := m.newRun(streams)
 		if from = m.onGrid(from); from > 0 {
 			if err := r.runTo(ctx, from); err != nil {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.com/stocktake.git/internal/kernel"
+	"example.com/stocktake.git/internal/random"
 	"example.com/stocktake.git/sim"
 )
 
@@ -35,15 +36,7 @@ type run struct {
 	tracer *tracer
 }
 
-// The sources of chance: one for the run, and these for each stage.
-const (
-	forDemand = iota
-	forSizes
-	forLeadTimes
-	purposes
-)
-
-func (m *Model) newRun(streams kernel.Streams) *run {
+func (m *Model) newRun(streams random.Streams) *run {
 	r := &run{Model: m, stocks: make([]stock, len(m.Stages))}
 	for i := range m.Stages {
 		stage, s := &m.Stages[i], &r.stocks[i]
@@ -77,8 +70,7 @@ func (m *Model) newRun(streams kernel.Streams) *run {
 	return r
 }
 
-func (r *run) open(s *stock, streams kernel.Streams) {
-	purpose := func(p int) kernel.Purpose { return kernel.Purpose(1 + purposes*s.index + p) }
+func (r *run) open(s *stock, streams random.Streams) {
 	if s.Opening != nil {
 		s.net = *s.Opening
 	} else if s.lost || s.supplied != nil {
@@ -88,16 +80,16 @@ func (r *run) open(s *stock, streams kernel.Streams) {
 		s.supplier.position += s.position
 	}
 	if _, sd := s.LeadTime.Moments(); sd > 0 {
-		s.drawLead = sim.Draws(s.LeadTime, streams.Open(purpose(forLeadTimes)))
+		s.drawLead = sim.Draws(s.LeadTime, streams.Open(random.LeadTimes.AtStage(s.index)))
 	} else if r.tick == 0 {
 		s.lane = r.laneFor(s.lead)
 	}
 	if s.Demand != nil {
-		s.rng = streams.Open(purpose(forDemand))
+		s.rng = streams.Open(random.Demand.AtStage(s.index))
 	}
 	if p, ok := s.Demand.(sim.Poisson); ok {
 		if s.meanGap = 1 / customerRate(p); p.Sizes != nil {
-			s.drawSize = sim.Draws(*p.Sizes, streams.Open(purpose(forSizes)))
+			s.drawSize = sim.Draws(*p.Sizes, streams.Open(random.Sizes.AtStage(s.index)))
 		}
 		r.queue.Push(s.meanGap*s.rng.ExpFloat64(), customer, s.index, 0)
 	} else if s.Demand != nil {

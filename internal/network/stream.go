@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"example.com/stocktake.git/internal/kernel"
+	"example.com/stocktake.git/internal/random"
 	"example.com/stocktake.git/sim"
 )
 
@@ -110,14 +110,14 @@ func (g *gamma) aim(now, distance float64) float64 {
 	}
 	span := max(distance/g.scale, 1) / g.shape
 	for g.hit = now; ; g.hit, g.beforeJump = g.hit+span, g.beforeJump+g.jump {
-		if g.jump = g.scale * kernel.Gamma(g.rng, g.shape*span); g.beforeJump+g.jump >= distance {
+		if g.jump = g.scale * random.Gamma(g.rng, g.shape*span); g.beforeJump+g.jump >= distance {
 			break
 		}
 	}
 	// This places the jump to within a ten-millionth of the span.
 	for range 23 {
 		span /= 2
-		if first := g.jump * kernel.Beta(g.rng, g.shape*span, g.shape*span); g.beforeJump+first >= distance {
+		if first := g.jump * random.Beta(g.rng, g.shape*span, g.shape*span); g.beforeJump+first >= distance {
 			g.jump = first
 		} else {
 			g.hit, g.beforeJump, g.jump = g.hit+span, g.beforeJump+first, g.jump-first
@@ -130,11 +130,11 @@ func (g *gamma) aim(now, distance float64) float64 {
 func (g *gamma) take(from, to float64) (demand float64) {
 	switch {
 	case math.IsInf(g.hit, 1) && to > from:
-		return g.scale * kernel.Gamma(g.rng, g.shape*(to-from))
+		return g.scale * random.Gamma(g.rng, g.shape*(to-from))
 	case to >= g.hit:
 		demand, g.beforeJump, g.jump = g.beforeJump+g.jump, 0, 0
 	case to > from:
-		demand = g.beforeJump * kernel.Beta(g.rng, g.shape*(to-from), g.shape*(g.hit-to))
+		demand = g.beforeJump * random.Beta(g.rng, g.shape*(to-from), g.shape*(g.hit-to))
 		g.beforeJump -= demand
 	}
 	return demand

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"example.com/stocktake.git/internal/kernel"
+	"example.com/stocktake.git/internal/random"
 )
 
 // Moment is one line of a trace.
@@ -66,7 +67,7 @@ func (m *Model) Trace(ctx context.Context, seed uint64, horizon float64) ([]Mome
 		}
 		horizon = max(events/rate, min(3*m.loads[m.fromTheBottom[0]].Delay, 10*events/rate))
 	}
-	r := m.newRun(kernel.Streams{Seed: seed})
+	r := m.newRun(random.Streams{Seed: seed})
 	r.tracer = new(tracer)
 	for i := 0.0; i <= readings && len(r.tracer.moments) < maxMoments; i++ {
 		if err := r.runTo(ctx, horizon*i/readings); err != nil {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/random"
 )
 
 // The refusals of [Noisy].
@@ -23,9 +24,6 @@ const (
 	replicationWork = 4e6 // a policy that needs more for one replication is out of reach
 	searchWork      = 2e9
 
-	// The passes draw on replications that no reported run uses.
-	passSpacing = 1 << 24
-	firstPass   = 1 << 29
 	// Valleys of the first scan that are looked at again.
 	maxValleys = 3
 )
@@ -183,7 +181,7 @@ func (p pass) run(at []float64) *montecarlo.Sample {
 		return nil
 	}
 	settings, profile := p.settings, model.Profile()
-	settings.First = firstPass + p.number*passSpacing
+	settings.First = random.SearchBlock(p.number)
 	warmup := p.stretch * profile.Warmup
 	if settings.Horizon == 0 {
 		settings.Horizon = max(warmup, p.work/float64(p.replications)/profile.Events)

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"example.com/stocktake.git/cmd/stocktake/internal/shelf"
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/random"
 )
 
 // planner takes one item through its history. Beside the shelf under the levels that it
@@ -19,7 +19,7 @@ type planner struct {
 	allowed      float64 // the share of trials that it lets miss
 	whole        bool    // all demand so far
 
-	streams kernel.Streams
+	streams random.Streams
 	chosen  *shelf.Shelf // nil until some demand is expected
 	rivals  [len(factors)]*shelf.Shelf
 	own     record
@@ -37,7 +37,7 @@ func newPlanner(item Item, index, season int) *planner {
 	return &planner{
 		item: item, plan: Plan{Levels: make([]float64, len(item.Demand)+1)}, forecaster: newForecaster(item.Forecasts, season),
 		span: item.Rule.Review + lead, leadSD: leadSD, opening: lead, cycles: item.TargetCycle > 0, allowed: 1 - item.TargetFill - item.TargetCycle,
-		whole: true, streams: kernel.Streams{Seed: seed, Replication: uint64(index)},
+		whole: true, streams: random.Streams{Seed: seed, Replication: uint64(index)},
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.com/stocktake.git/cmd/stocktake/internal/shelf"
-	"example.com/stocktake.git/internal/kernel"
+	"example.com/stocktake.git/internal/random"
 	"example.com/stocktake.git/sim"
 )
 
@@ -55,7 +55,7 @@ func mustPlan(tb testing.TB, options Options, items ...Item) []Plan {
 func missed(items []Item, plans []Plan) float64 {
 	var misses, trials float64
 	for i, item := range items {
-		s := shelf.New(item.Rule, plans[i].Levels[0], kernel.Streams{Replication: uint64(i)})
+		s := shelf.New(item.Rule, plans[i].Levels[0], random.Streams{Replication: uint64(i)})
 		for t, demand := range item.Demand {
 			if t == len(item.Demand)/2 {
 				s.Tally = sim.Record{}

@@ -10,7 +10,7 @@ import (
 	"example.com/stocktake.git/cmd/stocktake/internal/rolling"
 	"example.com/stocktake.git/cmd/stocktake/internal/shelf"
 	"example.com/stocktake.git/internal/history"
-	"example.com/stocktake.git/internal/kernel"
+	"example.com/stocktake.git/internal/random"
 	"example.com/stocktake.git/sim"
 )
 
@@ -76,7 +76,7 @@ func fixed(level float64) func(int) float64 { return func(int) float64 { return 
 // play runs the periods as they happened under each one's level, and tallies those from one on.
 // Demand before the first is taken to have been steady.
 func (q Question) play(steady float64, demand []float64, level func(period int) float64, from int, timeline *Timeline) sim.Record {
-	stock := shelf.UnderWay(q.rule(), level(0), steady, kernel.Streams{Seed: q.Options.Seed})
+	stock := shelf.UnderWay(q.rule(), level(0), steady, random.Streams{Seed: q.Options.Seed})
 	for period, x := range demand {
 		if period == from {
 			stock.Tally = sim.Record{}

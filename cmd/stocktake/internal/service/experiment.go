@@ -13,6 +13,7 @@ import (
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/periodic"
+	"example.com/stocktake.git/internal/random"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/sim"
 	"example.com/stocktake.git/validation"
@@ -21,9 +22,7 @@ import (
 const (
 	defaultPrecision = 0.002
 	defaultBudget    = 1e7 // events for one level
-	// The search uses the replications from 0, and what is reported those from here.
-	freshReplications = 1 << 30
-	curveLevels       = 15
+	curveLevels      = 15
 )
 
 // experiment is the question put to one item.
@@ -141,7 +140,7 @@ func (e *experiment) simulate(ctx context.Context, level float64, searching bool
 	if searching {
 		settings.FirstBatch = 12 // most levels are plainly too high or too low
 	} else {
-		settings.First = freshReplications
+		settings.First = random.ConfirmationBlock
 	}
 	var found montecarlo.Estimate
 	if err := e.at(level).Check(); err != nil {

@@ -10,11 +10,9 @@ import (
 	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/periodic"
+	"example.com/stocktake.git/internal/random"
 	"example.com/stocktake.git/sim"
 )
-
-// forDemand is the stream from which package sim draws demand too.
-const forDemand = 1
 
 // paths holds an item's cumulative demand in each replication. Under backorders and a fixed
 // lead time the stock is the level less the demand since a review, so one path prices every level.
@@ -24,12 +22,12 @@ type paths struct {
 	plain []float64
 
 	mutex sync.Mutex
-	drawn map[kernel.Streams]*[]float64
+	drawn map[random.Streams]*[]float64
 	kept  int
 	// width is 1 more than a plain history's largest demand if all are small whole numbers, and otherwise 0.
 	small   []int32 // that history
 	width   int
-	counted map[kernel.Streams][]stretch
+	counted map[random.Streams][]stretch
 }
 
 // maxKeptPeriods bounds an item's memory. Further paths are drawn again for each level.
@@ -44,7 +42,7 @@ func (p *paths) release() {
 	p.drawn, p.kept = nil, 0
 }
 
-func (p *paths) path(streams kernel.Streams, periods int) []float64 {
+func (p *paths) path(streams random.Streams, periods int) []float64 {
 	p.mutex.Lock()
 	room, known := p.drawn[streams]
 	p.mutex.Unlock()
@@ -55,11 +53,11 @@ func (p *paths) path(streams kernel.Streams, periods int) []float64 {
 		*room = make([]float64, periods+2)
 	}
 	*room = (*room)[:periods+2]
-	p.draw(streams.Source(forDemand), *room)
+	p.draw(streams.Source(random.Demand), *room)
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	if p.drawn == nil {
-		p.drawn = map[kernel.Streams]*[]float64{}
+		p.drawn = map[random.Streams]*[]float64{}
 	}
 	if p.kept += periods; p.kept <= maxKeptPeriods {
 		p.drawn[streams] = room
@@ -110,7 +108,7 @@ func (m pathModel) Profile() montecarlo.Profile {
 func (m pathModel) Replicate(ctx context.Context, run montecarlo.Run, first, count int) ([]montecarlo.Totals, error) {
 	lead, _ := m.LeadTime.Moments()
 	reviews := int(math.Round(run.Horizon / m.Review))
-	return run.Each(ctx, 1, first, count, func(_ context.Context, streams kernel.Streams) (montecarlo.Totals, error) {
+	return run.Each(ctx, 1, first, count, func(_ context.Context, streams random.Streams) (montecarlo.Totals, error) {
 		var r sim.Record
 		r.Time, r.Cycles, r.Reviews = run.Horizon, float64(reviews), float64(reviews)
 		if m.width > 0 && m.Review == 1 && lead == math.Trunc(lead) && lead < 1000 && (lead+1)*float64(m.width*m.width) <= 4*run.Horizon {
@@ -138,7 +136,7 @@ func addShortStretch(r *sim.Record, from, to, duration float64) {
 type stretch struct{ before, demand, count float64 }
 
 // stretches sums up a path of small whole numbers, in which the same few recur.
-func (p *paths) stretches(streams kernel.Streams, periods, lead int) (found []stretch) {
+func (p *paths) stretches(streams random.Streams, periods, lead int) (found []stretch) {
 	p.mutex.Lock()
 	found = p.counted[streams]
 	p.mutex.Unlock()
@@ -146,7 +144,7 @@ func (p *paths) stretches(streams kernel.Streams, periods, lead int) (found []st
 		return found
 	}
 	counts := make([]int32, (lead*(p.width-1)+1)*p.width)
-	countStretches(counts, p.small, streams.Source(forDemand), periods, lead, p.width)
+	countStretches(counts, p.small, streams.Source(random.Demand), periods, lead, p.width)
 	found = make([]stretch, 0, min(len(counts), 96))
 	for cell, count := range counts {
 		if count > 0 {
@@ -156,7 +154,7 @@ func (p *paths) stretches(streams kernel.Streams, periods, lead int) (found []st
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	if p.counted == nil {
-		p.counted = map[kernel.Streams][]stretch{}
+		p.counted = map[random.Streams][]stretch{}
 	}
 	if p.kept += 3 * len(found); p.kept <= maxKeptPeriods {
 		p.counted[streams] = found
@@ -264,14 +262,8 @@ func (m lotModel) Profile() montecarlo.Profile {
 }
 
 func (m lotModel) Replicate(ctx context.Context, run montecarlo.Run, first, count int) ([]montecarlo.Totals, error) {
-	return run.Each(ctx, m.Events(1), first, count, func(ctx context.Context, streams kernel.Streams) (montecarlo.Totals, error) {
-		next, stock, warmup := m.Demand.(sim.Periodic).Draws(streams.Open(forDemand)), shelf.New(m.rule, m.Level, streams), run.Warmup
-		if run.LongRun {
-			warmup *= montecarlo.Jitter(streams.Open(0))
-		}
-		if run.Opposite {
-			warmup += montecarlo.Age * run.Warmup
-		}
+	return run.Each(ctx, m.Events(1), first, count, func(ctx context.Context, streams random.Streams) (montecarlo.Totals, error) {
+		next, stock, warmup := m.Demand.(sim.Periodic).Draws(streams.Open(random.Demand)), shelf.New(m.rule, m.Level, streams), run.WarmupOf(streams)+run.HeadStart(0)
 		for _, periods := range []float64{warmup, run.Horizon} {
 			stock.Tally = sim.Record{}
 			for range int(periods) {

@@ -7,6 +7,7 @@ import (
 
 	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/random"
 	"example.com/stocktake.git/sim"
 )
 
@@ -46,14 +47,13 @@ type Shelf struct {
 }
 
 // New returns a shelf with some stock, and nothing on order. The streams give any random lead times.
-func New(rule Rule, stock float64, streams kernel.Streams) *Shelf {
-	const forLeadTimes = 3
-	return &Shelf{rule: rule, Net: stock, position: stock, lead: sim.Draws(rule.LeadTime, streams.Open(forLeadTimes))}
+func New(rule Rule, stock float64, streams random.Streams) *Shelf {
+	return &Shelf{rule: rule, Net: stock, position: stock, lead: sim.Draws(rule.LeadTime, streams.Open(random.LeadTimes))}
 }
 
 // UnderWay returns a shelf that has met a steady demand under a level for a lead time, and so
 // has part of that level on order.
-func UnderWay(rule Rule, level, demand float64, streams kernel.Streams) *Shelf {
+func UnderWay(rule Rule, level, demand float64, streams random.Streams) *Shelf {
 	s := New(rule, level, streams)
 	if demand == 0 {
 		return s

@@ -1,4 +1,4 @@
-package kernel
+package random
 
 import (
 	"math"
@@ -98,3 +98,7 @@ func Binomial(rng *rand.Rand, n, p float64) (successes float64) {
 	}
 	return successes
 }
+
+// Triangular draws from 0 to 1, most often near the middle. As a random delay, it
+// spreads the phase of a rhythm far more evenly than a uniform draw does.
+func Triangular(rng *rand.Rand) float64 { return (rng.Float64() + rng.Float64()) / 2 }
