@@ -1,11 +1,11 @@
 package sim
 
 import (
-	"math"
 	"math/rand/v2"
 
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/random"
+	"example.com/stocktake.git/sim/internal/demand"
 )
 
 // Normal demand is Brownian motion with drift. It can run backwards.
@@ -20,15 +20,7 @@ func (n Normal) start(s random.Streams, _, step float64) flow {
 	if n.SD == 0 {
 		return steady(n.Mean)
 	}
-	rng := s.Open(random.Demand)
-	return newContinuous(s, n.Mean, step, func(durations, into []float64) {
-		for i := range into {
-			into[i] = rng.NormFloat64()
-		}
-		for i, duration := range durations {
-			into[i] = n.Mean*duration + n.SD*math.Sqrt(duration)*into[i]
-		}
-	})
+	return newContinuous(s, n.Mean, step, demand.NewBrownian(s.Open(random.Demand), n.Mean, n.SD))
 }
 
 // Gamma is, as a [Demand], a gamma process, which never runs backwards; as a
@@ -44,21 +36,16 @@ func (g Gamma) start(s random.Streams, _, step float64) flow {
 	if g.SD == 0 {
 		return steady(g.Mean)
 	}
-	rng, scale := s.Open(random.Demand), g.SD*g.SD/g.Mean
-	shape := g.Mean / scale
-	return newContinuous(s, g.Mean, step, func(durations, into []float64) {
-		for i, duration := range durations {
-			into[i] = scale * random.Gamma(rng, shape*duration)
-		}
-	})
+	scale := g.SD * g.SD / g.Mean
+	return newContinuous(s, g.Mean, step, demand.NewGamma(s.Open(random.Demand), g.Mean/scale, scale))
 }
 
 // steady is demand at a constant rate.
 type steady float64
 
 func (rate steady) serve(net, from, to float64) (float64, areas) {
-	demand := float64(rate) * (to - from)
-	return demand, trapezoid(net, net-demand, to-from)
+	demanded := float64(rate) * (to - from)
+	return demanded, trapezoid(net, net-demanded, to-from)
 }
 
 // continuous is a process with independent increments, drawn exactly at the
@@ -67,21 +54,21 @@ type continuous struct {
 	offsets *rand.PCG
 	mean    float64 // demand in a unit of time
 	density float64 // grid points in a unit of time
-	// draw fills into with the demand over each of the durations. Drawing a stretch
-	// at once keeps calls out of the loop that integrates it.
-	draw func(durations, into []float64)
+	process demand.Increments
 
 	durations, increments []float64
 }
 
-func newContinuous(s random.Streams, mean, step float64, draw func(durations, into []float64)) *continuous {
-	return &continuous{offsets: s.Source(random.Quadrature), mean: mean, density: (1 - 1e-9) / step, draw: draw}
+func newContinuous(s random.Streams, mean, step float64, process demand.Increments) *continuous {
+	// A stretch of a whole number of steps must not gain a point by rounding.
+	const justBelowOne = 1 - 1e-9
+	return &continuous{offsets: s.Source(random.Quadrature), mean: mean, density: justBelowOne / step, process: process}
 }
 
 // serve reads the stock on an even grid with a random offset. Every instant is
 // then as likely to be read as any other, so the integrals have no bias at any
 // step: their error is noise, which the confidence interval includes.
-func (c *continuous) serve(net, from, to float64) (demand float64, swept areas) {
+func (c *continuous) serve(net, from, to float64) (demanded float64, swept areas) {
 	offset := float64(int64(c.offsets.Uint64()>>11)) * 0x1p-53
 	points := int((to-from)*c.density) + 1
 	if points >= len(c.durations) {
@@ -93,13 +80,14 @@ func (c *continuous) serve(net, from, to float64) (demand float64, swept areas) 
 		durations[i] = step
 	}
 	durations[0], durations[points] = step*offset, step-step*offset
-	c.draw(durations, increments)
+	c.process.Fill(increments, durations)
 
 	var twiceNetArea float64
 	for i, increment := range increments {
-		twiceNetArea += (2*(net-demand) - increment) * durations[i]
-		if demand += increment; i < points {
-			swept = swept.held(net-demand, step)
+		twiceNetArea += (2*(net-demanded) - increment) * durations[i]
+		demanded += increment
+		if i < points {
+			swept = swept.held(net-demanded, step)
 		}
 	}
 
@@ -110,5 +98,5 @@ func (c *continuous) serve(net, from, to float64) (demand float64, swept areas) 
 	} else {
 		swept.backlog = swept.onHand - twiceNetArea/2
 	}
-	return demand, swept
+	return demanded, swept
 }

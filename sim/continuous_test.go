@@ -10,6 +10,18 @@ import (
 	. "example.com/stocktake.git/internal/testkit"
 )
 
+// drawnPath is cumulative demand on an even grid over one unit of time.
+type drawnPath []float64
+
+func (path drawnPath) Fill(demands, durations []float64) {
+	until := func(time float64) float64 { return path[int(math.Round(time*float64(len(path)-1)))] }
+	time := 0.0
+	for i, duration := range durations {
+		demands[i] = until(time+duration) - until(time)
+		time += duration
+	}
+}
+
 // Each path is drawn once, finely, so that every grid reads the same demand.
 // Its spread is that of Kim and Jeong's first buyer, at a level that often runs out.
 func TestIntegrationErrorShrinksWithTheStep(t *testing.T) {
@@ -25,13 +37,8 @@ func TestIntegrationErrorShrinksWithTheStep(t *testing.T) {
 		}
 		stocks = append(stocks, stock)
 		for g, steps := range grids {
-			_, swept := newContinuous(random.Streams{Seed: 1, Replication: uint64(number)}, 1, 1/steps, func(durations, into []float64) {
-				time := 0.0
-				for i, duration := range durations {
-					into[i] = path[int(math.Round((time+duration)*fine))] - path[int(math.Round(time*fine))]
-					time += duration
-				}
-			}).serve(level, 0, 1)
+			streams := random.Streams{Seed: 1, Replication: uint64(number)}
+			_, swept := newContinuous(streams, 1, 1/steps, drawnPath(path)).serve(level, 0, 1)
 			errs[g] = append(errs[g], swept.onHand-stock)
 		}
 	}

@@ -9,6 +9,8 @@ import (
 
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/random"
+	"example.com/stocktake.git/internal/sealed"
+	"example.com/stocktake.git/sim/internal/demand"
 )
 
 // Sampling says how [Periodic] demand is drawn from a history.
@@ -28,45 +30,53 @@ const (
 // Periodic demand is one quantity for each unit of time, which flows out
 // evenly over that period. Build it with [FromHistory].
 type Periodic struct {
-	history  []float64
+	sealedHistory
 	sampling Sampling
-	block    int
 	mean, sd float64
 }
+
+type sealedHistory = sealed.Value[demand.History]
 
 // FromHistory returns demand drawn from a history of at least two periods,
 // none negative. Resample takes block periods in a row; the others ignore it.
 func FromHistory(history []float64, sampling Sampling, block int) Periodic {
-	p := Periodic{history: slices.Clone(history), sampling: sampling, block: block}
 	if len(history) < 2 || slices.ContainsFunc(history, func(x float64) bool { return !numeric.NonNegative(x) }) {
 		return Periodic{}
 	}
+	past := demand.History{Periods: slices.Clone(history), Resampled: sampling == Resample, Block: block}
+	p := Periodic{sealedHistory: sealed.New(past), sampling: sampling}
 	p.mean, p.sd = stat.MeanStdDev(history, nil)
-	if sampling == FitPoisson || (sampling == FitNegativeBinomial && p.sd*p.sd <= p.mean*(1+1e-9)) {
-		p.sampling, p.sd = FitPoisson, math.Sqrt(p.mean)
+	// A variance that exceeds the mean only by rounding leaves no room for a mixture.
+	const rounding = 1e-9
+	if sampling == FitPoisson || (sampling == FitNegativeBinomial && p.sd*p.sd <= p.mean*(1+rounding)) {
+		p.sampling = FitPoisson
+		p.sd = math.Sqrt(p.mean)
 	}
 	return p
 }
+
+func (p Periodic) history() demand.History { return sealed.Open(p) }
 
 // Moments returns the mean and the standard deviation of one period's demand.
 func (p Periodic) Moments() (mean, sd float64) { return p.mean, p.sd }
 func (p Periodic) draws(float64) float64       { return 1 }
 
 func (p Periodic) valid() bool {
-	return len(p.history) > 0 && p.sampling <= FitNegativeBinomial && (p.sampling != Resample || p.block >= 1)
+	h := p.history()
+	return len(h.Periods) > 0 && p.sampling <= FitNegativeBinomial && (!h.Resampled || h.Block >= 1)
 }
 
 func (p Periodic) start(s random.Streams, _, _ float64) flow {
-	return &periods{next: p.Draws(s.Open(random.Demand))}
+	return &periods{stream: demand.ByPeriod(p.Draws(s.Open(random.Demand)))}
 }
 
 // rhythm is the number of periods after which the draws start afresh.
 func (p Periodic) rhythm() float64 {
 	switch p.sampling {
 	case Resample:
-		return float64(p.block)
+		return float64(p.history().Block)
 	case InOrder:
-		return float64(len(p.history))
+		return float64(len(p.history().Periods))
 	}
 	return 1
 }
@@ -78,7 +88,6 @@ func (p Periodic) independentOver(review float64) bool {
 
 // Draws returns a source of each period's demand in turn.
 func (p Periodic) Draws(rng *rand.Rand) func() float64 {
-	history := p.history
 	switch p.sampling {
 	case FitNormal:
 		return func() float64 { return p.mean + p.sd*rng.NormFloat64() }
@@ -90,43 +99,28 @@ func (p Periodic) Draws(rng *rand.Rand) func() float64 {
 		rate := Gamma{p.mean, math.Sqrt(p.sd*p.sd - p.mean)}.sampler(rng)
 		return func() float64 { return random.Poisson(rng, rate()) }
 	}
-	at, left, random, block := -1, 0, p.sampling == Resample, p.block
-	return func() float64 {
-		if at++; at == len(history) {
-			at = 0
-		}
-		if random && left == 0 {
-			at, left = rng.IntN(len(history)), block
-		}
-		left--
-		return history[at]
-	}
+	return p.history().Draws(rng)
 }
 
+// periods is demand that flows evenly within each period, so trapezoids are exact.
 type periods struct {
-	next      func() float64
-	rate      float64 // of the current period
-	clock     float64
-	periodEnd float64
+	stream demand.Piecewise
+	clock  float64
 }
 
-func (p *periods) serve(net, _, to float64) (demand float64, swept areas) {
+func (p *periods) serve(net, _, to float64) (demanded float64, swept areas) {
 	// Whole periods must take exactly their quantity, whatever the review interval.
 	to = numeric.SnapToWhole(to)
 	for p.clock < to {
-		if p.clock == p.periodEnd {
-			p.rate = p.next()
-			p.periodEnd++
-		}
-		until := p.periodEnd
+		until := p.stream.PieceEnd(p.clock)
 		if to < until {
 			until = to
 		}
-		taken := p.rate * (until - p.clock)
-		piece := trapezoid(net-demand, net-demand-taken, until-p.clock)
+		taken := p.stream.Advance(p.clock, until)
+		piece := trapezoid(net-demanded, net-demanded-taken, until-p.clock)
 		swept = areas{swept.onHand + piece.onHand, swept.backlog + piece.backlog, swept.ready + piece.ready}
-		demand += taken
+		demanded += taken
 		p.clock = until
 	}
-	return demand, swept
+	return demanded, swept
 }

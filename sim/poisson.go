@@ -4,10 +4,9 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/floats"
-
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/random"
+	"example.com/stocktake.git/sim/internal/demand"
 )
 
 // Poisson demand comes from customers who arrive independently.
@@ -53,49 +52,36 @@ func (p Poisson) start(s random.Streams, review, step float64) flow {
 	rng, rate := s.Open(random.Demand), p.customerRate()
 	switch {
 	case rate*review < p.crowd():
-		c := &customers{rng: rng, meanGap: 1 / rate}
+		var drawSize func() float64
 		if p.Sizes != nil {
-			c.size = p.Sizes.sampler(s.Open(random.Sizes))
+			drawSize = p.Sizes.sampler(s.Open(random.Sizes))
 		}
-		c.wait = c.meanGap * rng.ExpFloat64()
+		c := &customers{source: demand.NewCustomers(rng, rate, drawSize)}
+		c.wait = c.source.Gap()
 		return c
 	case p.Sizes == nil:
 		return &headcount{rng, rate}
 	}
-	// The customers of each size are a Poisson process of their own.
-	perWeight := rate / floats.Sum(p.Sizes.Weights)
-	return newContinuous(s, p.Mean, step, func(durations, into []float64) {
-		for i, duration := range durations {
-			into[i] = 0
-			for j, size := range p.Sizes.Values {
-				into[i] += size * random.Poisson(rng, perWeight*p.Sizes.Weights[j]*duration)
-			}
-		}
-	})
+	return newContinuous(s, p.Mean, step, demand.NewCompoundPoisson(rng, rate, p.Sizes.Values, p.Sizes.Weights))
 }
 
 // customers come one by one.
 type customers struct {
-	rng     *rand.Rand
-	size    func() float64
-	meanGap float64
-	wait    float64 // until the next customer
+	source demand.Customers
+	wait   float64 // until the next customer
 }
 
-func (c *customers) serve(net, from, to float64) (demand float64, swept areas) {
-	left, wait := to-from, c.wait
+func (c *customers) serve(net, from, to float64) (demanded float64, swept areas) {
+	left := to - from
+	wait := c.wait
 	for wait < left {
-		swept = swept.held(net-demand, wait)
+		swept = swept.held(net-demanded, wait)
 		left -= wait
-		if c.size == nil {
-			demand++
-		} else {
-			demand += c.size()
-		}
-		wait = c.meanGap * c.rng.ExpFloat64()
+		demanded += c.source.Size()
+		wait = c.source.Gap()
 	}
 	c.wait = wait - left
-	return demand, swept.held(net-demand, left)
+	return demanded, swept.held(net-demanded, left)
 }
 
 // headcount draws only how many customers come between two events. They cut
@@ -106,18 +92,18 @@ type headcount struct {
 	rate float64
 }
 
-func (h *headcount) serve(net, from, to float64) (demand float64, swept areas) {
-	demand = random.Poisson(h.rng, h.rate*(to-from))
-	if net > demand {
-		return demand, areas{onHand: (net - demand/2) * (to - from), ready: to - from}
+func (h *headcount) serve(net, from, to float64) (demanded float64, swept areas) {
+	demanded = random.Poisson(h.rng, h.rate*(to-from))
+	if net > demanded {
+		return demanded, areas{onHand: (net - demanded/2) * (to - from), ready: to - from}
 	}
-	gap, stocked := (to-from)/(demand+1), 0.0
+	gap, stocked := (to-from)/(demanded+1), 0.0
 	if net > 0 {
 		stocked = math.Ceil(net)
 	}
-	return demand, areas{
+	return demanded, areas{
 		onHand:  gap * stocked * (net - (stocked-1)/2),
-		backlog: gap * (demand + 1 - stocked) * ((stocked+demand)/2 - net),
+		backlog: gap * (demanded + 1 - stocked) * ((stocked+demanded)/2 - net),
 		ready:   gap * stocked,
 	}
 }

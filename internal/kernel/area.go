@@ -16,3 +16,7 @@ func Trapezoid(from, to, duration float64) (onHand, backlog, ready float64) {
 	ready = duration * high / (high - low)
 	return high / 2 * ready, -low / 2 * (duration - ready), ready
 }
+
+// Shortfall is the demand that found no stock, as a net stock went from one level to
+// another. It is the rise of the backlog, so a return makes it negative.
+func Shortfall(from, to float64) float64 { return max(0, -to) - max(0, -from) }

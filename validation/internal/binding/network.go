@@ -11,8 +11,11 @@ import (
 	"example.com/stocktake.git/analytic"
 	formulas "example.com/stocktake.git/analytic/network"
 	"example.com/stocktake.git/analytic/orderupto"
-	"example.com/stocktake.git/internal/network"
+	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/multistage"
+	"example.com/stocktake.git/internal/sealed"
 	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/sim/network"
 )
 
 func init() { define("network", model{bind: bindNetwork}) }
@@ -22,7 +25,14 @@ type networkCase struct {
 	c      *Case
 	inputs []scenarios.Stage
 	network.Network
-	model *network.Model
+	// solved reports that a solver chose the policy, which may then never order.
+	solved bool
+	loads  []multistage.Load // under that policy
+}
+
+// networkEngine returns the simulator of a policy, with what only this module may use.
+func networkEngine(policy network.Network) multistage.Simulator {
+	return sealed.Open(network.New(policy))
 }
 
 func stageName(index int) string { return "stage." + strconv.Itoa(index+1) }
@@ -33,7 +43,8 @@ func bindNetwork(ctx context.Context, c *Case) (err error) {
 	for _, in := range n.inputs {
 		system := in.System()
 		s := network.Stage{
-			Supplier: in.Supplier - 1, LeadTime: system.LeadTime, LostSales: in.LostSales, PeriodEnd: in.PeriodEnd, Opening: in.OpeningStock, Review: in.Review,
+			Name: in.Name, Supplier: in.Supplier - 1, LeadTime: system.LeadTime, LostSales: in.LostSales,
+			PeriodEnd: in.PeriodEnd, Opening: in.OpeningStock, Review: in.Review,
 			Level: deref(in.Level), Point: deref(cmp.Or(in.ReorderPoint, in.Level)), Quantity: deref(in.OrderQuantity),
 		}
 		if in.DemandModel != "" {
@@ -42,10 +53,13 @@ func bindNetwork(ctx context.Context, c *Case) (err error) {
 		n.Stages = append(n.Stages, s)
 	}
 	addErrors, err := n.solve(ctx)
+	var model montecarlo.Model
 	if err == nil {
-		n.model, err = network.New(n.Network)
+		engine := networkEngine(n.Network)
+		n.loads = engine.Loads()
+		model, err = engine.Model(n.solved)
 	}
-	if fault, ok := errors.AsType[*network.Fault](err); ok {
+	if fault, ok := errors.AsType[*multistage.Fault](err); ok {
 		return &analytic.InputError{Key: stageName(fault.Stage) + "." + fault.Key, Reason: fault.Reason}
 	} else if err != nil {
 		return err
@@ -58,11 +72,15 @@ func bindNetwork(ctx context.Context, c *Case) (err error) {
 			c.targets = append(c.targets, target{stageName(i) + ".fill_rate", in.MinFillRate})
 			c.Quantities[c.position(stageName(i)+".fill_rate")].Role = Headline
 		}
-		if n.Solved && in.LostSales && !hasLots(&in) && n.Stages[i].Level <= 0 {
+		if n.solved && in.LostSales && !hasLots(&in) && n.Stages[i].Level <= 0 {
 			c.note("Never stocking is best for %s: its lost sales cost less than any stock that would prevent them.", stageName(i))
 		}
 	}
-	if c.Random, c.readings, c.details, c.alternatives = n.model, n.trace, n.addApproximations, n.alternatives; addErrors != nil {
+	c.Random = model
+	c.readings = n.trace
+	c.details = n.addApproximations
+	c.alternatives = n.alternatives
+	if addErrors != nil {
 		addErrors()
 	}
 	return nil
@@ -104,7 +122,7 @@ func (n *networkCase) formulasFor(policy network.Network) (view formulas.Network
 
 // policyOf is the other way round.
 func (n *networkCase) policyOf(view formulas.Network) network.Network {
-	policy := network.Network{Stages: slices.Clone(n.Stages), Echelon: n.Echelon, Solved: true}
+	policy := network.Network{Stages: slices.Clone(n.Stages), Echelon: n.Echelon}
 	for i, found := range view.Stages {
 		switch s := &policy.Stages[i]; {
 		case hasLots(&n.inputs[i]):
@@ -188,15 +206,10 @@ func adviceSettings(advice formulas.Network) (settings []scenarios.Setting) {
 }
 
 func (n *networkCase) trace(ctx context.Context) (readings []Reading, err error) {
-	moments, err := n.model.Trace(ctx, n.c.run.Seed, n.c.run.Horizon)
-	label := func(i int) string { return cmp.Or(n.inputs[i].Name, "stage "+strconv.Itoa(i+1)) }
-	for _, moment := range moments {
-		event := moment.Event
-		if event != "" && len(n.inputs) > 1 {
-			event += " at " + label(moment.Stage)
-		}
-		for i := range moment.Before {
-			readings = append(readings, Reading{moment.Time, event, label(i), moment.Before[i], moment.After[i]})
+	trace, err := network.New(n.Network).Trace(ctx, n.c.run.Seed, n.c.run.Horizon)
+	for _, moment := range trace.Moments {
+		for i, stock := range trace.Stocks {
+			readings = append(readings, Reading{moment.Time, moment.Event, stock, moment.Before[i], moment.After[i]})
 		}
 	}
 	return readings, err

@@ -10,9 +10,10 @@ import (
 	formulas "example.com/stocktake.git/analytic/network"
 	"example.com/stocktake.git/analytic/orderupto"
 	"example.com/stocktake.git/internal/montecarlo"
-	"example.com/stocktake.git/internal/network"
+	"example.com/stocktake.git/internal/multistage"
 	"example.com/stocktake.git/internal/optimize"
 	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/sim/network"
 )
 
 func findsPoint(in *scenarios.Stage) bool    { return in.Level == nil && in.ReorderPoint == nil }
@@ -29,9 +30,9 @@ func (n *networkCase) solve(ctx context.Context) (addErrors func(), err error) {
 		return nil, nil
 	}
 	c.Objective = "total.cost"
-	for i, load := range n.Loads() {
+	for i, load := range networkEngine(n.Network).Loads() {
 		if load.Mean == 0 {
-			return nil, &network.Fault{Stage: i, Key: "demand", Reason: network.NoDemand}
+			return nil, &multistage.Fault{Stage: i, Key: "demand", Reason: multistage.NoDemand}
 		}
 	}
 	if addErrors, err = n.solveExactly(ctx); errors.Is(err, formulas.ErrNoFormula) {
@@ -66,16 +67,17 @@ func (n *networkCase) solveExactly(ctx context.Context) (addErrors func(), err e
 	}
 	if view, err = formulas.Best(ctx, view); err == nil {
 		n.Network = n.policyOf(view)
+		n.solved = true
 	}
 	return addErrors, err
 }
 
 // addSolverErrors carries the errors of a single stage's real decisions into its results.
 func (n *networkCase) addSolverErrors(ctx context.Context) {
-	if n.Loads()[0].Whole() || len(n.Stages) > 1 {
+	if n.loads[0].Whole || len(n.Stages) > 1 {
 		return
 	}
-	step := smoothError * (n.model.Spread(0) + n.Stages[0].Quantity)
+	step := smoothError * (n.loads[0].Spread + n.Stages[0].Quantity)
 	for _, move := range []network.Stage{{Point: step * indicator(findsPoint(&n.inputs[0]))}, {Quantity: step * indicator(findsQuantity(&n.inputs[0]))}} {
 		s := n.Stages[0]
 		s.Point, s.Level, s.Quantity = s.Point+move.Point, s.Level+move.Point, s.Quantity+move.Quantity
@@ -105,9 +107,9 @@ type searchAxis struct {
 	quantity bool
 }
 
-func (n *networkCase) searchAxes(loads []network.Load) (decisions []searchAxis, axes []optimize.Axis) {
+func (n *networkCase) searchAxes(loads []multistage.Load) (decisions []searchAxis, axes []optimize.Axis) {
 	for i := range n.inputs {
-		in, load, whole := &n.inputs[i], loads[i], loads[i].Whole()
+		in, load, whole := &n.inputs[i], loads[i], loads[i].Whole
 		if findsQuantity(in) {
 			// The economic order quantity only says where to start.
 			start := max(math.Sqrt(2*in.OrderCost*load.Mean/in.HoldingCost), load.Mean*load.Delay/100, load.Variance/load.Mean/10, indicator(whole))
@@ -126,8 +128,8 @@ func (n *networkCase) searchAxes(loads []network.Load) (decisions []searchAxis, 
 	return decisions, axes
 }
 
-func (n *networkCase) policyAt(decisions []searchAxis, at []float64, loads []network.Load) network.Network {
-	policy := network.Network{Stages: slices.Clone(n.Stages), Echelon: n.Echelon, Solved: true}
+func (n *networkCase) policyAt(decisions []searchAxis, at []float64, loads []multistage.Load) network.Network {
+	policy := network.Network{Stages: slices.Clone(n.Stages), Echelon: n.Echelon}
 	for axis, d := range decisions {
 		s, load := &policy.Stages[d.stage], loads[d.stage]
 		if d.quantity {
@@ -139,7 +141,7 @@ func (n *networkCase) policyAt(decisions []searchAxis, at []float64, loads []net
 		if n.Echelon {
 			base += load.Below
 		}
-		if loads[d.stage].Whole() {
+		if loads[d.stage].Whole {
 			base = math.Round(base)
 		}
 		// Below this, a stage never holds stock, and only the waits grow.
@@ -158,9 +160,9 @@ func (n *networkCase) checkSearchable(decisions []searchAxis) error {
 	})
 	for _, d := range decisions {
 		if n.inputs[d.stage].HoldingCost == 0 {
-			return &network.Fault{Stage: d.stage, Key: "holding_cost", Reason: "no optimum exists: with no holding cost, more stock is never dearer"}
+			return &multistage.Fault{Stage: d.stage, Key: "holding_cost", Reason: "no optimum exists: with no holding cost, more stock is never dearer"}
 		} else if !shortageCosts && !d.quantity {
-			return &network.Fault{Stage: d.stage, Key: "backorder_cost", Reason: "no optimum exists: shortage is free, so less stock is always cheaper; give backorder_cost, shortage_cost or min_fill_rate"}
+			return &multistage.Fault{Stage: d.stage, Key: "backorder_cost", Reason: "no optimum exists: shortage is free, so less stock is always cheaper; give backorder_cost, shortage_cost or min_fill_rate"}
 		}
 	}
 	if len(decisions) > maxSearched {
@@ -170,7 +172,7 @@ func (n *networkCase) checkSearchable(decisions []searchAxis) error {
 }
 
 func (n *networkCase) searchSimulation(ctx context.Context) (addErrors func(), err error) {
-	c, loads := n.c, n.Loads()
+	c, loads := n.c, networkEngine(n.Network).Loads()
 	decisions, axes := n.searchAxes(loads)
 	if err := n.checkSearchable(decisions); err != nil {
 		return nil, err
@@ -179,20 +181,21 @@ func (n *networkCase) searchSimulation(ctx context.Context) (addErrors func(), e
 	for i := range axes {
 		start[i], axes[i].Apart = axes[i].Start, len(axes) > maxNested && i > 0
 	}
-	first, err := network.New(n.policyAt(decisions, start, loads))
+	const mayNeverOrder = true
+	first, err := networkEngine(n.policyAt(decisions, start, loads)).Model(mayNeverOrder)
 	if err != nil {
 		return nil, err
 	}
 	common := first.Profile()
 	problem := optimize.Problem{Axes: axes, Cost: n.cost(0, len(n.Stages)), Effort: c.run.effort(), Model: func(at []float64) montecarlo.Model {
-		if model, err := network.New(n.policyAt(decisions, at, loads)); err == nil {
+		if model, err := networkEngine(n.policyAt(decisions, at, loads)).Model(mayNeverOrder); err == nil {
 			return optimize.Paired(model, common)
 		}
 		return nil
 	}}
 	for i, in := range n.inputs {
 		if in.MinFillRate > 0 {
-			problem.Targets = append(problem.Targets, optimize.Target{Metric: fillRate(i), Least: in.MinFillRate})
+			problem.Targets = append(problem.Targets, optimize.Target{Metric: multistage.FillRate(i), Least: in.MinFillRate})
 		}
 	}
 	result, err := optimize.Noisy(ctx, problem, c.searchSettings())
@@ -210,6 +213,7 @@ func (n *networkCase) searchSimulation(ctx context.Context) (addErrors func(), e
 		rivals[i] = n.policyAt(decisions, rival.At, loads)
 	}
 	n.Network = n.policyAt(decisions, result.At, loads)
+	n.solved = true
 	return func() {
 		others := make([]*Case, len(rivals))
 		for i := range rivals {

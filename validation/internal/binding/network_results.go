@@ -10,30 +10,31 @@ import (
 
 	formulas "example.com/stocktake.git/analytic/network"
 	"example.com/stocktake.git/internal/montecarlo"
-	"example.com/stocktake.git/internal/network"
+	"example.com/stocktake.git/internal/multistage"
 	"example.com/stocktake.git/sim"
+	"example.com/stocktake.git/sim/network"
 )
 
 // costPart is one of a stage's costs.
 type costPart struct {
 	name  string
 	price float64
-	tally network.Tally
+	tally multistage.Tally
 	of    func(formulas.Outcome) float64
 }
 
 func (n *networkCase) costParts(stage int) []costPart {
-	in, stock, backlog := &n.inputs[stage], network.StockTime, network.BacklogTime
+	in, stock, backlog := &n.inputs[stage], multistage.StockTime, multistage.BacklogTime
 	if in.PeriodEnd {
-		stock, backlog = network.EndStockTime, network.EndBacklogTime
+		stock, backlog = multistage.EndStockTime, multistage.EndBacklogTime
 	}
 	return []costPart{
-		{"order", in.OrderCost, network.Orders, func(o formulas.Outcome) float64 { return o.OrderCost }},
+		{"order", in.OrderCost, multistage.Orders, func(o formulas.Outcome) float64 { return o.OrderCost }},
 		{"holding", in.HoldingCost, stock, func(o formulas.Outcome) float64 { return o.HoldingCost }},
-		{"shortage", in.ShortageCost, network.Short, func(o formulas.Outcome) float64 { return o.ShortageCost }},
+		{"shortage", in.ShortageCost, multistage.Short, func(o formulas.Outcome) float64 { return o.ShortageCost }},
 		{"backorder", in.BackorderCost, backlog, func(o formulas.Outcome) float64 { return o.BackorderCost }},
-		{"unit", in.UnitCost, network.Ordered, func(o formulas.Outcome) float64 { return o.UnitCost }},
-		{"transit", in.TransitCost, network.TransitTime, func(o formulas.Outcome) float64 { return o.TransitCost }},
+		{"unit", in.UnitCost, multistage.Ordered, func(o formulas.Outcome) float64 { return o.UnitCost }},
+		{"transit", in.TransitCost, multistage.TransitTime, func(o formulas.Outcome) float64 { return o.TransitCost }},
 	}
 }
 
@@ -41,7 +42,7 @@ func (p costPart) amount(stage int) montecarlo.Amount {
 	if p.price == 0 {
 		return nil
 	}
-	return montecarlo.Amount{{Total: network.Total(stage, p.tally), Weight: p.price}}
+	return montecarlo.Amount{{Total: multistage.Total(stage, p.tally), Weight: p.price}}
 }
 
 // cost is that of the stages from one position up to another.
@@ -53,14 +54,6 @@ func (n *networkCase) cost(from, to int) montecarlo.Metric {
 		}
 	}
 	return montecarlo.PerTime(sum)
-}
-
-func tally(stage int, t network.Tally) montecarlo.Amount {
-	return montecarlo.Total(network.Total(stage, t))
-}
-
-func fillRate(stage int) montecarlo.Metric {
-	return montecarlo.Metric{Amount: tally(stage, network.Short), Per: tally(stage, network.Asked), Complement: true}
 }
 
 // outcomes are one side's values for every stage, or nil.
@@ -114,18 +107,18 @@ func (n *networkCase) addResults(ctx context.Context) error {
 	spread := 0.0
 	for i, s := range n.Stages {
 		if s.Demand != nil && !s.LostSales {
-			waiting = append(waiting, montecarlo.Term{Total: network.Total(i, network.BacklogTime), Weight: 1}, montecarlo.Term{Total: network.Total(i, network.OwedTime), Weight: -1})
-			spread += n.model.Spread(i)
+			waiting = append(waiting, montecarlo.Term{Total: multistage.Total(i, multistage.BacklogTime), Weight: 1}, montecarlo.Term{Total: multistage.Total(i, multistage.OwedTime), Weight: -1})
+			spread += n.loads[i].Spread
 		}
 	}
 	add(Headline, "total.cost", n.cost(0, len(n.Stages)), 0, 0, len(n.Stages), formulas.Outcome.Cost)
 	add(Headline, "total.backlog", montecarlo.PerTime(waiting), rareScale*spread, 0, len(n.Stages), customerBacklog)
-	for i, load := range n.Loads() {
+	for i, load := range n.loads {
 		main, detail := Headline, Detail
 		if len(n.Stages) > shownStages {
 			main, detail = OnRequest, OnRequest
 		}
-		name, rare := stageName(i)+".", rareScale*n.model.Spread(i)
+		name, rare := stageName(i)+".", rareScale*n.loads[i].Spread
 		own := func(role Role, key string, metric montecarlo.Metric, scale float64, of func(formulas.Outcome) float64) {
 			add(role, name+key, metric, scale, i, i+1, of)
 		}
@@ -133,18 +126,18 @@ func (n *networkCase) addResults(ctx context.Context) error {
 		for _, part := range n.costParts(i) {
 			own(max(detail, Role(indicator(part.price == 0))*OnRequest), "cost."+part.name, montecarlo.PerTime(part.amount(i)), 0, part.of)
 		}
-		own(main, "stock", montecarlo.PerTime(tally(i, network.StockTime)), rare, func(o formulas.Outcome) float64 { return o.Stock })
-		own(detail, "backlog", montecarlo.PerTime(tally(i, network.BacklogTime)), rare, func(o formulas.Outcome) float64 { return o.Backlog })
-		own(main, "fill_rate", fillRate(i), 1, func(o formulas.Outcome) float64 { return o.FillRate })
+		own(main, "stock", montecarlo.PerTime(multistage.Amount(i, multistage.StockTime)), rare, func(o formulas.Outcome) float64 { return o.Stock })
+		own(detail, "backlog", montecarlo.PerTime(multistage.Amount(i, multistage.BacklogTime)), rare, func(o formulas.Outcome) float64 { return o.Backlog })
+		own(main, "fill_rate", multistage.FillRate(i), 1, func(o formulas.Outcome) float64 { return o.FillRate })
 		// Orders are fewer than customers, so a run resolves their share less finely.
-		own(detail, "order_service", montecarlo.Metric{Amount: tally(i, network.LateArrivals), Per: tally(i, network.Arrivals), Complement: true},
+		own(detail, "order_service", montecarlo.Metric{Amount: multistage.Amount(i, multistage.LateArrivals), Per: multistage.Amount(i, multistage.Arrivals), Complement: true},
 			math.Sqrt(min(400, 1+n.Stages[i].Quantity+n.Stages[i].Level-n.Stages[i].Point*indicator(n.Stages[i].Quantity == 0))), func(o formulas.Outcome) float64 { return o.OrderService })
-		own(detail, "ready_rate", montecarlo.Metric{Amount: tally(i, network.EmptyTime), Per: montecarlo.Elapsed, Complement: true}, 1, func(o formulas.Outcome) float64 { return o.ReadyRate })
-		served := append(tally(i, network.Asked), montecarlo.Term{Total: network.Total(i, network.Lost), Weight: -1})
+		own(detail, "ready_rate", multistage.ReadyRate(i), 1, func(o formulas.Outcome) float64 { return o.ReadyRate })
+		served := append(multistage.Amount(i, multistage.Asked), montecarlo.Term{Total: multistage.Total(i, multistage.Lost), Weight: -1})
 		if s := n.Stages[i]; s.LostSales && s.Quantity == 0 && s.Level <= 0 {
 			detail = OnRequest // it serves no one
 		}
-		own(detail, "wait", montecarlo.Metric{Amount: tally(i, network.BacklogTime), Per: served}, rare/load.Mean, func(o formulas.Outcome) float64 { return o.Wait })
+		own(detail, "wait", montecarlo.Metric{Amount: multistage.Amount(i, multistage.BacklogTime), Per: served}, rare/load.Mean, func(o formulas.Outcome) float64 { return o.Wait })
 	}
 	if len(n.Stages) > shownStages {
 		c.note("With more than %d stages, a stage's own results are shown only where a claim or --columns names them.", shownStages)
@@ -153,10 +146,9 @@ func (n *networkCase) addResults(ctx context.Context) error {
 }
 
 func (n *networkCase) addPolicy() {
-	loads := n.Loads()
 	for i, s := range n.Stages {
 		kind := plain
-		if loads[i].Whole() {
+		if n.loads[i].Whole {
 			kind = count
 		}
 		if name := stageName(i); hasLots(&n.inputs[i]) {

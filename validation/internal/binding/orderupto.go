@@ -10,9 +10,11 @@ import (
 	"example.com/stocktake.git/analytic"
 	"example.com/stocktake.git/analytic/orderupto"
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/internal/periodic"
+	"example.com/stocktake.git/internal/sealed"
+	"example.com/stocktake.git/internal/singlestage"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/sim"
+	"example.com/stocktake.git/sim/periodic"
 )
 
 func init() { define("order-up-to", model{bind: bindOrderUpTo}) }
@@ -50,7 +52,7 @@ func bindOrderUpTo(ctx context.Context, c *Case) error {
 			return err
 		}
 	}
-	c.Random, c.details, c.alternatives, c.trace, c.follow = p.model(p.system), p.addDetails, p.alternatives, p.trace, p.followLevel
+	c.Random, c.details, c.alternatives, c.trace, c.follow = periodicModel(p.system), p.addDetails, p.alternatives, p.trace, p.followLevel
 	if p.addErrors == nil {
 		return nil
 	}
@@ -207,14 +209,15 @@ func (p *orderUpTo) checkSystem() error {
 	if err := s.Check(); err != nil {
 		return &analytic.InputError{Key: "policy", Reason: err.Error()}
 	}
-	if err := p.model(*s).Check(); err != nil {
+	if err := periodicModel(*s).Check(); err != nil {
 		return &analytic.InputError{Key: "policy.review", Reason: err.Error()}
 	}
 	return nil
 }
 
-func (p *orderUpTo) model(s sim.System) periodic.Model {
-	return periodic.Model{System: s, Block: p.input.Block}
+// periodicModel returns the simulator of a system, with what only this module may use.
+func periodicModel(s sim.System) singlestage.Model {
+	return sealed.Open(periodic.New(periodic.Item{System: s}))
 }
 
 func (p *orderUpTo) mayBeExact() bool {

@@ -7,7 +7,7 @@ import (
 
 	"example.com/stocktake.git/analytic"
 	"example.com/stocktake.git/analytic/orderupto"
-	"example.com/stocktake.git/internal/periodic"
+	"example.com/stocktake.git/internal/singlestage"
 	"example.com/stocktake.git/sim"
 )
 
@@ -142,13 +142,13 @@ func (p *orderUpTo) addExactOptimum(ctx context.Context) error {
 	return nil
 }
 
-func (p *orderUpTo) buyerPrices() periodic.Prices {
+func (p *orderUpTo) buyerPrices() singlestage.Prices {
 	in := p.input
-	return periodic.Prices{Order: in.OrderCost, Holding: in.HoldingCost, Shortage: in.ShortageCost, Backorder: in.BackorderCost, Unit: in.UnitCost, PeriodEnd: in.PeriodEnd}
+	return singlestage.Prices{Order: in.OrderCost, Holding: in.HoldingCost, Shortage: in.ShortageCost, Backorder: in.BackorderCost, Unit: in.UnitCost, PeriodEnd: in.PeriodEnd}
 }
 
 // prices are all the parties' together.
-func (p *orderUpTo) prices() periodic.Prices {
+func (p *orderUpTo) prices() singlestage.Prices {
 	prices := p.buyerPrices()
 	if v := p.vendor; v != nil {
 		prices.Setup, prices.SupplierHolding, prices.Outsourcing = v.SetupCost, v.HoldingCost, v.ShortageCost

@@ -8,7 +8,7 @@ import (
 	"example.com/stocktake.git/analytic/orderupto"
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/internal/periodic"
+	"example.com/stocktake.git/internal/singlestage"
 	"example.com/stocktake.git/sim"
 )
 
@@ -32,7 +32,7 @@ func (p *orderUpTo) random(role Role, name string, metric montecarlo.Metric, exa
 
 func (p *orderUpTo) addRandom(q Quantity) {
 	_, sd := p.system.Demand.Moments()
-	q.Metric.NeverNegative = p.input.DemandModel != "normal" || sd == 0 || !q.Metric.Reads(periodic.Signed)
+	q.Metric.NeverNegative = p.input.DemandModel != "normal" || sd == 0 || !q.Metric.Reads(singlestage.Signed)
 	if spread := p.spread(); spread > 0 {
 		// The level is itself rounded, which shows where it is many spreads large.
 		size := math.Abs(q.Exact.X)
@@ -95,26 +95,26 @@ func (p *orderUpTo) addResults() error {
 		p.addVendor(priced.of(paperCost))
 	}
 	p.random(Headline, "buyer.1.cost", prices.Cost(), exact.of(o.Cost()), priced.of(paperCost), 0)
-	part := func(name string, only periodic.Prices, exactPart float64, approximation Value) {
+	part := func(name string, only singlestage.Prices, exactPart float64, approximation Value) {
 		role := Detail
-		if only == (periodic.Prices{}) {
+		if only == (singlestage.Prices{}) {
 			role = OnRequest
 		}
 		only.PeriodEnd = in.PeriodEnd
 		p.random(role, "buyer.1.cost."+name, only.Cost(), exact.of(exactPart), approximation, o.Cost())
 	}
-	part("order", periodic.Prices{Order: in.OrderCost}, o.OrderCost, priced.of(a.FixedCost))
-	part("holding", periodic.Prices{Holding: in.HoldingCost}, o.HoldingCost, priced.of(a.HoldingCost))
-	part("shortage", periodic.Prices{Shortage: in.ShortageCost}, o.ShortageCost, priced.of(a.ShortageCost))
-	part("backorder", periodic.Prices{Backorder: in.BackorderCost}, o.BackorderCost, Value{})
-	part("unit", periodic.Prices{Unit: in.UnitCost}, o.UnitCost, Value{})
+	part("order", singlestage.Prices{Order: in.OrderCost}, o.OrderCost, priced.of(a.FixedCost))
+	part("holding", singlestage.Prices{Holding: in.HoldingCost}, o.HoldingCost, priced.of(a.HoldingCost))
+	part("shortage", singlestage.Prices{Shortage: in.ShortageCost}, o.ShortageCost, priced.of(a.ShortageCost))
+	part("backorder", singlestage.Prices{Backorder: in.BackorderCost}, o.BackorderCost, Value{})
+	part("unit", singlestage.Prices{Unit: in.UnitCost}, o.UnitCost, Value{})
 
 	_, leadSD := p.system.LeadTime.Moments()
 	rare := rareScale * max(p.spread()+mean*leadSD, 1e-3*mean*p.plan.Review)
-	p.random(Headline, "buyer.1.stock", periodic.Stock, exact.of(o.Stock), paper.of(a.Stock), rare)
-	p.random(Detail, "buyer.1.backlog", periodic.Backlog, exact.of(o.Backlog), Value{}, rare)
-	p.share(Headline, "buyer.1.fill_rate", periodic.FillRate, exact.of(o.FillRate), paper.of(1-a.Short/mean))
-	p.share(Headline, "buyer.1.cycle_service", periodic.CycleService, exact.of(o.CycleService), (paper && p.spread() > 0).of(numeric.NormalCDF(p.plan.SafetyFactor)))
+	p.random(Headline, "buyer.1.stock", singlestage.Stock, exact.of(o.Stock), paper.of(a.Stock), rare)
+	p.random(Detail, "buyer.1.backlog", singlestage.Backlog, exact.of(o.Backlog), Value{}, rare)
+	p.share(Headline, "buyer.1.fill_rate", singlestage.FillRate, exact.of(o.FillRate), paper.of(1-a.Short/mean))
+	p.share(Headline, "buyer.1.cycle_service", singlestage.CycleService, exact.of(o.CycleService), (paper && p.spread() > 0).of(numeric.NormalCDF(p.plan.SafetyFactor)))
 	orderRole := OnRequest
 	if _, poisson := p.system.Demand.(sim.Poisson); p.system.ReorderPoint != nil {
 		orderRole = Headline
@@ -122,16 +122,16 @@ func (p *orderUpTo) addResults() error {
 	} else if poisson || in.History != nil {
 		orderRole = Detail
 	}
-	p.share(orderRole, "buyer.1.order_service", periodic.OrderService, exact.of(o.OrderService), Value{})
+	p.share(orderRole, "buyer.1.order_service", singlestage.OrderService, exact.of(o.OrderService), Value{})
 	if point := p.system.ReorderPoint; point != nil {
 		// Orders are fewer than reviews, so a run resolves their share that much less finely.
 		p.c.Quantities[len(p.c.Quantities)-1].Scale = math.Sqrt(max(1, min(400, (p.system.Level-*point)/(mean*p.system.Review))))
 	}
-	p.share(Detail, "buyer.1.ready_rate", periodic.ReadyRate, exact.of(o.ReadyRate), Value{})
+	p.share(Detail, "buyer.1.ready_rate", singlestage.ReadyRate, exact.of(o.ReadyRate), Value{})
 	if in.DemandModel == "normal" {
-		p.share(Detail, "buyer.1.negative_orders", periodic.NegativeOrders, exact.of(o.NegativeOrders), Value{})
+		p.share(Detail, "buyer.1.negative_orders", singlestage.NegativeOrders, exact.of(o.NegativeOrders), Value{})
 	}
-	p.random(Detail, "buyer.1.demand_rate", periodic.DemandRate, known(mean), Value{}, 0)
+	p.random(Detail, "buyer.1.demand_rate", singlestage.DemandRate, known(mean), Value{}, 0)
 	p.warnOfNegativeDemand()
 	if p.game != nil {
 		p.c.addBargain(p.game, "bargain.buyer_cost", "bargain.vendor_cost")
@@ -166,13 +166,13 @@ func (p *orderUpTo) addVendor(buyerCost Value) {
 	if paper {
 		p.c.addDerivatives("vendor", p.vendorParty, p.vendorPlan)
 	}
-	own := periodic.Prices{Setup: v.SetupCost, SupplierHolding: v.HoldingCost, Outsourcing: v.ShortageCost}
+	own := singlestage.Prices{Setup: v.SetupCost, SupplierHolding: v.HoldingCost, Outsourcing: v.ShortageCost}
 	p.random(Headline, "total.cost", p.prices().Cost(), Value{}, (paper && column(buyerCost.Known)).of(buyerCost.X+a.Cost()), 0)
 	p.random(Headline, "vendor.cost", own.Cost(), Value{}, paper.of(a.Cost()), 0)
-	p.random(Detail, "vendor.cost.setup", periodic.Prices{Setup: v.SetupCost}.Cost(), Value{}, paper.of(a.FixedCost), 0)
-	p.random(Detail, "vendor.cost.holding", periodic.Prices{SupplierHolding: v.HoldingCost}.Cost(), Value{}, paper.of(a.HoldingCost), 0)
-	p.random(Detail, "vendor.cost.shortage", periodic.Prices{Outsourcing: v.ShortageCost}.Cost(), Value{}, paper.of(a.ShortageCost), 0)
-	p.random(Detail, "vendor.stock", periodic.Prices{SupplierHolding: 1}.Cost(), Value{}, paper.of(a.Stock), 0)
+	p.random(Detail, "vendor.cost.setup", singlestage.Prices{Setup: v.SetupCost}.Cost(), Value{}, paper.of(a.FixedCost), 0)
+	p.random(Detail, "vendor.cost.holding", singlestage.Prices{SupplierHolding: v.HoldingCost}.Cost(), Value{}, paper.of(a.HoldingCost), 0)
+	p.random(Detail, "vendor.cost.shortage", singlestage.Prices{Outsourcing: v.ShortageCost}.Cost(), Value{}, paper.of(a.ShortageCost), 0)
+	p.random(Detail, "vendor.stock", singlestage.Prices{SupplierHolding: 1}.Cost(), Value{}, paper.of(a.Stock), 0)
 }
 
 // addDetails sets the paper's own algorithm, and the exact cost's optimum,

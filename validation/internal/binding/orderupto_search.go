@@ -10,7 +10,7 @@ import (
 	"example.com/stocktake.git/analytic/orderupto"
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/optimize"
-	"example.com/stocktake.git/internal/periodic"
+	"example.com/stocktake.git/internal/singlestage"
 	"example.com/stocktake.git/sim"
 )
 
@@ -98,7 +98,7 @@ func (s *policySpace) systemAt(at []float64) (sim.System, bool) {
 		}
 		system.Supplier = &sim.Supplier{ProductionRate: s.vendor.ProductionRate, Level: level}
 	}
-	return system, s.model(system).Check() == nil
+	return system, periodicModel(system).Check() == nil
 }
 
 func (s *policySpace) levelAt(review, cycleStock, offset float64) float64 {
@@ -142,12 +142,12 @@ func (p *orderUpTo) searchSimulation(ctx context.Context) error {
 	}
 	problem := optimize.Problem{Axes: space.axes, Cost: p.prices().Cost(), Effort: p.c.run.effort(), Model: func(at []float64) montecarlo.Model {
 		if system, ok := space.systemAt(at); ok {
-			return p.model(system)
+			return periodicModel(system)
 		}
 		return nil
 	}}
 	if least := space.goal.MinFillRate; least > 0 {
-		problem.Targets = []optimize.Target{{Metric: periodic.FillRate, Least: least}}
+		problem.Targets = []optimize.Target{{Metric: singlestage.FillRate, Least: least}}
 	}
 	result, err := optimize.Noisy(ctx, problem, p.c.searchSettings())
 	switch {

@@ -3,9 +3,8 @@ package rolling
 import (
 	"math"
 
-	"example.com/stocktake.git/cmd/stocktake/internal/shelf"
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/internal/random"
+	"example.com/stocktake.git/sim/periodic"
 )
 
 // planner takes one item through its history. Beside the shelf under the levels that it
@@ -19,9 +18,10 @@ type planner struct {
 	allowed      float64 // the share of trials that it lets miss
 	whole        bool    // all demand so far
 
-	streams random.Streams
-	chosen  *shelf.Shelf // nil until some demand is expected
-	rivals  [len(factors)]*shelf.Shelf
+	index   int  // of the item, which chooses its random lead times
+	stocked bool // the shelves are open, as they are once some demand is expected
+	chosen  periodic.Shelf
+	rivals  [len(factors)]periodic.Shelf
 	own     record
 	opening float64 // periods until the shelves' first orders arrive
 
@@ -31,13 +31,11 @@ type planner struct {
 }
 
 func newPlanner(item Item, index, season int) *planner {
-	// Lead times are drawn apart from those of any run that judges the plan.
-	const seed = 0x706c616e6e6572
 	lead, leadSD := item.Rule.LeadTime.Moments()
 	return &planner{
 		item: item, plan: Plan{Levels: make([]float64, len(item.Demand)+1)}, forecaster: newForecaster(item.Forecasts, season),
 		span: item.Rule.Review + lead, leadSD: leadSD, opening: lead, cycles: item.TargetCycle > 0, allowed: 1 - item.TargetFill - item.TargetCycle,
-		whole: true, streams: random.Streams{Seed: seed, Replication: uint64(index)},
+		whole: true, index: index,
 	}
 }
 
@@ -154,13 +152,14 @@ func (p *planner) factor(noise float64, peers *record, aim float64) float64 {
 
 // replay plays a period on every shelf. It returns the factors' record, and the chosen level's misses.
 func (p *planner) replay(o outlook, level, demand float64) (news record, missed float64) {
-	if p.chosen == nil {
+	if !p.stocked {
 		if o.sd == 0 {
 			return news, 0
 		}
-		p.chosen = shelf.New(p.item.Rule, level, p.streams)
+		p.stocked = true
+		p.chosen = p.newShelf(level)
 		for i, k := range factors {
-			p.rivals[i] = shelf.New(p.item.Rule, o.level(k), p.streams)
+			p.rivals[i] = p.newShelf(o.level(k))
 		}
 	}
 	for i, k := range factors {
@@ -181,13 +180,24 @@ func (p *planner) replay(o outlook, level, demand float64) (news record, missed 
 	return news, missed
 }
 
-func (p *planner) play(s *shelf.Shelf, level, demand float64) (misses, trials float64) {
-	s.Tally.Short, s.Tally.Stockouts, s.Tally.Cycles = 0, 0, 0
-	s.Play(level, demand)
+func (p *planner) newShelf(stock float64) periodic.Shelf {
+	// Lead times are drawn apart from those of any run that judges the plan.
+	const seed = 0x706c616e6e6572
+	start := periodic.Start{Position: stock, Seed: seed, Replication: uint64(p.index)}
+	shelf, _ := periodic.NewShelf(p.item.Rule, start) // Plans has checked the rule
+	return shelf
+}
+
+func (p *planner) play(shelf periodic.Shelf, level, demand float64) (misses, trials float64) {
+	tally := shelf.Tally()
+	tally.Short = 0
+	tally.Stockouts = 0
+	tally.Cycles = 0
+	shelf.Play(level, demand)
 	if p.cycles {
-		return float64(s.Tally.Stockouts), float64(s.Tally.Cycles)
+		return tally.Stockouts, tally.Cycles
 	}
-	return s.Tally.Short, demand
+	return tally.Short, demand
 }
 
 func (p *planner) learn(c class, news *record, missed float64) {

@@ -9,9 +9,8 @@ import (
 	"math"
 	"slices"
 
-	"example.com/stocktake.git/cmd/stocktake/internal/shelf"
-	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/parallel"
+	"example.com/stocktake.git/sim/periodic"
 )
 
 // Item is one history, and what is asked of it.
@@ -21,7 +20,7 @@ type Item struct {
 	// Forecasts are the user's own for each period, or nil. They may have NaNs, and may
 	// run on past the demand.
 	Forecasts []float64
-	Rule      shelf.Rule
+	Rule      periodic.Rule
 	// One target is above 0.
 	TargetFill, TargetCycle float64
 }
@@ -86,16 +85,13 @@ func roundLength(period int) int { return min(1+period/64, 8) }
 
 func (i Item) check() error {
 	unusable := func(x float64) bool { return x < 0 || math.IsInf(x, 0) }
-	switch target := i.TargetFill + i.TargetCycle; {
-	case min(i.TargetFill, i.TargetCycle) != 0 || target <= 0 || target >= 1:
+	if target := i.TargetFill + i.TargetCycle; min(i.TargetFill, i.TargetCycle) != 0 || target <= 0 || target >= 1 {
 		return errors.New("give one target, a fill rate or a cycle service, above 0 and below 1")
-	case !numeric.Positive(i.Rule.Review):
-		return errors.New("the review period must be above 0")
-	case i.Rule.LeadTime == nil || !numeric.NonNegative(i.Rule.LeadTime.Moments()):
-		return errors.New("the lead time must be 0 or more")
-	case !numeric.NonNegative(i.Rule.MinOrder, i.Rule.Pack):
-		return errors.New("the minimum order and the pack must be 0 or more")
-	case slices.ContainsFunc(i.Demand, unusable) || slices.ContainsFunc(i.Forecasts, unusable):
+	}
+	if err := i.Rule.Check(); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(i.Demand, unusable) || slices.ContainsFunc(i.Forecasts, unusable) {
 		return errors.New("demand and forecasts must be finite, and 0 or more")
 	}
 	return nil

@@ -11,12 +11,12 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"example.com/stocktake.git/cmd/stocktake/internal/shelf"
-	"example.com/stocktake.git/internal/random"
+	"example.com/stocktake.git/internal/testkit"
 	"example.com/stocktake.git/sim"
+	"example.com/stocktake.git/sim/periodic"
 )
 
-var usual = shelf.Rule{Review: 1, LeadTime: sim.Constant(2)}
+var usual = periodic.Rule{Review: 1, LeadTime: sim.Constant(2)}
 
 func itemOf(periods int, demand func(t int) float64) Item {
 	item := Item{Demand: make([]float64, periods), Rule: usual, TargetFill: 0.95}
@@ -55,17 +55,17 @@ func mustPlan(tb testing.TB, options Options, items ...Item) []Plan {
 func missed(items []Item, plans []Plan) float64 {
 	var misses, trials float64
 	for i, item := range items {
-		s := shelf.New(item.Rule, plans[i].Levels[0], random.Streams{Replication: uint64(i)})
+		s := testkit.Must(periodic.NewShelf(item.Rule, periodic.Start{Position: plans[i].Levels[0], Replication: uint64(i)}))
 		for t, demand := range item.Demand {
 			if t == len(item.Demand)/2 {
-				s.Tally = sim.Record{}
+				*s.Tally() = sim.Tally{}
 			}
 			s.Play(plans[i].Levels[t], demand)
 		}
 		if item.TargetCycle > 0 {
-			misses, trials = misses+float64(s.Tally.Stockouts), trials+float64(s.Tally.Cycles)
+			misses, trials = misses+float64(s.Tally().Stockouts), trials+float64(s.Tally().Cycles)
 		} else {
-			misses, trials = misses+s.Tally.Short, trials+s.Tally.Demand
+			misses, trials = misses+s.Tally().Short, trials+s.Tally().Demand
 		}
 	}
 	return misses / trials
@@ -76,10 +76,10 @@ func TestTargetsAreMet(t *testing.T) {
 		"usual":       {Rule: usual, TargetFill: 0.95},
 		"high":        {Rule: usual, TargetFill: 0.99},
 		"cycles":      {Rule: usual, TargetCycle: 0.9},
-		"at once":     {Rule: shelf.Rule{Review: 1, LeadTime: sim.Constant(0)}, TargetFill: 0.9},
-		"lost sales":  {Rule: shelf.Rule{Review: 1, LeadTime: sim.Constant(6), LostSales: true}, TargetFill: 0.9},
-		"packs":       {Rule: shelf.Rule{Review: 1, LeadTime: sim.Constant(2), MinOrder: 50, Pack: 12}, TargetFill: 0.95},
-		"random lead": {Rule: shelf.Rule{Review: 2.5, LeadTime: sim.Uniform{Low: 0.5, High: 5}}, TargetFill: 0.95},
+		"at once":     {Rule: periodic.Rule{Review: 1, LeadTime: sim.Constant(0)}, TargetFill: 0.9},
+		"lost sales":  {Rule: periodic.Rule{Review: 1, LeadTime: sim.Constant(6), LostSales: true}, TargetFill: 0.9},
+		"packs":       {Rule: periodic.Rule{Review: 1, LeadTime: sim.Constant(2), MinOrder: 50, Pack: 12}, TargetFill: 0.95},
+		"random lead": {Rule: periodic.Rule{Review: 2.5, LeadTime: sim.Uniform{Low: 0.5, High: 5}}, TargetFill: 0.95},
 	} {
 		items := catalogue(40, 400)
 		for i := range items {
@@ -205,8 +205,8 @@ func TestRefusals(t *testing.T) {
 		{Rule: usual, TargetFill: 1},
 		{Rule: usual, TargetFill: math.NaN()},
 		{Rule: usual, TargetFill: 0.4, TargetCycle: 0.4},
-		{Rule: shelf.Rule{Review: 1}, TargetFill: 0.9},
-		{Rule: shelf.Rule{LeadTime: sim.Constant(1)}, TargetFill: 0.9},
+		{Rule: periodic.Rule{Review: 1}, TargetFill: 0.9},
+		{Rule: periodic.Rule{LeadTime: sim.Constant(1)}, TargetFill: 0.9},
 		{Rule: usual, TargetFill: 0.9, Demand: []float64{-1}},
 	} {
 		if _, err := Plans(t.Context(), []Item{item}, Options{}); err == nil {

@@ -8,10 +8,9 @@ import (
 	"slices"
 
 	"example.com/stocktake.git/cmd/stocktake/internal/rolling"
-	"example.com/stocktake.git/cmd/stocktake/internal/shelf"
 	"example.com/stocktake.git/internal/history"
-	"example.com/stocktake.git/internal/random"
 	"example.com/stocktake.git/sim"
+	"example.com/stocktake.git/sim/periodic"
 )
 
 // Backtest is what some levels gave on real periods, over all the items.
@@ -31,7 +30,7 @@ func (b Backtest) Tested() bool { return b.demanded > 0 }
 // FillRate is the units served at once over the units demanded, if any were.
 func (b Backtest) FillRate() float64 { return 1 - b.short/cmp.Or(b.demanded, 1) }
 
-func backtestOf(r sim.Record, promise float64) Backtest {
+func backtestOf(r sim.Tally, promise float64) Backtest {
 	return Backtest{r.Demand, r.Short, promise * r.Demand, r.StockTime / cmp.Or(r.Time, 1)}
 }
 
@@ -59,8 +58,14 @@ func known(demand []float64) []float64 {
 	return slices.DeleteFunc(slices.Clone(demand), math.IsNaN)
 }
 
-func (q Question) rule() shelf.Rule {
-	return shelf.Rule{Review: q.Review, LeadTime: q.Buyer.System().LeadTime, LostSales: q.Buyer.LostSales, MinOrder: q.MinOrder, Pack: q.Pack}
+func (q Question) rule() periodic.Rule {
+	return periodic.Rule{
+		Review:    q.Review,
+		LeadTime:  q.Buyer.System().LeadTime,
+		LostSales: q.Buyer.LostSales,
+		MinOrder:  q.MinOrder,
+		Pack:      q.Pack,
+	}
 }
 
 // span is the time that a level must cover.
@@ -75,26 +80,32 @@ func fixed(level float64) func(int) float64 { return func(int) float64 { return 
 
 // play runs the periods as they happened under each one's level, and tallies those from one on.
 // Demand before the first is taken to have been steady.
-func (q Question) play(steady float64, demand []float64, level func(period int) float64, from int, timeline *Timeline) sim.Record {
-	stock := shelf.UnderWay(q.rule(), level(0), steady, random.Streams{Seed: q.Options.Seed})
-	for period, x := range demand {
+func (q Question) play(
+	steady float64, demand []float64, level func(period int) float64, from int, timeline *Timeline,
+) (sim.Tally, error) {
+	shelf, err := periodic.NewShelf(q.rule(), periodic.Start{Position: level(0), PastDemand: steady, Seed: q.Options.Seed})
+	if err != nil {
+		return sim.Tally{}, err
+	}
+	tally := shelf.Tally()
+	for period, units := range demand {
 		if period == from {
-			stock.Tally = sim.Record{}
+			*tally = sim.Tally{}
 		}
-		short := stock.Tally.Short
-		if math.IsNaN(x) {
-			stock.Play(level(period), 0)
-		} else {
-			stock.Play(level(period), x)
+		if math.IsNaN(units) {
+			units = 0
 		}
+		shortBefore := tally.Short
+		shelf.Play(level(period), units)
 		if timeline != nil {
-			timeline.Level, timeline.Short = append(timeline.Level, level(period)), append(timeline.Short, stock.Tally.Short-short)
+			timeline.Level = append(timeline.Level, level(period))
+			timeline.Short = append(timeline.Short, tally.Short-shortBefore)
 		}
 	}
 	if from >= len(demand) {
-		return sim.Record{}
+		return sim.Tally{}, nil
 	}
-	return stock.Tally
+	return *tally, nil
 }
 
 // fallsShort words a check on real periods that missed what the levels promised, or is "".
@@ -147,7 +158,7 @@ func rollingPlans(ctx context.Context, h *history.History, questions []Question)
 }
 
 // roll backtests a plan on the last periods, and gives the level for the next.
-func (q Question) roll(item history.Item, plan *rolling.Plan, timeline *Timeline) *experiment {
+func (q Question) roll(item history.Item, plan *rolling.Plan, timeline *Timeline) (*experiment, error) {
 	periods, sales := len(item.Demand), known(item.Demand)
 	held := max(0, periods-cmp.Or(q.Holdout, max(1, recentPeriods(periods))))
 	// The first period has no level, and the next one's order takes a lead time to come.
@@ -161,19 +172,26 @@ func (q Question) roll(item history.Item, plan *rolling.Plan, timeline *Timeline
 	}
 	level := plan.Levels[periods]
 	e.value("policy.level", level)
-	record := q.play(0, item.Demand, func(period int) float64 { return plan.Levels[period] }, from, timeline)
-	e.own = backtestOf(record, *cmp.Or(q.TargetFill, new(0.0)))
-	e.addRecord("backtest.", record)
+	tally, err := q.play(0, item.Demand, func(period int) float64 { return plan.Levels[period] }, from, timeline)
+	if err != nil {
+		return nil, err
+	}
+	e.own = backtestOf(tally, *cmp.Or(q.TargetFill, new(0.0)))
+	e.addTally("backtest.", tally)
 	var textbookLevel, steady float64
 	if before := known(item.Demand[:held]); len(before) > 1 && slices.Max(before) > 0 {
 		earlier := newExperiment(q, item.Name, before)
 		textbookLevel, steady = earlier.textbookLevel(), earlier.mean
 	}
 	e.value("textbook.level", textbookLevel)
-	e.addTextbookBacktest(q.play(steady, item.Demand, fixed(textbookLevel), from, nil))
+	tally, err = q.play(steady, item.Demand, fixed(textbookLevel), from, nil)
+	if err != nil {
+		return nil, err
+	}
+	e.addTextbookBacktest(tally)
 	e.addStocks(level, plan.Expected/q.span())
 	if !forecastOnly(item) {
 		e.value("forecast.error", plan.Error)
 	}
-	return e
+	return e, nil
 }

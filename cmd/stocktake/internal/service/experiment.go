@@ -12,10 +12,12 @@ import (
 
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/internal/periodic"
 	"example.com/stocktake.git/internal/random"
+	"example.com/stocktake.git/internal/sealed"
+	"example.com/stocktake.git/internal/singlestage"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/sim"
+	"example.com/stocktake.git/sim/periodic"
 	"example.com/stocktake.git/validation"
 )
 
@@ -29,7 +31,8 @@ const (
 type experiment struct {
 	Question
 	name     string
-	system   periodic.Model
+	system   sim.System
+	levels   singlestage.Levels
 	mean, sd float64 // of one period
 	normal   textbook
 	rough    bool    // its level is only for a check
@@ -38,7 +41,6 @@ type experiment struct {
 	rows                  []validation.Row
 	doubts                []doubt
 	problem               string
-	paths                 *paths // or nil, if levels cannot share them
 	timeline              *Timeline
 	own, textbook, recent Backtest
 	promise               float64 // the fill rate that the level is said to give
@@ -47,7 +49,7 @@ type experiment struct {
 func newExperiment(q Question, name string, history []float64) *experiment {
 	q.Buyer.History = history
 	e := &experiment{Question: q, name: name, unit: 1}
-	e.system = periodic.Model{Block: q.Buyer.Block, System: q.Buyer.System()}
+	e.system = q.Buyer.System()
 	e.system.Review = q.Review
 	e.mean, e.sd = stat.MeanStdDev(history, nil)
 	e.normal = newTextbook(e.mean, e.sd, q.Review, e.system.LeadTime)
@@ -55,31 +57,19 @@ func newExperiment(q Question, name string, history []float64) *experiment {
 	if !whole {
 		e.unit = min(1, math.Pow10(int(math.Floor(math.Log10(max(e.normal.spread, e.mean/100)/100)))))
 	}
-	if _, leadSD := e.system.LeadTime.Moments(); leadSD == 0 && !q.Buyer.LostSales && !q.hasLots() {
-		if e.paths = (&paths{demand: e.system.Demand.(sim.Periodic)}); q.Buyer.DemandModel == "resample" && q.Buyer.Block == 1 {
-			e.paths.plain = history
-			if most := slices.Max(history); whole && most < 1000 {
-				e.paths.width, e.paths.small = int(most)+1, make([]int32, len(history))
-				for i, x := range history {
-					e.paths.small[i] = int32(x)
-				}
-			}
-		}
-	}
+	item := periodic.Item{System: e.system, MinOrder: q.MinOrder, Pack: q.Pack}
+	e.levels = sealed.Open(periodic.New(item)).Levels()
 	return e
 }
 
 func (q Question) hasLots() bool { return q.MinOrder+q.Pack > 0 }
 
-func (e *experiment) release() {
-	if e.paths != nil {
-		e.paths.release()
-	}
-}
-
 // finish keeps only the results, and gives the level its status.
 func (e *experiment) finish(timeline *Timeline) {
-	e.Question, e.system, e.paths, e.timeline = Question{}, periodic.Model{}, nil, timeline
+	e.Question = Question{}
+	e.system = sim.System{}
+	e.levels = nil
+	e.timeline = timeline
 	for i := range e.rows {
 		for _, d := range e.doubts {
 			if e.rows[i].Quantity == "policy.level" && statuses[d] != "" {
@@ -95,31 +85,15 @@ func (e *experiment) level(units float64) float64 { return units / math.Round(1/
 // goal returns the measure that decides how long a run is, and its target if it has one.
 func (e *experiment) goal() (montecarlo.Metric, *float64) {
 	if e.TargetCycle != nil {
-		return periodic.CycleService, e.TargetCycle
+		return singlestage.CycleService, e.TargetCycle
 	}
-	return periodic.FillRate, e.TargetFill
+	return singlestage.FillRate, e.TargetFill
 }
 
 // trial is one level's replications.
 type trial struct {
 	*montecarlo.Sample
 	level float64
-}
-
-func (e *experiment) at(level float64) periodic.Model {
-	system := e.system
-	system.Level = level
-	return system
-}
-
-func (e *experiment) model(level float64) montecarlo.Model {
-	switch {
-	case e.paths != nil:
-		return pathModel{e.at(level), e.paths}
-	case e.hasLots():
-		return lotModel{e.at(level), e.rule()}
-	}
-	return e.at(level)
 }
 
 // simulate runs a level until the goal is known precisely or, in a search, until
@@ -143,10 +117,11 @@ func (e *experiment) simulate(ctx context.Context, level float64, searching bool
 		settings.First = random.ConfirmationBlock
 	}
 	var found montecarlo.Estimate
-	if err := e.at(level).Check(); err != nil {
+	model := e.levels.At(level)
+	if err := model.Check(); err != nil {
 		return trial{}, found, err
 	}
-	sample := montecarlo.New(e.model(level), settings)
+	sample := montecarlo.New(model, settings)
 	if searching {
 		sample.TakeAsSettled()
 	}
@@ -231,12 +206,12 @@ func (e *experiment) run(ctx context.Context, tested []float64, curve bool) (lev
 	if e.measure("", nil, chosen); chosen.Capped {
 		e.doubts = append(e.doubts, capped)
 	}
-	record, err := e.backtest(ctx, chosen.level, tested)
-	e.promise = *cmp.Or(e.TargetFill, new(chosen.Estimate(periodic.FillRate).Value))
-	e.own = backtestOf(record, e.promise)
-	if e.addRecord("backtest.", record); err == nil && e.Level == nil {
-		record, err = e.backtest(ctx, e.textbookLevel(), tested)
-		e.addTextbookBacktest(record)
+	tally, err := e.backtest(ctx, chosen.level, tested)
+	e.promise = *cmp.Or(e.TargetFill, new(chosen.Estimate(singlestage.FillRate).Value))
+	e.own = backtestOf(tally, e.promise)
+	if e.addTally("backtest.", tally); err == nil && e.Level == nil {
+		tally, err = e.backtest(ctx, e.textbookLevel(), tested)
+		e.addTextbookBacktest(tally)
 	}
 	if e.addStocks(chosen.level, e.mean); err != nil || !curve {
 		return chosen.level, err
@@ -271,7 +246,7 @@ func (e *experiment) checkRecent(ctx context.Context, demand []float64) error {
 	}
 	if e.Level == nil && slices.Max(before) > 0 {
 		earlier := newExperiment(e.Question, e.name, before)
-		defer earlier.release()
+		defer earlier.levels.Release()
 		earlier.rough = true
 		units, err := earlier.search(ctx, earlier.textbookLevel())
 		if err != nil {
@@ -279,8 +254,8 @@ func (e *experiment) checkRecent(ctx context.Context, demand []float64) error {
 		}
 		level = earlier.level(units)
 	}
-	record, err := e.backtest(ctx, level, after)
-	e.recent = backtestOf(record, e.promise)
+	tally, err := e.backtest(ctx, level, after)
+	e.recent = backtestOf(tally, e.promise)
 	return err
 }
 
@@ -315,10 +290,16 @@ type measure struct {
 }
 
 func (e *experiment) measures() []measure {
-	all := []measure{{"fill_rate", periodic.FillRate, true}, {"cycle_service", periodic.CycleService, true}, {"stock", periodic.Stock, false}}
+	all := []measure{
+		{"fill_rate", singlestage.FillRate, true},
+		{"cycle_service", singlestage.CycleService, true},
+		{"stock", singlestage.Stock, false},
+	}
 	b := e.Buyer
-	prices := periodic.Prices{Order: b.OrderCost, Holding: b.HoldingCost, Shortage: b.ShortageCost, Backorder: b.BackorderCost, Unit: b.UnitCost}
-	if prices != (periodic.Prices{}) {
+	prices := singlestage.Prices{
+		Order: b.OrderCost, Holding: b.HoldingCost, Shortage: b.ShortageCost, Backorder: b.BackorderCost, Unit: b.UnitCost,
+	}
+	if prices != (singlestage.Prices{}) {
 		all = append(all, measure{"cost", prices.Cost(), false})
 	}
 	return all
@@ -342,33 +323,35 @@ func (e *experiment) measure(prefix string, point validation.Point, sample trial
 }
 
 // backtest replays the periods as they happened, starting with the level on hand.
-func (e *experiment) backtest(ctx context.Context, level float64, periods []float64) (sim.Record, error) {
+func (e *experiment) backtest(ctx context.Context, level float64, periods []float64) (sim.Tally, error) {
 	if e.hasLots() || len(periods) == 0 {
-		return e.play(0, periods, fixed(level), 0, nil), nil
+		return e.play(0, periods, fixed(level), 0, nil)
 	}
 	// A history has at least two periods. Only the first pass is run.
-	system := e.at(level).System
+	system := e.system
+	system.Level = level
 	system.Demand = sim.FromHistory(slices.Concat(periods, periods[:1]), sim.InOrder, 1)
-	records, err := system.Records(ctx, sim.Run{Seed: e.Options.Seed, Horizon: float64(len(periods))}, 0, 1)
+	tallies, err := system.Replicate(ctx, sim.Run{Seed: e.Options.Seed, Horizon: float64(len(periods))}, 0, 1)
 	if err != nil {
-		return sim.Record{}, err
+		return sim.Tally{}, err
 	}
-	return records[0], nil
+	return tallies[0], nil
 }
 
-// addRecord leaves out what a backtest did not measure: service without demand, and all without periods.
-func (e *experiment) addRecord(prefix string, record sim.Record) {
+// addTally leaves out what a backtest did not measure: service without demand, and all without periods.
+func (e *experiment) addTally(prefix string, tally sim.Tally) {
 	for _, m := range e.measures() {
-		if record.Time == 0 || (m.ofService && record.Demand == 0) {
+		if tally.Time == 0 || (m.ofService && tally.Demand == 0) {
 			continue
 		}
-		e.rows = append(e.rows, validation.Row{Scenario: e.name, Quantity: prefix + m.name, Simulated: new(m.metric.Of(periodic.TotalsOf(record)))})
+		value := m.metric.Of(singlestage.Tally(tally).Totals())
+		e.rows = append(e.rows, validation.Row{Scenario: e.name, Quantity: prefix + m.name, Simulated: &value})
 	}
 }
 
-func (e *experiment) addTextbookBacktest(record sim.Record) {
-	e.textbook = backtestOf(record, 0)
-	e.addRecord("textbook.backtest.", record)
+func (e *experiment) addTextbookBacktest(tally sim.Tally) {
+	e.textbook = backtestOf(tally, 0)
+	e.addTally("textbook.backtest.", tally)
 }
 
 // drawCurve measures levels on both sides of the chosen one, on its random numbers.
@@ -382,7 +365,7 @@ func (e *experiment) drawCurve(ctx context.Context, chosen trial) error {
 	}
 	slices.Sort(levels)
 	for _, level := range slices.Compact(levels) {
-		sample := chosen.Like(e.model(level))
+		sample := chosen.Like(e.levels.At(level))
 		if err := sample.GrowTo(ctx, chosen.Size()); err != nil {
 			return err
 		}

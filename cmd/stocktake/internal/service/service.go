@@ -154,8 +154,11 @@ func (q Question) studyAll(ctx context.Context, h *history.History, questions []
 			timeline = &Timeline{Item: item.Name, Sales: item.Demand}
 		}
 		if plans[i] != nil {
-			results[i] = own.roll(item, plans[i], timeline)
-		} else if results[i], err = own.study(ctx, item, h.Season, i < q.Curves, timeline); err != nil {
+			results[i], err = own.roll(item, plans[i], timeline)
+		} else {
+			results[i], err = own.study(ctx, item, h.Season, i < q.Curves, timeline)
+		}
+		if err != nil {
 			return fmt.Errorf("%s: %w", item.Name, err)
 		}
 		results[i].finish(timeline)
@@ -192,20 +195,24 @@ func (q Question) study(ctx context.Context, item history.Item, season int, curv
 		e := &experiment{name: item.Name, problem: problem, rows: []validation.Row{{Scenario: item.Name, Problem: problem}}}
 		if item.Problem == "" && q.Holdout > 0 && q.hasGoal() {
 			// It had no level, so what it sold later went short.
-			e.own = backtestOf(q.play(0, tested, fixed(0), 0, nil), *cmp.Or(q.TargetFill, new(0.0)))
+			tally, err := q.play(0, tested, fixed(0), 0, nil)
+			if err != nil {
+				return nil, err
+			}
+			e.own = backtestOf(tally, *cmp.Or(q.TargetFill, new(0.0)))
 			e.textbook = e.own
 		}
 		return e, nil
 	}
 	e := newExperiment(q, item.Name, fitted)
-	defer e.release()
+	defer e.levels.Release()
 	e.doubts = append(doubtsAbout(fitted, season, q.Buyer), lifeDoubts(periods)...)
 	level, err := e.run(ctx, tested, curve)
 	if err == nil && q.Holdout == 0 {
 		err = e.checkRecent(ctx, item.Demand)
 	}
-	if timeline != nil {
-		q.play(0, item.Demand, fixed(level), 0, timeline)
+	if err == nil && timeline != nil {
+		_, err = q.play(0, item.Demand, fixed(level), 0, timeline)
 	}
 	return e, err
 }

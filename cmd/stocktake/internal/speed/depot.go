@@ -10,7 +10,6 @@ import (
 	"strings"
 	"time"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )
@@ -25,9 +24,9 @@ var depotScenario = "model: network\nstages:\n- {lead_time: 1, holding_cost: 0.5
 
 // bareDepot is that network and nothing else, on one heap. It returns the cost.
 func bareDepot(horizon float64) float64 {
-	const customer, arrival, depot = 0, 1, shops
+	const depot = shops
 	rng := rand.New(rand.NewPCG(1, 1))
-	var queue kernel.Queue
+	var queue eventHeap
 	var net, clock [shops + 1]float64
 	var waiting []int
 	var now, cost float64
@@ -36,31 +35,37 @@ func bareDepot(horizon float64) float64 {
 		if stage == depot {
 			rate = max(net[stage], 0) / 2
 		}
-		cost, clock[stage], net[stage] = cost+rate*(now-clock[stage]), now, net[stage]+units
+		cost += rate * (now - clock[stage])
+		clock[stage] = now
+		net[stage] += units
 	}
 	net[depot] = 20
 	for shop := range shops {
 		net[shop] = 4
-		queue.Push(rng.ExpFloat64()/shopRate, customer, shop, 0)
+		queue.push(event{time: rng.ExpFloat64() / shopRate, stage: shop})
 	}
+	ship := func(stage int) { queue.push(event{time: now + 1, stage: stage, arrival: true}) }
 	for now < horizon {
-		e := queue.Pending()[0]
-		if now = e.Time; e.Kind() == arrival {
-			queue.Pop()
-			if move(e.Subject, 1); e.Subject == depot && len(waiting) > 0 {
-				queue.Push(now+1, arrival, waiting[0], 0)
+		e := queue[0]
+		now = e.time
+		if e.arrival {
+			queue.dropFirst()
+			move(e.stage, 1)
+			if e.stage == depot && len(waiting) > 0 {
+				ship(waiting[0])
 				waiting = waiting[:copy(waiting, waiting[1:])]
 			}
 			continue
 		}
-		queue.Replace(now+rng.ExpFloat64()/shopRate, customer, e.Subject, 0)
-		if move(e.Subject, -1); net[depot] > 0 {
-			queue.Push(now+1, arrival, e.Subject, 0)
+		queue.replaceFirst(event{time: now + rng.ExpFloat64()/shopRate, stage: e.stage})
+		move(e.stage, -1)
+		if net[depot] > 0 {
+			ship(e.stage)
 		} else {
-			waiting = append(waiting, e.Subject)
+			waiting = append(waiting, e.stage)
 		}
 		move(depot, -1)
-		queue.Push(now+1, arrival, depot, 0)
+		ship(depot)
 	}
 	return cost / horizon
 }

@@ -16,8 +16,10 @@ import (
 
 	"example.com/stocktake.git/cmd/stocktake/internal/render"
 	"example.com/stocktake.git/internal/montecarlo"
-	"example.com/stocktake.git/internal/periodic"
+	"example.com/stocktake.git/internal/sealed"
+	"example.com/stocktake.git/internal/singlestage"
 	"example.com/stocktake.git/sim"
+	"example.com/stocktake.git/sim/periodic"
 )
 
 const simpyReviews = 30_000
@@ -133,11 +135,13 @@ func memory(ctx context.Context, j job) (string, error) {
 // the control variate.
 func controlGains(ctx context.Context) (notes []string, err error) {
 	system := sim.System{Demand: sim.Poisson{Mean: mean}, LeadTime: sim.Constant(half), Review: 1, Level: level}
-	for i, metric := range []montecarlo.Metric{periodic.Stock, periodic.Prices{Order: 10, Holding: 1, Shortage: 5}.Cost()} {
+	model := sealed.Open(periodic.New(periodic.Item{System: system}))
+	cost := singlestage.Prices{Order: 10, Holding: 1, Shortage: 5}.Cost()
+	for i, metric := range []montecarlo.Metric{singlestage.Stock, cost} {
 		var seconds [2]float64
 		for way := range seconds {
 			metric.Plain = way == 1
-			sample := montecarlo.New(periodic.Model{System: system}, montecarlo.Settings{Seed: 1, Workers: 1, Horizon: 100})
+			sample := montecarlo.New(model, montecarlo.Settings{Seed: 1, Workers: 1, Horizon: 100})
 			start := time.Now()
 			err := sample.Until(ctx, func() (float64, error) {
 				e := sample.Estimate(metric)

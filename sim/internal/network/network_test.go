@@ -5,9 +5,10 @@ import (
 	"testing"
 
 	"example.com/stocktake.git/internal/montecarlo"
-	"example.com/stocktake.git/internal/network"
+	"example.com/stocktake.git/internal/multistage"
 	. "example.com/stocktake.git/internal/testkit"
 	"example.com/stocktake.git/sim"
+	"example.com/stocktake.git/sim/internal/network"
 )
 
 func depot(shops int) *network.Model {
@@ -15,7 +16,7 @@ func depot(shops int) *network.Model {
 	for range shops {
 		n.Stages = append(n.Stages, network.Stage{Demand: sim.Poisson{Mean: 2}, LeadTime: sim.Constant(1), Point: 4, Level: 4})
 	}
-	return Must(network.New(n))
+	return Must(network.New(n, false))
 }
 
 func BenchmarkStages(b *testing.B) {
@@ -46,11 +47,11 @@ func TestAShortSupplierShipsWhatItHas(t *testing.T) {
 	model := Must(network.New(network.Network{Stages: []network.Stage{
 		{Supplier: network.Outside, LeadTime: sim.Constant(1), Point: -1, Quantity: 4, Opening: new(0.0)},
 		{Demand: sim.Normal{Mean: 2}, LeadTime: sim.Constant(0), Point: 0, Quantity: 6},
-	}}))
+	}}, false))
 	totals := Must(model.Replicate(t.Context(), montecarlo.Run{Warmup: 12.5, Horizon: 6, Workers: 1}, 0, 1))[0]
 	// The supplier has 0 and 2 in turn, so 10 of 12 units wait for 1. Without stock,
 	// the shop is short for 1 of every 6, by 1 on average.
-	Near(t, "units short", totals[network.Total(0, network.Short)], 10, 1e-6)
-	Near(t, "supplier's backlog", totals[network.Total(0, network.BacklogTime)], 10, 1e-6)
-	Near(t, "shop's backlog", totals[network.Total(1, network.BacklogTime)], 1, 1e-6)
+	Near(t, "units short", totals[multistage.Total(0, multistage.Short)], 10, 1e-6)
+	Near(t, "supplier's backlog", totals[multistage.Total(0, multistage.BacklogTime)], 10, 1e-6)
+	Near(t, "shop's backlog", totals[multistage.Total(1, multistage.BacklogTime)], 1, 1e-6)
 }
