@@ -3,11 +3,15 @@ package optimize
 import (
 	"context"
 	"errors"
+	"flag"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 )
+
+var seeds = flag.Int("seeds", 1, "run each property test on this many random streams, numbered from 0")
 
 // puzzle is a cost whose optimum is known by other means.
 type puzzle struct {
@@ -287,8 +291,9 @@ var families = []family{
 	}},
 }
 
-func drawFrom(seed int) draw {
-	random := rand.New(rand.NewPCG(uint64(seed), 0))
+// drawFrom returns the random numbers of one trial on one stream.
+func drawFrom(stream, trial int) draw {
+	random := rand.New(rand.NewPCG(uint64(trial), uint64(stream)))
 	return func(low, high float64) float64 { return low * math.Pow(high/low, random.Float64()) }
 }
 
@@ -310,38 +315,52 @@ func (p puzzle) solve(ctx context.Context, stated float64) (o Optimum, calls int
 	return o, calls, err
 }
 
+// One failure can be run again alone: -seeds 8 -run 'FindsKnownOptima/stream_7/kink'.
 func TestGlobalFindsKnownOptimaAndBoundsItsErrors(t *testing.T) {
-	for _, f := range families {
-		t.Run(f.name, func(t *testing.T) {
-			total := 0
-			for trial := range f.trials {
-				p := f.make(drawFrom(trial))
-				stated, tight := 1e-13, 1e-5
-				if trial%3 == 2 {
-					stated, tight = 1e-9, 1e-4
+	for stream := range *seeds {
+		for _, f := range families {
+			t.Run(fmt.Sprintf("stream %d/%s", stream, f.name), func(t *testing.T) {
+				total := 0
+				for trial := range f.trials {
+					total += f.check(t, stream, trial)
 				}
-				o, calls, err := p.solve(t.Context(), stated)
-				total += calls
-				if err != nil {
-					t.Fatalf("trial %d: %v", trial, err)
+				if mean := total / f.trials; mean > f.calls {
+					t.Errorf("%d calls on average, want at most %d", mean, f.calls)
 				}
-				least := p.cost(p.want)
-				if off := math.Abs(o.Cost - least); off > o.Error || off > 1e-8*math.Abs(least) || o.Unproven {
-					t.Errorf("trial %d: got %+v, want %v at %v", trial, o, least, p.want)
-					continue
-				}
-				for i, want := range p.want {
-					off := math.Abs(o.At[i] - want)
-					if math.IsNaN(want) && o.Errors[i] < 0.5 || off > o.Errors[i] || off > f.within*want || o.Errors[i] > tight*want {
-						t.Errorf("trial %d: decision %d is %v ± %.2g, want %v", trial, i, o.At[i], o.Errors[i], want)
-					}
-				}
-			}
-			if mean := total / f.trials; mean > f.calls {
-				t.Errorf("%d calls on average, want at most %d", mean, f.calls)
-			}
-		})
+			})
+		}
 	}
+}
+
+// check solves one puzzle of the family, and returns how often its cost was called.
+func (f family) check(t *testing.T, stream, trial int) int {
+	p := f.make(drawFrom(stream, trial))
+	statedError := 1e-13 // of the cost
+	widestBound := 1e-5  // on the relative error of a decision
+	if trial%3 == 2 {
+		statedError = 1e-9
+		widestBound = 1e-4
+	}
+	o, calls, err := p.solve(t.Context(), statedError)
+	if err != nil {
+		t.Fatalf("trial %d: %v", trial, err)
+	}
+	least := p.cost(p.want)
+	costError := math.Abs(o.Cost - least)
+	if costError > o.Error || costError > 1e-8*math.Abs(least) || o.Unproven {
+		t.Errorf("trial %d: got %+v, want %v at %v", trial, o, least, p.want)
+		return calls
+	}
+	for i, want := range p.want {
+		off := math.Abs(o.At[i] - want)
+		// A decision that has no effect is wanted as NaN, and its bound must admit that.
+		overconfident := off > o.Errors[i] || math.IsNaN(want) && o.Errors[i] < 0.5
+		imprecise := off > f.within*want || o.Errors[i] > widestBound*want
+		if overconfident || imprecise {
+			t.Errorf("trial %d: decision %d is %v ± %.2g, want %v", trial, i, o.At[i], o.Errors[i], want)
+		}
+	}
+	return calls
 }
 
 func TestGlobalLandsExactlyOnAPriceBreak(t *testing.T) {
@@ -388,7 +407,7 @@ func TestGlobalErrorsSpanEveryTie(t *testing.T) {
 }
 
 func TestGlobalAdmitsWhatItCannotProve(t *testing.T) {
-	p := budget(5)(drawFrom(0))
+	p := budget(5)(drawFrom(0, 0))
 	o, _, err := p.solve(t.Context(), 1e-13)
 	if least := p.cost(p.want); err != nil || !o.Unproven || o.Cost > 1.001*least || math.Abs(o.At[0]-p.want[0]) > o.Errors[0] {
 		t.Errorf("got %+v, %v; want an unproven point near %v at %v", o, err, least, p.want)
@@ -407,7 +426,7 @@ func TestGlobalRefusesAndStops(t *testing.T) {
 			t.Errorf("%v: got %v after %d calls", d, err, calls)
 		}
 	}
-	random := drawFrom(0)
+	random := drawFrom(0, 0)
 	p := puzzle{decisions: []Decision{span(0, 1), span(0, 1), span(0, 1)}, cost: func([]float64) float64 { return random(1, 2) }}
 	s, axes, err := newSearcher(t.Context(), p.decisions, func(x []float64) Value { return Value{Cost: p.cost(x)} })
 	if err != nil {
@@ -430,7 +449,7 @@ func BenchmarkGlobal(b *testing.B) {
 		b.Run(f.name, func(b *testing.B) {
 			puzzles := make([]puzzle, f.trials)
 			for i := range puzzles {
-				puzzles[i] = f.make(drawFrom(i))
+				puzzles[i] = f.make(drawFrom(0, i))
 			}
 			runs, total := 0, 0
 			for b.Loop() {
