@@ -1,5 +1,16 @@
 package montecarlo
 
+// The ratio estimator and its intervals. A metric is estimated by the ratio of its two
+// amounts, each summed over all replications, since a mean of ratios keeps its bias
+// however large the sample. The delta method gives each replication a residual, and
+// Student's interval on those is the basis. Three things adjust it:
+//
+//   - Control variates take out the noise that they explain (control.go).
+//   - The spread of a sample says nothing of episodes too rare to be in it, so an
+//     allowance for those is added in quadrature. A sample that saw none is left with the
+//     rule of three, and never with an interval of no width.
+//   - Any bias that is left of the initial state is added in full (warmup.go).
+
 import (
 	"math"
 	"sync"
@@ -10,31 +21,44 @@ import (
 	"example.com/stocktake.git/internal/numeric"
 )
 
-// rareEpisodes is how many episodes' worth a value must be to be common.
-const rareEpisodes = 10_000
+const (
+	// alpha and sureAlpha are the chances that the two intervals miss the true value.
+	alpha, sureAlpha = 0.05, 0.0001
+	// minCommonEpisodes is how many episodes' worth a value must be not to be rare. A count
+	// of that many has a standard error of 1%.
+	minCommonEpisodes = 10_000
+	// minControlledEpisodes is how many episodes' worth a value must be to be controlled. A
+	// slope that is fitted to fewer follows their noise.
+	minControlledEpisodes = 100
+)
 
 // Estimate is a metric's value, with its confidence intervals.
 type Estimate struct {
-	Value     float64
-	HalfWidth float64 // of the 95% interval
+	Value float64
+	// HalfWidth is that of the 95% interval.
+	HalfWidth float64
 	// SureHalfWidth is that of the 99.99% interval. A refutation must clear it,
 	// because one run makes hundreds of comparisons.
 	SureHalfWidth float64
-	// Unsettled reports that the value still depends on how the runs started.
+	// Unsettled reports that the value still depends on the initial state. The intervals
+	// include the bias that was seen, unless the settings gave the warm-up.
 	Unsettled bool
 	// Rare reports that the value rests on few episodes.
 	Rare bool
 
-	residuals []float64 // each replication's pull on Value
-	unseen    float64   // what one rare episode more would add to Value
-	episodes  float64   // that the sample saw
+	residuals  []float64 // one for each replication, in the units of Value
+	perEpisode float64   // what one rare episode more would add to the ratio
+	episodes   float64   // how many the sample saw
 }
 
 // ratio is a metric's amounts, summed over replications and then divided.
 type ratio struct {
-	value, per float64 // per is 0 if there was nothing to divide by
-	residuals  []float64
+	value       float64
+	denominator float64   // 0 if there was nothing to divide by
+	residuals   []float64 // to first order, the error of value is the mean of such terms
 }
+
+func (r ratio) defined() bool { return r.denominator != 0 }
 
 func ratioOf(totals []Totals, m Metric) ratio {
 	var amount, per numeric.Sum
@@ -46,18 +70,20 @@ func ratioOf(totals []Totals, m Metric) ratio {
 	if !(per.Value() > 0) {
 		return r
 	}
-	r.value, r.per = amount.Value()/per.Value(), per.Value()
+	r.denominator = per.Value()
+	r.value = amount.Value() / r.denominator
+	n := float64(len(totals))
 	for i, t := range totals {
-		r.residuals[i] = (m.Amount.In(t) - r.value*m.Per.In(t)) * float64(len(totals)) / r.per
+		r.residuals[i] = (m.Amount.In(t) - r.value*m.Per.In(t)) * n / r.denominator
 	}
 	return r
 }
 
 // summary is what the estimates of one sample share.
 type summary struct {
-	episode  Totals
-	episodes float64
-	controls []fittedControl
+	episode  Totals  // one rare episode
+	episodes float64 // how many the sample saw
+	controls []orthogonalControl
 }
 
 func (s *Sample) summarise() *summary {
@@ -66,79 +92,111 @@ func (s *Sample) summarise() *summary {
 		for _, t := range s.totals {
 			floats.Add(seen, t)
 		}
-		s.summary = &summary{controls: fitControls(s.profile.Controls, s.totals)}
+		s.summary = &summary{controls: orthogonalise(s.profile.Controls, s.totals)}
 		s.summary.episode, s.summary.episodes = s.model.Episode(seen)
 	}
 	return s.summary
 }
 
-// Estimate returns the ratio of the metric's totals over all replications.
+// Estimate returns the ratio of the metric's totals over all replications, of which
+// there must be at least two.
 func (s *Sample) Estimate(m Metric) Estimate {
-	r, shared, n := ratioOf(s.totals, m), s.summarise(), float64(s.Size())
-	e := Estimate{Value: r.value, residuals: r.residuals}
-	if r.per == 0 {
+	shared := s.summarise()
+	r := ratioOf(s.totals, m)
+	if !r.defined() {
 		// No demand, or no cycle, was seen: a share could be anything.
-		e.Value, e.HalfWidth, e.SureHalfWidth, e.unseen = m.Of(make(Totals, len(shared.episode))), 1, math.Inf(1), 1
-		return e
+		return Estimate{
+			Value:         m.Of(make(Totals, len(shared.episode))),
+			HalfWidth:     1,
+			SureHalfWidth: math.Inf(1),
+			residuals:     r.residuals,
+			perEpisode:    1,
+		}
 	}
-	e.unseen, e.episodes = m.Amount.In(shared.episode)/r.per, shared.episodes
-	e.Rare = math.Abs(e.unseen)*rareEpisodes > math.Abs(e.Value)
-	freedom, leverage := n-1, 1/n
-	// A few rare episodes cannot carry a slope.
-	if !m.Plain && math.Abs(e.unseen)*minEpisodes <= math.Abs(e.Value) {
+	e := Estimate{
+		Value:      r.value,
+		residuals:  r.residuals,
+		perEpisode: m.Amount.In(shared.episode) / r.denominator,
+		episodes:   shared.episodes,
+	}
+	e.Rare = math.Abs(e.perEpisode)*minCommonEpisodes > math.Abs(e.Value)
+
+	n := float64(s.Size())
+	degreesOfFreedom := n - 1
+	leverage := 1 / n
+	if !m.Plain && math.Abs(e.perEpisode)*minControlledEpisodes <= math.Abs(e.Value) {
 		for _, c := range shared.controls {
-			freedom, leverage = freedom-1, leverage+c.apply(&e)
+			c.regressOut(&e)
+			degreesOfFreedom--
+			leverage += c.leverage()
 		}
 	}
 	if m.Complement {
 		e.Value = 1 - e.Value
 		floats.Scale(-1, e.residuals)
 	}
-	e.setWidths(freedom, leverage)
+	e.setWidths(degreesOfFreedom, leverage)
 
-	var gap float64
-	if gap, e.Unsettled = s.startGap(m); e.Unsettled && s.settings.Warmup == nil {
-		e.HalfWidth, e.SureHalfWidth = e.HalfWidth+gap, e.SureHalfWidth+gap
+	startBias, unsettled := s.initialBias(m)
+	e.Unsettled = unsettled
+	if unsettled && s.settings.Warmup == nil {
+		e.HalfWidth += startBias
+		e.SureHalfWidth += startBias
 	}
 	return e
 }
 
-// setWidths joins Student's interval with an allowance for what is too rare to
-// have been seen: if nothing was, the usual rule of three is left.
-func (e *Estimate) setWidths(freedom, leverage float64) {
-	standardError := math.Sqrt(floats.Dot(e.residuals, e.residuals) / freedom * leverage)
-	width := func(miss float64) float64 {
-		return math.Hypot(studentsT(freedom, miss)*standardError, math.Log(miss)*e.unseen)
+// setWidths joins Student's interval with the allowance for rare episodes. leverage is
+// the variance of the value over that of one residual: 1/n for a plain mean.
+func (e *Estimate) setWidths(degreesOfFreedom, leverage float64) {
+	standardError := math.Sqrt(floats.Dot(e.residuals, e.residuals) / degreesOfFreedom * leverage)
+	halfWidth := func(alpha float64) float64 {
+		// A Poisson count with this mean is 0 with chance alpha. For 5%, it is 3.
+		unseenEpisodes := -math.Log(alpha)
+		return math.Hypot(studentsT(degreesOfFreedom, alpha)*standardError, unseenEpisodes*e.perEpisode)
 	}
-	e.HalfWidth, e.SureHalfWidth = width(0.05), width(0.0001)
-}
-
-// quantiles keeps Student's, which take longer than a small estimate.
-var quantiles sync.Map
-
-func studentsT(freedom, miss float64) float64 {
-	key := [2]float64{freedom, miss}
-	if t, known := quantiles.Load(key); known {
-		return t.(float64)
-	}
-	t := distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(1 - miss/2)
-	quantiles.Store(key, t)
-	return t
+	e.HalfWidth = halfWidth(alpha)
+	e.SureHalfWidth = halfWidth(sureAlpha)
 }
 
 // Difference returns a − b. Their samples must have equal sizes, and are paired
-// replication by replication, so the noise that they share cancels.
+// replication by replication, so the noise that they share cancels. If either is
+// unsettled, the half-widths are the sums of theirs.
 func Difference(a, b Estimate) Estimate {
-	n := float64(len(a.residuals))
 	d := Estimate{
-		Value: a.Value - b.Value, Unsettled: a.Unsettled || b.Unsettled,
+		Value:     a.Value - b.Value,
+		Unsettled: a.Unsettled || b.Unsettled,
 		residuals: floats.SubTo(make([]float64, len(a.residuals)), a.residuals, b.residuals),
-		// Once shortages have been seen, the pairs show how they differ.
-		unseen: max(a.unseen/math.Sqrt(1+a.episodes), b.unseen/math.Sqrt(1+b.episodes)),
+		// The allowance shrinks as episodes are seen, since the pairs then show how they differ.
+		perEpisode: max(a.perEpisode/math.Sqrt(1+a.episodes), b.perEpisode/math.Sqrt(1+b.episodes)),
 	}
-	d.setWidths(n-1, 1/n)
 	if d.Unsettled {
-		d.HalfWidth, d.SureHalfWidth = a.HalfWidth+b.HalfWidth, a.SureHalfWidth+b.SureHalfWidth
+		d.HalfWidth = a.HalfWidth + b.HalfWidth
+		d.SureHalfWidth = a.SureHalfWidth + b.SureHalfWidth
+		return d
 	}
+	n := float64(len(a.residuals))
+	d.setWidths(n-1, 1/n)
 	return d
+}
+
+type quantileKey struct{ degreesOfFreedom, alpha float64 }
+
+// quantiles caches those of Student's t, which take longer than a small estimate.
+var quantiles = struct {
+	sync.Mutex
+	known map[quantileKey]float64
+}{known: map[quantileKey]float64{}}
+
+// studentsT returns the value that |t| exceeds with chance alpha.
+func studentsT(degreesOfFreedom, alpha float64) float64 {
+	quantiles.Lock()
+	defer quantiles.Unlock()
+	key := quantileKey{degreesOfFreedom, alpha}
+	t, ok := quantiles.known[key]
+	if !ok {
+		t = distuv.StudentsT{Sigma: 1, Nu: degreesOfFreedom}.Quantile(1 - alpha/2)
+		quantiles.known[key] = t
+	}
+	return t
 }
