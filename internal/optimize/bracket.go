@@ -1,96 +1,170 @@
 package optimize
 
-import "math"
+// The local part of the line search. A probe that is lower than its two neighbours
+// brackets a local minimum. The bracket is narrowed by successive parabolic
+// interpolation, safeguarded as in Brent's method: a parabola's step is taken only while
+// the steps shrink fast, and otherwise the bracket is bisected. So a smooth minimum takes few
+// probes, and a kink, a jump or an edge is still found to the last digit.
+//
+// The centre of the bracket is always its lowest probe. Narrowing stops when the cost is
+// flat across the bracket, and not at a given width, since only the cost has a known error.
 
-// levelGrains is the rise, in grains, below which a valley counts as level.
-const levelGrains = 8
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
-// descend narrows the valley around probe i, by parabolas while they converge and by
-// halving otherwise, until it is level or ends at a wall.
-func (p *profile) descend(i int) {
-	last, beforeLast := math.Inf(1), math.Inf(1)
-	for step := range 400 {
-		b := p.probes[i]
-		side, walled := p.openSide(i)
+const (
+	// maxBracketSteps is a backstop. Bisection alone exhausts both sides in little over 100.
+	maxBracketSteps = 400
+	// infeasibleRetryPeriod is how often, in steps, an infeasible neighbour is searched again.
+	infeasibleRetryPeriod = 4
+	// After a move of less than smallMove, of the scale, rounding keeps the moves from
+	// shrinking as Brent's test asks. The test then applies only once in safeguardPeriod steps.
+	smallMove, safeguardPeriod = 1e-4, 3
+	// oneSidedShrink is the factor by which a bracket with one side shrinks in a step. Its
+	// minimum is most likely at the closed end, which a probe close by confirms soonest.
+	oneSidedShrink = 64
+	// negligibleMove, of the scale, is well within the accuracy that is asked of a decision.
+	negligibleMove = 1e-9
+	// A flat bracket is lopsided if one side is maxSideRatio times the other, and wider than
+	// minLopsidedWidth of the scale. The short side then says too little of the slope.
+	maxSideRatio, minLopsidedWidth = 16, 1e-5
+)
+
+// narrowLocalMinima narrows each bracket that may hold the least cost, the lowest first.
+func (p *profile) narrowLocalMinima() {
+	var minima []probe
+	for i := range p.probes {
+		q := &p.probes[i]
+		if !q.converged && q.Cost < p.costAt(i-1) && q.Cost <= p.costAt(i+1) {
+			minima = append(minima, *q)
+		}
+	}
+	slices.SortFunc(minima, func(a, b probe) int { return cmp.Compare(a.Cost, b.Cost) })
+	for _, q := range minima {
+		i, _ := p.find(q.x)
+		// The cost may fall below the probe by as much as it rises beside it, or as its slopes suggest.
+		rise := max(p.costAt(i-1)-q.Cost, p.costAt(i+1)-q.Cost)
+		depth := max(rise, p.extrapolatedDrop(i, right), p.extrapolatedDrop(i, left))
+		if q.Cost-depth <= p.least.Cost+2*q.uncertainty() && p.hasProbesLeft() {
+			p.narrowBracket(i)
+		}
+	}
+}
+
+// narrowBracket narrows the bracket around probe i until it is flat or has no room left.
+func (p *profile) narrowBracket(i int) {
+	lastMove, moveBeforeLast := math.Inf(1), math.Inf(1)
+	for step := range maxBracketSteps {
+		centre := p.probes[i]
+		side, oneSided := p.sideToProbe(i)
 		if side == 0 || p.s.stopped {
 			break
 		}
-		next := &p.probes[i+side]
-		if !next.feasible() && p.guide != nil && len(p.rest) > 0 && step%4 == 3 {
-			// The guide is closer now, and may lead to a sliver that was missed.
-			if *next = p.measure(next.x); next.Cost < b.Cost {
+		neighbour := &p.probes[i+side]
+		if !neighbour.feasible() && p.hint != nil && p.nested() && (step+1)%infeasibleRetryPeriod == 0 {
+			// The hint has come closer, and may lead the inner search to a sliver that it missed.
+			*neighbour = p.measure(neighbour.x)
+			if neighbour.Cost < centre.Cost {
 				i += side
 				continue
 			}
 		}
-		x, _ := p.between(min(b.x, next.x), max(b.x, next.x))
-		if walled && p.joined(i, i+side) {
-			if near := p.clamp(b.x + (next.x-b.x)/64); near != b.x {
+
+		x, _ := p.midpoint(min(centre.x, neighbour.x), max(centre.x, neighbour.x))
+		if oneSided && p.samePiece(i, i+side) {
+			near := p.clamp(centre.x + (neighbour.x-centre.x)/oneSidedShrink)
+			if near != centre.x {
 				x = near
 			} else if p.Whole {
-				x = b.x + float64(side)
+				x = centre.x + float64(side)
 			}
-		} else if vertex, ok := p.vertex(i, side); ok && (math.Abs(vertex-b.x) < beforeLast/2 || step%3 != 0 && last < 1e-4*p.scale(b.x)) {
-			x = vertex
+		} else if vertex, ok := p.parabolicStep(i, side); ok {
+			shrinking := math.Abs(vertex-centre.x) < moveBeforeLast/2
+			if shrinking || step%safeguardPeriod != 0 && lastMove < smallMove*p.scale(centre.x) {
+				x = vertex
+			}
 		}
-		last, beforeLast = math.Abs(x-b.x), last
-		j := p.add(x)
-		if x < b.x {
-			i++
-		}
-		if p.probes[j].Cost < b.Cost {
-			i = j
+		moveBeforeLast = lastMove
+		lastMove = math.Abs(x - centre.x)
+
+		added := p.add(x)
+		if p.probes[added].Cost < centre.Cost {
+			i = added
+		} else if x < centre.x {
+			i++ // the centre has moved up in the list
 		}
 	}
-	p.probes[i].settled = true
+	p.probes[i].converged = true
 }
 
-// openSide returns the side of probe i that most needs another probe, or 0 if neither
-// does. It also reports whether the other side has no room for one.
-func (p *profile) openSide(i int) (side int, walled bool) {
-	b := &p.probes[i]
-	room := func(j int) bool {
-		if j < 0 || j >= len(p.probes) {
-			return false
-		}
-		_, ok := p.between(min(b.x, p.probes[j].x), max(b.x, p.probes[j].x))
-		return ok
-	}
-	left, right := room(i-1), room(i+1)
-	if !left && !right {
+// sideToProbe returns the side of probe i that most needs another probe, or 0 if neither
+// does. It also reports whether the other side has no room for one, as at a bound or a jump.
+func (p *profile) sideToProbe(i int) (side int, oneSided bool) {
+	roomLeft := p.hasRoom(i - 1)
+	roomRight := p.hasRoom(i)
+	switch {
+	case roomLeft && roomRight:
+		return p.unfinishedSide(i), false
+	case roomLeft:
+		side = left
+	case roomRight:
+		side = right
+	default:
 		return 0, true
 	}
-	side = 1
-	if !right || left && p.costAt(i-1) > p.costAt(i+1) {
-		side = -1
-	}
-	level := b.Cost + levelGrains*b.grain()
-	gap := math.Abs(p.probes[i+side].x - b.x)
-	if left && right {
-		if p.costAt(i+side) > level {
-			return side, false
-		}
-		// The farther neighbour may be level because the bottom lies between.
-		other := math.Abs(p.probes[i-side].x - b.x)
-		if other > gap {
-			side, gap, other = -side, other, gap
-		}
-		steep := b.Cost+(p.costAt(i-side)-b.Cost)*gap/other > level
-		if p.costAt(i+2*side) > level && (steep || gap > 16*other && gap > 1e-5*p.scale(b.x)) {
-			return side, false
-		}
-		return 0, false
-	}
-	if p.joined(i, i+side) && (gap < 1e-9*p.scale(b.x) || max(p.costAt(i+side), p.costAt(i+2*side)) <= level) {
+	centre := &p.probes[i]
+	narrow := math.Abs(p.probes[i+side].x-centre.x) < negligibleMove*p.scale(centre.x)
+	// One level neighbour may have the minimum between it and the centre, but two cannot.
+	flat := max(p.costAt(i+side), p.costAt(i+2*side)) <= centre.Cost+centre.flatTolerance()
+	if p.samePiece(i, i+side) && (narrow || flat) {
 		return 0, true
 	}
 	return side, true
 }
 
-// vertex returns the bottom of the parabola through the lowest three probes in a row
-// that include probe i. If that is too close to probe i to tell them apart, it
-// returns the nearest point on the given side that is not.
-func (p *profile) vertex(i, side int) (float64, bool) {
+// hasRoom reports whether another probe fits between probes i and i+1.
+func (p *profile) hasRoom(i int) bool {
+	if !p.has(i) || !p.has(i+1) {
+		return false
+	}
+	_, ok := p.midpoint(p.probes[i].x, p.probes[i+1].x)
+	return ok
+}
+
+// unfinishedSide is sideToProbe for a bracket with room on both sides.
+func (p *profile) unfinishedSide(i int) int {
+	centre := &p.probes[i]
+	flatBelow := centre.Cost + centre.flatTolerance()
+	side := right
+	if p.costAt(i-1) > p.costAt(i+1) {
+		side = left
+	}
+	if p.costAt(i+side) > flatBelow {
+		return side
+	}
+	// Both neighbours are level, but the farther may be so because the minimum lies between.
+	far := math.Abs(p.probes[i+side].x - centre.x)
+	near := math.Abs(p.probes[i-side].x - centre.x)
+	if near > far {
+		side = -side
+		far, near = near, far
+	}
+	steep := centre.Cost+(p.costAt(i-side)-centre.Cost)*far/near > flatBelow
+	lopsided := far > maxSideRatio*near && far > minLopsidedWidth*p.scale(centre.x)
+	if p.costAt(i+2*side) > flatBelow && (steep || lopsided) {
+		return side
+	}
+	return 0
+}
+
+// parabolicStep returns the vertex of the parabola through the lowest three probes in a
+// row that include probe i. If that is too close to probe i to tell their costs apart, it
+// returns the nearest point on the given side that is not. It fails unless the parabola is
+// convex and the point is inside the bracket.
+func (p *profile) parabolicStep(i, side int) (float64, bool) {
 	u, v := i-1, i+1
 	switch {
 	case p.costAt(i-2) < p.costAt(i+1):
@@ -101,23 +175,28 @@ func (p *profile) vertex(i, side int) (float64, bool) {
 	if math.IsInf(p.costAt(u)+p.costAt(v)+p.costAt(i), 0) || i == 0 || i == len(p.probes)-1 {
 		return 0, false
 	}
-	b := &p.probes[i]
-	du, dv := p.distance(b.x, p.probes[u].x), p.distance(b.x, p.probes[v].x)
-	su, sv := (p.costAt(u)-b.Cost)/du, (p.costAt(v)-b.Cost)/dv
-	bend := (sv - su) / (dv - du)
-	if !(bend > 0) {
+	// Divided differences, on the decision's own scale.
+	centre := &p.probes[i]
+	toU := p.distance(centre.x, p.probes[u].x)
+	toV := p.distance(centre.x, p.probes[v].x)
+	slopeU := (p.costAt(u) - centre.Cost) / toU
+	slopeV := (p.costAt(v) - centre.Cost) / toV
+	curvature := (slopeV - slopeU) / (toV - toU) // the coefficient of the square
+	if !(curvature > 0) {
 		return 0, false
 	}
-	move := (du - su/bend) / 2
-	if least := math.Sqrt(2 * b.grain() / bend); math.Abs(move) < least {
-		move = float64(side) * least
+	move := (toU - slopeU/curvature) / 2
+	shortest := math.Sqrt(2 * centre.resolution() / curvature) // raises the cost by two resolutions
+	if math.Abs(move) < shortest {
+		move = float64(side) * shortest
 	}
-	x := p.advance(b.x, move)
-	if x == b.x {
-		x += float64(side) * 1e-9 * p.scale(x)
+	x := p.advance(centre.x, move)
+	if x == centre.x {
 		if p.Whole {
-			x = b.x + float64(side)
+			x += float64(side)
+		} else {
+			x += float64(side) * negligibleMove * p.scale(x)
 		}
 	}
-	return x, p.probes[i-1].x < x && x < p.probes[i+1].x && x != b.x
+	return x, p.probes[i-1].x < x && x < p.probes[i+1].x && x != centre.x
 }

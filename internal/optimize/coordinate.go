@@ -1,74 +1,103 @@
 package optimize
 
-import (
-	"fmt"
-	"slices"
+// The search over more whole decisions than can be nested: coordinate descent from
+// several starts. One round is a global line search along each whole axis, with unit moves
+// of every pair of axes and of all at once, since a valley need not run along an axis. The
+// real decisions are minimised afresh at each point, and only once.
+//
+// It ends at a point that none of those moves improves, which need not be the best. The
+// result is unproven unless every start ends at the same cost.
+
+import "fmt"
+
+const (
+	// wholeSamplesPerAxis is half of samplesPerAxis, as each sample may be a search.
+	wholeSamplesPerAxis = 8
+	// coordinateStarts is how many of the best samples are descended from, and must agree.
+	coordinateStarts = 4
 )
 
-// solveWholes minimises over more whole decisions than can be nested. From several
-// starts it sweeps one at a time, and steps two or all at a time, until nothing helps.
-func (s *searcher) solveWholes(wholes, reals []int, precise bool) Optimum {
-	known := map[string]Optimum{}
-	solveHere := func([]int, bool) Optimum {
-		counts := make([]float64, len(wholes))
-		for k, i := range wholes {
-			counts[k] = s.at[i]
-		}
-		key := fmt.Sprint(counts)
-		if _, ok := known[key]; !ok {
-			known[key] = s.solve(reals, false)
-		}
-		return known[key]
-	}
-	axes := slices.Concat(wholes, reals)
-	starts := s.sample(wholes, 8*len(wholes), func() Optimum { return solveHere(nil, false) })
+// pairMoves are the unit moves of two axes at once.
+var pairMoves = [...]struct{ first, second float64 }{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}}
+
+// solveManyWholes minimises over more whole decisions than can be nested, and any real ones.
+func (s *searcher) solveManyWholes(wholes, reals []int, want detail) Optimum {
+	solveReals := s.cachedSolver(wholes, reals)
+	samples := s.sample(wholes, wholeSamplesPerAxis*len(wholes), solveReals)
+	starts := samples[:min(len(samples), coordinateStarts)]
 	best := s.here(infeasible)
 	agreed := 0
-	for _, o := range starts[:min(len(starts), 4)] {
-		o = s.walk(wholes, o, solveHere)
+	for _, start := range starts {
+		o := s.coordinateDescent(wholes, start, solveReals)
 		switch {
-		case !best.ties(o.Value):
-			best, agreed = o, 1
-		case o.ties(best.Value):
+		case !best.mayMatch(o.Value):
+			best = o
+			agreed = 1
+		case o.mayMatch(best.Value):
 			agreed++
 		}
 	}
-	if best.feasible() && precise {
+	if best.feasible() && want == withErrors {
 		copy(s.at, best.At)
-		if best = s.solve(reals, true); !best.feasible() {
-			s.doubt(&best, axes)
+		best = s.solve(reals, withErrors)
+		if !best.feasible() {
+			s.markUnproven(&best, reals)
 		}
 	}
-	best.Unproven = best.Unproven || agreed < min(len(starts), 4)
+	best.Unproven = best.Unproven || agreed < len(starts)
 	return best
 }
 
-// walk improves o by moves of its whole decisions until none helps.
-func (s *searcher) walk(wholes []int, o Optimum, solve solver) Optimum {
-	for before := infeasible; o.Cost < before.Cost && !s.stopped; {
-		before = o.Value
-		try := func(other Optimum) {
-			if other.Cost < o.Cost {
-				o = other
-			}
-			copy(s.at, o.At)
+// cachedSolver returns a function that minimises over the reals, with the wholes as they
+// stand in s.at, and that remembers its answers.
+func (s *searcher) cachedSolver(wholes, reals []int) func() Optimum {
+	known := map[string]Optimum{} // by the wholes' values in print, since a slice cannot be a key
+	values := make([]float64, len(wholes))
+	return func() Optimum {
+		for k, i := range wholes {
+			values[k] = s.at[i]
+		}
+		key := fmt.Sprint(values)
+		o, ok := known[key]
+		if !ok {
+			o = s.solve(reals, costOnly)
+			known[key] = o
+		}
+		return o
+	}
+}
+
+// coordinateDescent improves o by moves of its whole decisions until none helps.
+func (s *searcher) coordinateDescent(wholes []int, o Optimum, solveReals func() Optimum) Optimum {
+	// keepBetter leaves s.at at the better point, from which the next move starts.
+	keepBetter := func(other Optimum) {
+		if other.Cost < o.Cost {
+			o = other
 		}
 		copy(s.at, o.At)
+	}
+	move := func(i int, by float64) { s.at[i] = s.decisions[i].clamp(s.at[i] + by) }
+	before := infeasible
+	for o.Cost < before.Cost && !s.stopped {
+		before = o.Value
+		copy(s.at, o.At)
 		for k, i := range wholes {
-			// Listed twice, the axis has a rest, and so each probe goes through solve.
-			try(s.sweep([]int{i, i}, solve, &Optimum{At: slices.Clone(o.At)}, false))
+			p := s.newProfile(i, o.At)
+			p.solveInner = func([]int, detail) Optimum { return solveReals() }
+			keepBetter(p.minimise(costOnly))
 			for _, j := range wholes[:k] {
-				for _, by := range [][2]float64{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}} {
-					s.at[i], s.at[j] = s.decisions[i].clamp(s.at[i]+by[0]), s.decisions[j].clamp(s.at[j]+by[1])
-					try(solve(nil, false))
+				for _, by := range pairMoves {
+					move(i, by.first)
+					move(j, by.second)
+					keepBetter(solveReals())
 				}
 			}
 		}
 		for _, by := range []float64{-1, 1} {
 			for _, i := range wholes {
-				s.at[i] = s.decisions[i].clamp(s.at[i] + by)
+				move(i, by)
 			}
-			try(solve(nil, false))
+			keepBetter(solveReals())
 		}
 	}
 	return o

@@ -1,33 +1,30 @@
 package optimize
 
 import (
+	"cmp"
 	"context"
-	"fmt"
+	"errors"
 	"math"
-	"slices"
+	"strconv"
 )
 
-// Decision is what may be chosen, between two bounds that are allowed.
+// ErrInfeasible reports that a search found no point that is allowed. That is no proof
+// that there is none.
+var ErrInfeasible = errors.New("no policy that was tried meets the target")
+
+// Decision is what may be chosen, between two finite bounds that are themselves allowed.
 type Decision struct {
 	Low, High float64
-	Whole     bool
-}
-
-// Value is the cost at one point.
-type Value struct {
-	// Cost is +Inf where the point is infeasible.
-	Cost float64
-	// Error bounds how far Cost is off.
-	Error float64
-	// Piece tells apart the regions between which the cost may jump. Within one it
-	// is continuous, and smooth but for kinks. It may be the same everywhere.
-	Piece uint64
+	// Whole restricts the decision to the whole numbers within the bounds.
+	Whole bool
 }
 
 // Optimum is the best point found.
 type Optimum struct {
+	// At holds a value for each decision, in the order in which they were given.
 	At []float64
-	// Errors bound how far each decision is from the true optimum's.
+	// Errors bound how far each real decision is from the true optimum's, and span the
+	// points that were found to cost the same. They are 0 for a whole decision.
 	Errors []float64
 	// Value is the cost there. Its Error includes what the true optimum may save.
 	Value
@@ -36,8 +33,14 @@ type Optimum struct {
 	Unproven bool
 }
 
-// Global returns the point of least cost within the bounds, or [ErrInfeasible].
-// It calls cost from one goroutine, and reuses the slice that it passes.
+func compareCosts(a, b Optimum) int { return cmp.Compare(a.Cost, b.Cost) }
+
+// Global returns the point of least cost within the bounds. It returns [ErrInfeasible]
+// if it finds no feasible point, and the context's error if that ends first. At its
+// limit of work it returns the best point so far, as unproven.
+//
+// It calls cost from one goroutine, and reuses the slice that it passes. The same
+// costs always give the same calls and the same result.
 func Global(ctx context.Context, decisions []Decision, cost func(at []float64) Value) (Optimum, error) {
 	s, axes, err := newSearcher(ctx, decisions, cost)
 	if err != nil {
@@ -47,179 +50,71 @@ func Global(ctx context.Context, decisions []Decision, cost func(at []float64) V
 }
 
 func (s *searcher) run(axes []int) (Optimum, error) {
-	best := s.solve(axes, true)
+	best := s.solve(axes, withErrors)
 	if best.feasible() {
-		s.tidy(&best, axes)
+		s.snapToRound(&best, axes)
 	}
 	if err := s.ctx.Err(); err != nil {
 		return Optimum{}, err
 	}
-	if !s.least.feasible() {
+	if !s.incumbent.feasible() {
 		return Optimum{}, ErrInfeasible
 	}
 	if s.stopped || !best.feasible() {
-		best = s.least
-		s.doubt(&best, axes)
+		best = s.incumbent
+		s.markUnproven(&best, axes)
 	}
 	return best, nil
 }
 
-// maxCalls is the limit of work of one search.
-const maxCalls = 1_000_000
+const (
+	// roundDigits is the most significant digits of a number that someone may have typed.
+	roundDigits = 8
+	// snapTolerance is the relative change, in a decision and in the cost, that a move to a
+	// round number may make. It is a thousandth of the spacing of such numbers at most, so few
+	// optima are that near to one by chance.
+	snapTolerance = 1e-11
+	// maxSnapToBound, of a decision's scale, limits a move to a bound that lies within the
+	// decision's error, which on a plateau is large.
+	maxSnapToBound = 1e-8
+)
 
-// searcher holds the state of one search. Its methods minimise over some axes, and
-// leave the others as they stand in at.
-type searcher struct {
-	ctx       context.Context
-	decisions []Decision
-	cost      func([]float64) Value
-	at        []float64
-	passed    []float64 // the copy of at that cost sees
-	least     Optimum   // the best point met so far
-	calls     int
-	stopped   bool
-}
-
-// newSearcher also returns the axes that can vary, the whole ones first.
-func newSearcher(ctx context.Context, decisions []Decision, cost func([]float64) Value) (*searcher, []int, error) {
-	n := len(decisions)
-	s := &searcher{
-		ctx: ctx, decisions: slices.Clone(decisions), cost: cost,
-		at: make([]float64, n), passed: make([]float64, n),
-		least: Optimum{At: make([]float64, n), Errors: make([]float64, n), Value: infeasible},
-	}
-	var wholes, reals []int
-	for i := range s.decisions {
-		d := &s.decisions[i]
-		if !(d.Low <= d.High) || math.IsInf(d.High-d.Low, 0) || math.IsInf(d.Low, 0) {
-			return nil, nil, fmt.Errorf("decision %d needs finite bounds in order, not %g and %g", i+1, d.Low, d.High)
-		}
-		if d.Whole {
-			d.Low, d.High = math.Ceil(d.Low), math.Floor(d.High)
-		}
-		s.at[i] = d.Low
-		switch {
-		case d.Low > d.High:
-			return nil, nil, ErrInfeasible
-		case d.Low == d.High:
-		case d.Whole:
-			wholes = append(wholes, i)
-		default:
-			reals = append(reals, i)
-		}
-	}
-	return s, append(wholes, reals...), nil
-}
-
-var infeasible = Value{Cost: math.Inf(1)}
-
-func (v Value) feasible() bool { return v.Cost < math.Inf(1) }
-
-// noise is the error that every stated bound allows for.
-func (v Value) noise() float64 {
-	if !v.feasible() {
-		return 0
-	}
-	return max(v.Error, 1e-15*math.Abs(v.Cost))
-}
-
-// grain is the least saving worth a search. It trusts the cost further than noise
-// does, since a cautious Error should widen the bounds, not blunt the answer.
-func (v Value) grain() float64 {
-	return 4e-15*math.Abs(v.Cost) + min(v.Error, 1e-13*math.Abs(v.Cost))
-}
-
-// ties reports whether v may truly cost no more than best.
-func (v Value) ties(best Value) bool { return v.Cost <= best.Cost+best.noise()+v.noise() }
-
-// evaluate returns the cost at s.at. Once the search must stop, every point is
-// infeasible, which ends each loop quickly.
-func (s *searcher) evaluate() Value {
-	s.stopped = s.stopped || s.calls >= maxCalls || s.ctx.Err() != nil
-	if s.stopped {
-		return infeasible
-	}
-	s.calls++
-	copy(s.passed, s.at)
-	v := s.cost(s.passed)
-	if !v.feasible() {
-		return infeasible
-	}
-	if v.Cost < s.least.Cost {
-		s.least.Value = v
-		copy(s.least.At, s.at)
-	}
-	return v
-}
-
-// here returns s.at as an optimum of the given value.
-func (s *searcher) here(v Value) Optimum {
-	return Optimum{At: slices.Clone(s.at), Errors: make([]float64, len(s.at)), Value: v}
-}
-
-// solve minimises over axes. Unless precise, only the cost is wanted, and Errors
-// mean nothing.
-func (s *searcher) solve(axes []int, precise bool) Optimum {
-	wholes := 0
-	for wholes < len(axes) && s.decisions[axes[wholes]].Whole {
-		wholes++
-	}
-	switch {
-	case len(axes) == 0:
-		return s.here(s.evaluate())
-	case wholes == 0 && len(axes) > 1:
-		return s.solveReals(axes, precise)
-	case wholes > 2 && len(axes) > 4:
-		return s.solveWholes(axes[:wholes], axes[wholes:], precise)
-	}
-	return s.sweep(axes, s.solve, nil, precise)
-}
-
-// doubt marks o as unproven, with errors that span the bounds.
-func (s *searcher) doubt(o *Optimum, axes []int) {
-	o.Unproven = true
+// snapToRound moves each real decision to a bound or a round number that the search
+// cannot tell from it, so that a price break at 500 comes out as 500.
+func (s *searcher) snapToRound(o *Optimum, axes []int) {
 	for _, i := range axes {
-		if d := s.decisions[i]; !d.Whole {
-			o.Errors[i] = max(o.At[i]-d.Low, d.High-o.At[i])
-		}
-	}
-}
-
-// cover widens the errors of o's real decisions to take in other.
-func (s *searcher) cover(o *Optimum, other Optimum, axes []int) {
-	for _, i := range axes {
-		if !s.decisions[i].Whole {
-			o.Errors[i] = max(o.Errors[i], math.Abs(other.At[i]-o.At[i])+other.Errors[i])
-		}
-	}
-}
-
-// tidy moves each real decision to a bound or a round number that the search cannot
-// tell from it, so that a price break at 500 comes out as 500.
-func (s *searcher) tidy(o *Optimum, axes []int) {
-	for _, i := range axes {
-		d, x := s.decisions[i], o.At[i]
+		d := s.decisions[i]
 		if d.Whole {
 			continue
 		}
-		rounding := 1e-11 * math.Abs(x)
-		reach := max(rounding, min(o.Errors[i], 1e-8*d.scale(x)))
-		to := roundest(x, rounding)
-		switch {
-		case x-d.Low <= reach:
-			to = d.Low
-		case d.High-x <= reach:
-			to = d.High
-		}
+		x := o.At[i]
+		to := d.roundNear(x, o.Errors[i])
 		if to == x {
 			continue
 		}
-		copy(s.at, o.At)
-		s.at[i] = to
-		if v := s.evaluate(); v.Cost <= o.Cost+o.noise()+1e-11*math.Abs(o.Cost) {
+		v := s.evaluateMoved(o.At, i, to)
+		if v.Cost <= o.Cost+o.uncertainty()+snapTolerance*math.Abs(o.Cost) {
 			v.Error = max(v.Error, o.Error+math.Abs(v.Cost-o.Cost))
-			o.At[i], o.Value = to, v
+			o.Value = v
+			o.At[i] = to
 			o.Errors[i] += math.Abs(to - x)
 		}
 	}
+}
+
+// roundNear returns a bound or a round number that is very near to x, or else x.
+func (d Decision) roundNear(x, errorOfX float64) float64 {
+	tolerance := snapTolerance * math.Abs(x)
+	boundTolerance := max(tolerance, min(errorOfX, maxSnapToBound*d.scale(x)))
+	switch {
+	case x-d.Low <= boundTolerance:
+		return d.Low
+	case d.High-x <= boundTolerance:
+		return d.High
+	}
+	round, err := strconv.ParseFloat(strconv.FormatFloat(x, 'e', roundDigits-1, 64), 64)
+	if err != nil || math.Abs(round-x) > tolerance {
+		return x
+	}
+	return round
 }

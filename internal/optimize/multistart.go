@@ -1,213 +1,192 @@
 package optimize
 
+// The search over several real decisions. Most costs are smooth and have one minimum, and
+// Newton's method finds that in few calls. Its answer is accepted only if all starts lead to
+// it, and a global line search along each axis through it meets no lower cost, no peak and
+// no jump. Any sign of another kind of cost calls for nested line searches, which assume
+// nothing of the sort.
+//
+// With too many decisions to nest, the local methods are all that there is. The result is
+// then unproven unless it is a smooth minimum, and no start found a worse smooth one.
+
 import (
-	"cmp"
 	"math"
-	"math/rand/v2"
 	"slices"
 )
 
-// maxNested is the most real decisions whose sweeps are nested.
-const maxNested = 3
+const (
+	// samplesPerAxis is the random points from which starts are picked, for each decision.
+	samplesPerAxis = 16
+	// extraStarts is how many more starts than decisions test that there is one minimum.
+	extraStarts = 2
+	// With too many decisions to nest there are localStarts starts. Each gets at most
+	// maxLocalRounds rounds of the local methods, since a simplex that has stalled gains by a restart.
+	localStarts, maxLocalRounds = 6, 6
 
-// solveReals minimises over several real decisions. Newton's method from several
-// starts serves a smooth cost. Any sign of another kind calls for nested sweeps or,
-// where those would take too long, for the simplex method.
-func (s *searcher) solveReals(axes []int, precise bool) Optimum {
-	samples := s.sample(axes, 16*len(axes), func() Optimum { return s.here(s.evaluate()) })
+	// sameMinimumDistance, of each decision's scale, is how close two points must be to count as
+	// one minimum.
+	sameMinimumDistance = 1e-2
+	// methodDisagreement, relative to the cost, is by how much Newton's method must beat the nested
+	// searches, beyond both errors, to show that they missed the minimum.
+	methodDisagreement = 1e-9
+
+	// jumpBisections shrink a continuous change of cost by about 4096, and a jump not at all. A change
+	// that has shrunk by less than minContinuousShrink, which allows for an uneven slope, is a jump.
+	jumpBisections, minContinuousShrink = 12, 500
+)
+
+// solveReals minimises over several real decisions.
+func (s *searcher) solveReals(axes []int, want detail) Optimum {
+	samples := s.sample(axes, samplesPerAxis*len(axes), s.evaluateHere)
 	if len(samples) == 0 {
 		return s.here(infeasible)
 	}
-	if len(axes) > maxNested {
-		return s.solveMany(axes, samples)
+	if len(axes) > maxNestedReals {
+		return s.solveManyReals(axes, samples)
 	}
-	best, plain := s.solveSmooth(axes, samples)
-	if plain {
-		return best
+	local, unimodal := s.solveSmooth(axes, samples)
+	if unimodal {
+		return local
 	}
-	guide := Optimum{At: slices.Clone(best.At)}
+	hint := slices.Clone(local.At)
 	var nest solver
-	nest = func(axes []int, precise bool) Optimum { return s.sweep(axes, nest, &guide, precise) }
-	o := nest(axes, precise)
-	if best.Cost < o.Cost-o.noise()-best.noise()-1e-9*math.Abs(best.Cost) {
-		s.doubt(&best, axes)
-		return best
+	nest = func(axes []int, want detail) Optimum { return s.lineSearch(axes, nest, hint, want) }
+	nested := nest(axes, want)
+	if local.Cost < nested.Cost-nested.uncertainty()-local.uncertainty()-methodDisagreement*math.Abs(local.Cost) {
+		s.markUnproven(&local, axes)
+		return local
 	}
-	return o
+	return nested
 }
 
 // solveSmooth returns the best point that Newton's method finds, and whether all
-// that it saw fits a smooth cost with one minimum.
-func (s *searcher) solveSmooth(axes []int, samples []Optimum) (best Optimum, plain bool) {
-	best = samples[0]
-	for k, start := range s.starts(axes, samples, len(axes)+2) {
-		o, smooth := s.newton(axes, start, best, k > 0)
-		if k > 0 && smooth && s.together(o, best, axes) {
+// that it saw fits a smooth cost with one minimum. It stops at the first sign of another.
+func (s *searcher) solveSmooth(axes []int, samples []Optimum) (best Optimum, unimodal bool) {
+	starts := s.pickStarts(axes, samples, len(axes)+extraStarts)
+	best, smooth := s.newton(axes, starts[0], nil)
+	if !smooth {
+		return best, false
+	}
+	for _, start := range starts[1:] {
+		o, smooth := s.newton(axes, start, &best)
+		if smooth && s.sameMinimum(o, best, axes) {
 			continue
 		}
-		if o.Cost < best.Cost || k == 0 {
+		if o.Cost < best.Cost {
 			best = o
 		}
-		if k > 0 || !smooth {
-			return best, false
-		}
+		return best, false
 	}
-	return s.crossCheck(axes, best)
+	return s.searchAlongAxes(axes, best)
 }
 
-// solveMany minimises over more real decisions than can be nested.
-func (s *searcher) solveMany(axes []int, samples []Optimum) Optimum {
-	type end struct {
-		Optimum
-		smooth bool
+// localMinimum is where the local methods ended from one start.
+type localMinimum struct {
+	Optimum
+	smooth bool // Newton's method has bounded its errors
+}
+
+// solveManyReals minimises over more real decisions than can be nested.
+func (s *searcher) solveManyReals(axes []int, samples []Optimum) Optimum {
+	var minima []localMinimum
+	for _, start := range s.pickStarts(axes, samples, localStarts) {
+		minima = append(minima, s.localSearch(axes, start))
 	}
-	var ends []end
-	for _, o := range s.starts(axes, samples, 6) {
-		smooth := false
-		for range 6 {
-			before := o.Value
-			if o, smooth = s.newton(axes, o, o, false); !smooth {
-				o = s.simplex(axes, o)
-			}
-			reached := o.Value
-			o, _ = s.crossCheck(axes, o)
-			if smooth = smooth && reached.ties(o.Value); smooth || before.ties(o.Value) {
-				break
-			}
-		}
-		ends = append(ends, end{o, smooth})
-	}
-	slices.SortStableFunc(ends, func(a, b end) int { return cmp.Compare(a.Cost, b.Cost) })
-	best := ends[0]
-	if i := slices.IndexFunc(ends, func(e end) bool { return e.smooth && e.ties(best.Value) }); i >= 0 {
-		best = ends[i]
+	slices.SortStableFunc(minima, func(a, b localMinimum) int { return compareCosts(a.Optimum, b.Optimum) })
+
+	// Of those that tie for the least cost, only a smooth one has errors.
+	best := minima[0].Optimum
+	smooth := slices.IndexFunc(minima, func(m localMinimum) bool { return m.smooth && m.mayMatch(best.Value) })
+	if smooth >= 0 {
+		best = minima[smooth].Optimum
 	} else {
-		s.doubt(&best.Optimum, axes)
+		s.markUnproven(&best, axes)
 	}
-	for _, e := range ends {
+	for _, m := range minima {
 		switch {
-		case s.together(e.Optimum, best.Optimum, axes):
-		case e.ties(best.Value):
-			s.cover(&best.Optimum, e.Optimum, axes)
-		case e.smooth:
+		case s.sameMinimum(m.Optimum, best, axes):
+		case m.mayMatch(best.Value):
+			s.widenErrors(&best, m.Optimum, axes)
+		case m.smooth: // there are several minima, so there may be one more
 			best.Unproven = true
 		}
 	}
-	return best.Optimum
+	return best
 }
 
-// crossCheck sweeps the whole range of each axis through o. It returns the best point,
-// and whether each sweep met one piece and one valley, with o at its bottom.
-func (s *searcher) crossCheck(axes []int, o Optimum) (best Optimum, plain bool) {
-	plain = true
-	for k := range axes {
+// localSearch improves o by rounds of Newton's method, the simplex method where that
+// fails, and line searches along the axes, until it is a smooth minimum or gains nothing.
+func (s *searcher) localSearch(axes []int, o Optimum) localMinimum {
+	for range maxLocalRounds {
+		start := o.Value
+		local, smooth := s.newton(axes, o, nil)
+		if !smooth {
+			local = s.nelderMead(axes, local)
+		}
+		o, _ = s.searchAlongAxes(axes, local)
+		if smooth && local.mayMatch(o.Value) {
+			return localMinimum{Optimum: o, smooth: true}
+		}
+		if start.mayMatch(o.Value) {
+			break
+		}
+	}
+	return localMinimum{Optimum: o}
+}
+
+// searchAlongAxes searches the whole range of each axis in turn, through the best point so
+// far. It returns that point, and whether each search met no peak, no jump and nothing below o.
+func (s *searcher) searchAlongAxes(axes []int, o Optimum) (best Optimum, unimodal bool) {
+	unimodal = true
+	for _, axis := range axes {
 		copy(s.at, o.At)
-		p := s.newProfile(axes[k:k+1], nil, &o)
-		if other := p.minimise(false); !o.ties(other.Value) {
-			o, plain = other, false
+		p := s.newProfile(axis, o.At)
+		other := p.minimise(costOnly)
+		if !o.mayMatch(other.Value) {
+			o = other
+			unimodal = false
 		}
 		for i, q := range p.probes {
-			peak := q.Cost-4*q.noise() > max(p.costAt(i-1), p.costAt(i+1))
-			if q.feasible() && (peak || q.Piece != o.Piece && p.jumpsNear(i)) {
-				plain = false
+			if !q.feasible() {
+				continue
+			}
+			peak := q.Cost-clearMargin*q.uncertainty() > max(p.costAt(i-1), p.costAt(i+1))
+			if peak || q.Piece != o.Piece && (p.jumpsAfter(i-1) || p.jumpsAfter(i)) {
+				unimodal = false
 			}
 		}
 	}
-	return o, plain
+	return o, unimodal
 }
 
-// jumpsNear reports whether the piece changes beside probe i, with a cost that is
-// not convex across the change.
-func (p *profile) jumpsNear(i int) bool {
-	for _, j := range []int{i - 1, i} {
-		if math.IsInf(p.costAt(j)+p.costAt(j+1), 0) || p.joined(j, j+1) {
-			continue
-		}
-		a, b := p.probes[j], p.probes[j+1]
-		for range 12 {
-			q := p.measure(a.x + (b.x-a.x)/2)
-			if q.Cost > (a.Cost+b.Cost)/2+4*q.noise() {
-				return true
-			}
-			if q.Piece == a.Piece {
-				a = q
-			} else {
-				b = q
-			}
-		}
-		// Halving an interval twelve times shrinks a continuous change, but no jump.
-		if math.Abs(a.Cost-b.Cost) > math.Abs(p.costAt(j)-p.costAt(j+1))/500+4*a.noise() {
+// jumpsAfter reports whether the piece changes between probes i and i+1, with a cost that
+// jumps or is concave across the change. It bisects towards the change to find out.
+func (p *profile) jumpsAfter(i int) bool {
+	if math.IsInf(p.costAt(i)+p.costAt(i+1), 0) || p.samePiece(i, i+1) {
+		return false
+	}
+	a, b := p.probes[i], p.probes[i+1]
+	change := math.Abs(a.Cost - b.Cost)
+	for range jumpBisections {
+		q := p.measure(a.x + (b.x-a.x)/2)
+		if q.Cost > (a.Cost+b.Cost)/2+clearMargin*q.uncertainty() {
 			return true
 		}
+		if q.Piece == a.Piece {
+			a = q
+		} else {
+			b = q
+		}
 	}
-	return false
+	return math.Abs(a.Cost-b.Cost) > change/minContinuousShrink+clearMargin*a.uncertainty()
 }
 
-// together reports whether a and b are the same minimum.
-func (s *searcher) together(a, b Optimum, axes []int) bool {
+// sameMinimum reports whether a is close to the minimum b, or within its errors.
+func (s *searcher) sameMinimum(a, b Optimum, axes []int) bool {
 	for _, i := range axes {
-		if math.Abs(a.At[i]-b.At[i]) > 1e-2*s.decisions[i].scale(b.At[i])+b.Errors[i] {
+		if math.Abs(a.At[i]-b.At[i]) > sameMinimumDistance*s.decisions[i].scale(b.At[i])+b.Errors[i] {
 			return false
 		}
 	}
 	return true
-}
-
-// sample returns feasible points spread over the box, the best first. They take turns
-// on the linear and the log scale. Once some prove infeasible, others are put in
-// rising or falling order, which chance would rarely do.
-func (s *searcher) sample(axes []int, count int, measure func() Optimum) (found []Optimum) {
-	random := rand.New(rand.NewPCG(1, 2)) //nolint:gosec // a fixed design, not a secret
-	shares := make([]float64, len(axes))
-	for k := 0; !s.stopped && (k < count || len(found) < count/4 && k < 8*count || len(found) == 0 && k < 40*count); k++ {
-		for j := range shares {
-			shares[j] = random.Float64()
-		}
-		if order := k / 2 % 4; len(found) < k && order > 1 {
-			slices.Sort(shares)
-			if order == 3 {
-				slices.Reverse(shares)
-			}
-		}
-		for j, i := range axes {
-			d := s.decisions[i]
-			switch {
-			case k >= count && random.IntN(4*len(axes)) == 0: // what is feasible may hug a bound
-				s.at[i] = d.evenly(math.Round(shares[j]))
-			case k%2 == 0:
-				s.at[i] = d.evenly(shares[j])
-			default:
-				s.at[i] = d.byRatio(shares[j])
-			}
-		}
-		if o := measure(); o.feasible() {
-			found = append(found, o)
-		}
-	}
-	slices.SortStableFunc(found, func(a, b Optimum) int { return cmp.Compare(a.Cost, b.Cost) })
-	return found
-}
-
-// starts picks, from the better half of the samples, the best and then those that
-// lie farthest from any better one, as these are the likeliest to be in other valleys.
-func (s *searcher) starts(axes []int, samples []Optimum, count int) []Optimum {
-	samples = samples[:(len(samples)+1)/2]
-	alone, order := make([]float64, len(samples)), make([]int, len(samples))
-	for k, o := range samples {
-		alone[k], order[k] = math.Inf(1), k
-		for _, better := range samples[:k] {
-			apart := 0.0
-			for _, i := range axes {
-				d := s.decisions[i]
-				apart += math.Abs(d.distance(o.At[i], better.At[i])) / d.distance(d.Low, d.High)
-			}
-			alone[k] = min(alone[k], apart)
-		}
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(alone[b], alone[a]) })
-	var picked []Optimum
-	for _, k := range order[:min(count, len(order))] {
-		picked = append(picked, samples[k])
-	}
-	return picked
 }

@@ -1,62 +1,95 @@
 package optimize
 
+// The simplex method of Nelder and Mead (1965), with the coefficients of Gao and Han (2012),
+// which depend on the dimension. It needs no derivatives, and so can slide along a kink or
+// an edge where Newton's method fails. This variant contracts only to the inside, and clamps
+// each point to the bounds.
+//
+// The best vertex never gets worse. The simplex can stall short of a minimum, and says
+// nothing of its error.
+
 import (
-	"cmp"
 	"math"
 	"slices"
 )
 
-// simplex improves o by the method of Nelder and Mead, which needs no derivatives and
-// so can slide along a kink or an edge. Its coefficients shrink with the dimension.
-func (s *searcher) simplex(axes []int, o Optimum) Optimum {
+const (
+	// The first simplex has edges of simplexEdge times the scale, and at least minSimplexEdgeOfRange
+	// times the range, since the scale is tiny at 0.
+	simplexEdge, minSimplexEdgeOfRange = 0.2, 1e-4
+	// minSimplexEdge, of the scale, ends the search for a feasible vertex.
+	minSimplexEdge = 1e-6
+	// simplexCallsPerAxis limits one run, which the caller may restart.
+	simplexCallsPerAxis = 400
+)
+
+// nelderMead returns a point that is no worse than o.
+func (s *searcher) nelderMead(axes []int, o Optimum) Optimum {
 	n := len(axes)
-	corners := []Optimum{o}
-	for _, i := range axes {
-		d, x := s.decisions[i], o.At[i]
-		v := infeasible
-		for h := max(0.2*d.scale(x), 1e-4*(d.High-d.Low)); !v.feasible() && math.Abs(h) > 1e-6*d.scale(x); h /= -2 {
-			if to := d.clamp(x + h); to != x {
-				v = s.costWith(o, i, to)
-			}
-		}
-		corners = append(corners, s.here(v))
-	}
-	byCost := func(a, b Optimum) int { return cmp.Compare(a.Cost, b.Cost) }
-	centre := slices.Clone(o.At)
+	const reflection = 1
+	expansion := 1 + 2/float64(n)
+	contraction := 0.75 - 0.5/float64(n)
+	shrinkage := 1 - 1/float64(n)
+
 	towards := func(from, to []float64, share float64) Optimum {
 		for _, i := range axes {
 			s.at[i] = s.decisions[i].clamp(from[i] + share*(to[i]-from[i]))
 		}
-		return s.here(s.evaluate())
+		return s.evaluateHere()
 	}
-	for end := s.calls + 400*n; s.calls < end && !s.stopped; {
-		slices.SortStableFunc(corners, byCost)
-		best, worst := corners[0], corners[n]
-		if worst.Cost-best.Cost <= best.grain() {
+	vertices := s.firstSimplex(axes, o)
+	centroid := slices.Clone(o.At) // of all vertices but the worst
+	callLimit := s.calls + simplexCallsPerAxis*n
+	for s.calls < callLimit && !s.stopped {
+		slices.SortStableFunc(vertices, compareCosts)
+		best, worst := vertices[0], vertices[n]
+		if worst.Cost-best.Cost <= best.resolution() {
 			break
 		}
 		for _, i := range axes {
-			centre[i] = 0
-			for _, corner := range corners[:n] {
-				centre[i] += corner.At[i] / float64(n)
+			centroid[i] = 0
+			for _, vertex := range vertices[:n] {
+				centroid[i] += vertex.At[i] / float64(n)
 			}
 		}
-		next := towards(centre, worst.At, -1)
+		next := towards(centroid, worst.At, -reflection)
 		switch {
 		case next.Cost < best.Cost:
-			if further := towards(centre, worst.At, -1-2/float64(n)); further.Cost < next.Cost {
-				next = further
+			expanded := towards(centroid, worst.At, -expansion)
+			if expanded.Cost < next.Cost {
+				next = expanded
 			}
-		case next.Cost >= corners[n-1].Cost:
-			next = towards(centre, worst.At, 0.75-0.5/float64(n))
+		case next.Cost >= vertices[n-1].Cost:
+			next = towards(centroid, worst.At, contraction)
 		}
 		if next.Cost < worst.Cost {
-			corners[n] = next
+			vertices[n] = next
 			continue
 		}
 		for k := 1; k <= n; k++ {
-			corners[k] = towards(best.At, corners[k].At, 1-1/float64(n))
+			vertices[k] = towards(best.At, vertices[k].At, shrinkage)
 		}
 	}
-	return slices.MinFunc(corners, byCost)
+	return slices.MinFunc(vertices, compareCosts)
+}
+
+// firstSimplex returns o, and a vertex along each axis from it. An edge that ends at an
+// infeasible point is halved and reversed until it does not.
+func (s *searcher) firstSimplex(axes []int, o Optimum) []Optimum {
+	vertices := []Optimum{o}
+	for _, i := range axes {
+		d := s.decisions[i]
+		x := o.At[i]
+		v := infeasible
+		edge := max(simplexEdge*d.scale(x), minSimplexEdgeOfRange*d.width())
+		for !v.feasible() && math.Abs(edge) > minSimplexEdge*d.scale(x) {
+			to := d.clamp(x + edge)
+			if to != x {
+				v = s.evaluateMoved(o.At, i, to)
+			}
+			edge /= -2
+		}
+		vertices = append(vertices, s.here(v))
+	}
+	return vertices
 }

@@ -1,5 +1,13 @@
 package optimize
 
+// Newton's method within bounds, on finite differences. Each iteration leaves out the axes
+// whose bound is active or along which the cost is flat, fits a quadratic model over the
+// others, and steps to its minimum. Where the model is not convex or its step does not
+// lower the cost, the diagonal is raised, as in the method of Levenberg and Marquardt.
+//
+// The cost never rises. The method knows no constraint but the bounds, so it gives up at
+// the edge of the feasible region. Whether it ended at a smooth minimum is for certify.go.
+
 import (
 	"math"
 	"slices"
@@ -7,151 +15,204 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// quadratic is a local model of the cost over the axes that are free to move. Its
-// unit along each axis is the step of the differences.
-type quadratic struct {
-	free               []int
-	steps, slopes      []float64
-	bends, slopeErrors []float64
-	hessian            *mat.SymDense
-}
+const (
+	// maxNewtonIterations ends a crawl along a kink. A smooth cost takes far fewer.
+	maxNewtonIterations = 60
+	// minNewtonGain, in resolutions, is the least change of cost that counts as progress.
+	minNewtonGain = 100
 
-// costWith returns the cost at o with axis i moved to x.
-func (s *searcher) costWith(o Optimum, i int, x float64) Value {
-	copy(s.at, o.At)
-	s.at[i] = x
-	return s.evaluate()
+	// differenceStep, of the scale, is about the fourth root of a cost's rounding, which balances
+	// rounding against truncation in a second difference.
+	differenceStep = 2e-4
+	// The step grows by stepFactor until it changes the cost by minDifference resolutions, which
+	// gives three digits. It shrinks by the same factor, at most maxStepShrinks times, while it
+	// meets an infeasible point.
+	stepFactor     = 8
+	minDifference  = 1e3
+	maxStepShrinks = 3
+
+	// A point is near a bound within boundStep of the scale, or nearBoundShare of the range, since
+	// the scale itself shrinks towards a bound of 0. Central differences have no room there.
+	boundStep, nearBoundShare = 1e-4, 1e-6
+	// inwardGrowth lengthens the step off a bound, so that few cross the whole range.
+	inwardGrowth = 16
+
+	// Damping starts at none, goes on from firstDamping by factors of dampingGrowth, and gives up
+	// at maxDamping, where the step is a tiny one down the gradient.
+	firstDamping, dampingGrowth = 0.01, 5
+	maxDamping                  = 1e5
+	// A step that gains over extendAbove times what the model predicts shows a cost that is flatter
+	// than the model, as 1/x is. It is doubled while that helps, up to maxExtension times its length.
+	extendAbove, maxExtension = 1.1, 1e9
+)
+
+// quadratic is a local model of the cost over the axes that are free to move. Its
+// unit along each axis is the step of the differences, which keeps it well scaled.
+type quadratic struct {
+	free     []int
+	steps    []float64
+	gradient []float64
+	diagonal []float64 // of the Hessian
+	hessian  *mat.SymDense
 }
 
 // newton descends from o, and reports whether it ended at a smooth minimum, whose
-// errors it then bounds. If merge is set, it stops on reaching the known minimum.
-func (s *searcher) newton(axes []int, o, known Optimum, merge bool) (Optimum, bool) {
+// errors it then bounds. If it is given a known minimum, it returns that on reaching it.
+func (s *searcher) newton(axes []int, o Optimum, known *Optimum) (Optimum, bool) {
 	copy(s.at, o.At)
-	o = s.here(o.Value)
-	for range 60 {
-		if merge && s.together(o, known, axes) && known.ties(o.Value) {
-			return known, true
+	o = s.here(o.Value) // a copy, to be moved in place
+	for range maxNewtonIterations {
+		if known != nil && s.sameMinimum(o, *known, axes) && known.mayMatch(o.Value) {
+			return *known, true
 		}
-		before := o.Value
-		q, ok := s.fit(axes, &o)
+		before := o.Cost
+		q, ok := s.fitQuadratic(axes, &o)
 		if !ok {
 			return o, false
 		}
 		if len(q.free) > 0 {
-			s.stepDown(q, &o)
+			s.dampedStep(q, &o)
 		}
-		if before.Cost-o.Cost <= 100*o.grain() {
+		if before-o.Cost <= minNewtonGain*o.resolution() {
 			return s.certify(axes, q, o)
 		}
 	}
 	return o, false
 }
 
-// fit models the cost around o. It leaves out the axes that are flat or press on a
+// fitQuadratic models the cost around o. It leaves out the axes that are flat or held by a
 // bound, and may move o onto a bound or off it. It fails at the feasible region's edge.
-func (s *searcher) fit(axes []int, o *Optimum) (q quadratic, ok bool) {
+func (s *searcher) fitQuadratic(axes []int, o *Optimum) (q quadratic, ok bool) {
+	var interior []int
 	for _, i := range axes {
-		if s.rests(i, o) {
-			continue
-		}
-		q.free = append(q.free, i)
-	}
-	moving := q.free
-	q.free = nil
-	for _, i := range moving {
-		d, x := s.decisions[i], o.At[i]
-		room := min(x-d.Low, d.High-x)
-		h, shrunk := min(2e-4*d.scale(x), room), 0
-		for {
-			up, down := s.costWith(*o, i, d.clamp(x+h)).Cost-o.Cost, s.costWith(*o, i, d.clamp(x-h)).Cost-o.Cost
-			change := math.Abs(up) + math.Abs(down)
-			if !(change < math.Inf(1)) {
-				if h, shrunk = h/8, shrunk+1; shrunk > 3 {
-					return q, false
-				}
-				continue
-			}
-			if change < 1e3*o.grain() && shrunk == 0 && 8*h <= room {
-				h *= 8
-				continue
-			}
-			if change > o.grain() {
-				q.free, q.steps = append(q.free, i), append(q.steps, h)
-				q.slopes, q.bends = append(q.slopes, (up-down)/2), append(q.bends, up+down)
-			}
-			break
+		active := s.updateActiveBound(i, o)
+		if !active {
+			interior = append(interior, i)
 		}
 	}
-	return q, len(q.free) == 0 || s.fitCrossTerms(&q, *o)
+	for _, i := range interior {
+		d, ok := s.centralDifference(*o, i)
+		if !ok {
+			return q, false
+		}
+		if d.size() > o.resolution() {
+			q.free = append(q.free, i)
+			q.steps = append(q.steps, d.step)
+			q.gradient = append(q.gradient, (d.up-d.down)/2)
+			q.diagonal = append(q.diagonal, d.up+d.down)
+		}
+	}
+	if len(q.free) == 0 {
+		return q, true
+	}
+	ok = s.fitHessian(&q, *o)
+	return q, ok
 }
 
-// rests reports whether axis i is best left on a bound. It moves o onto a bound that
-// is near and no worse, or off a bound that is.
-func (s *searcher) rests(i int, o *Optimum) bool {
-	d, x := s.decisions[i], o.At[i]
-	bound, inward := d.Low, 1.0
-	if d.High-x < x-d.Low {
-		bound, inward = d.High, -1
+// difference is how the cost changes a step up and a step down one axis.
+type difference struct{ step, up, down float64 }
+
+func (d difference) size() float64 { return math.Abs(d.up) + math.Abs(d.down) }
+
+// centralDifference finds a step along axis i that changes the cost clearly, if the bounds
+// leave room for one. It fails if even a short step meets an infeasible point.
+func (s *searcher) centralDifference(o Optimum, i int) (difference, bool) {
+	d := s.decisions[i]
+	x := o.At[i]
+	room := min(x-d.Low, d.High-x)
+	diff := difference{step: min(differenceStep*d.scale(x), room)}
+	for shrinks := 0; shrinks <= maxStepShrinks; {
+		diff.up = s.evaluateMoved(o.At, i, d.clamp(x+diff.step)).Cost - o.Cost
+		diff.down = s.evaluateMoved(o.At, i, d.clamp(x-diff.step)).Cost - o.Cost
+		switch {
+		case !(diff.size() < math.Inf(1)):
+			diff.step /= stepFactor
+			shrinks++
+		case diff.size() < minDifference*o.resolution() && shrinks == 0 && stepFactor*diff.step <= room:
+			diff.step *= stepFactor
+		default:
+			return diff, true
+		}
 	}
-	h := 1e-4 * d.scale(x)
+	return diff, false
+}
+
+// updateActiveBound reports whether axis i is best left on a bound. It moves o onto a
+// bound that is near and no worse, and off a bound if the cost falls inwards.
+func (s *searcher) updateActiveBound(i int, o *Optimum) (active bool) {
+	d := s.decisions[i]
+	x := o.At[i]
+	bound := d.Low
+	inward := 1.0
+	if d.High-x < x-d.Low {
+		bound = d.High
+		inward = -1
+	}
+	step := boundStep * d.scale(x)
 	if x != bound {
-		if math.Abs(x-bound) > max(h, 1e-6*(d.High-d.Low)) {
+		if math.Abs(x-bound) > max(step, nearBoundShare*d.width()) {
 			return false
 		}
-		v := s.costWith(*o, i, bound)
+		v := s.evaluateMoved(o.At, i, bound)
 		if v.Cost > o.Cost {
 			return false
 		}
-		o.At[i], o.Value = bound, v
+		o.At[i] = bound
+		o.Value = v
 	}
-	for ; h < (d.High-d.Low)/2; h *= 16 {
-		v := s.costWith(*o, i, bound+inward*h)
-		if v.Cost < o.Cost-100*o.grain() {
-			o.At[i], o.Value = bound+inward*h, v
+	clearChange := minNewtonGain * o.resolution()
+	for ; step < d.width()/2; step *= inwardGrowth {
+		inside := bound + inward*step
+		v := s.evaluateMoved(o.At, i, inside)
+		if v.Cost < o.Cost-clearChange {
+			o.At[i] = inside
+			o.Value = v
 			return false
 		}
-		if v.Cost > o.Cost+100*o.grain() {
+		if v.Cost > o.Cost+clearChange {
 			break
 		}
 	}
 	return true
 }
 
-// fitCrossTerms completes the Hessian, with two calls for each pair of axes.
-func (s *searcher) fitCrossTerms(q *quadratic, o Optimum) bool {
+// fitHessian completes the Hessian from its diagonal, with two calls for each pair of axes.
+// It fails if one of them is infeasible.
+func (s *searcher) fitHessian(q *quadratic, o Optimum) bool {
 	q.hessian = mat.NewSymDense(len(q.free), nil)
 	for a, i := range q.free {
-		q.hessian.SetSym(a, a, q.bends[a])
+		q.hessian.SetSym(a, a, q.diagonal[a])
 		for b, j := range q.free[:a] {
-			sum := -q.bends[a] - q.bends[b]
+			// The second difference along both axes at once is Haa + 2·Hab + Hbb.
+			twiceMixed := -q.diagonal[a] - q.diagonal[b]
 			for _, sign := range []float64{-1, 1} {
 				copy(s.at, o.At)
 				s.at[i] = s.decisions[i].clamp(s.at[i] + sign*q.steps[a])
 				s.at[j] = s.decisions[j].clamp(s.at[j] + sign*q.steps[b])
-				sum += s.evaluate().Cost - o.Cost
+				twiceMixed += s.evaluate().Cost - o.Cost
 			}
-			if !(math.Abs(sum) < math.Inf(1)) {
+			if !(math.Abs(twiceMixed) < math.Inf(1)) {
 				return false
 			}
-			q.hessian.SetSym(a, b, sum/2)
+			q.hessian.SetSym(a, b, twiceMixed/2)
 		}
 	}
 	return true
 }
 
-// stepDown moves o by a Newton step, damped until it lowers the cost, and then
-// lengthened while that helps.
-func (s *searcher) stepDown(q quadratic, o *Optimum) {
+// dampedStep moves o by a Newton step, damped until it lowers the cost, and then
+// lengthened while that helps. It leaves o alone if no step does.
+func (s *searcher) dampedStep(q quadratic, o *Optimum) {
 	n := len(q.free)
 	from := slices.Clone(o.At)
-	damped, move := mat.NewSymDense(n, nil), mat.NewVecDense(n, nil)
-	try := func(length float64) bool {
+	fromCost := o.Cost
+	gradient := mat.NewVecDense(n, q.gradient)
+	damped := mat.NewSymDense(n, nil)
+	ascent := mat.NewVecDense(n, nil) // the Newton step, reversed
+	tryLength := func(length float64) (improved bool) {
 		copy(s.at, from)
 		for a, i := range q.free {
-			d, by := s.decisions[i], -length*move.AtVec(a)*q.steps[a]
-			if s.at[i] = d.clamp(from[i] + by); d.Low > 0 && by < -from[i]/2 {
-				s.at[i] = d.clamp(from[i] * from[i] / (-4 * by)) // a ratio, so as not to land on the bound at once
-			}
+			s.at[i] = s.decisions[i].moveBy(from[i], -length*ascent.AtVec(a)*q.steps[a])
 		}
 		v := s.evaluate()
 		if v.Cost >= o.Cost {
@@ -162,108 +223,43 @@ func (s *searcher) stepDown(q quadratic, o *Optimum) {
 		return true
 	}
 	var factors mat.Cholesky
-	for damping := 0.0; damping < 1e5; damping = max(5*damping, 0.01) {
+	for damping := 0.0; damping < maxDamping; damping = max(dampingGrowth*damping, firstDamping) {
 		damped.CopySym(q.hessian)
 		for a, i := range q.free {
-			reach := s.decisions[i].scale(from[i]) / q.steps[a]
-			damped.SetSym(a, a, q.bends[a]+damping*(math.Abs(q.bends[a])+math.Abs(q.slopes[a])/max(reach, 1)))
+			// The gradient's term keeps the step to about the scale where the cost has no curvature.
+			stepsInScale := s.decisions[i].scale(from[i]) / q.steps[a]
+			weight := math.Abs(q.diagonal[a]) + math.Abs(q.gradient[a])/max(stepsInScale, 1)
+			damped.SetSym(a, a, q.diagonal[a]+damping*weight)
 		}
-		slopes := mat.NewVecDense(n, q.slopes)
-		if !factors.Factorize(damped) || factors.SolveVecTo(move, slopes) != nil {
+		convex := factors.Factorize(damped)
+		if !convex {
 			continue
 		}
-		promised, before := mat.Dot(move, slopes)/2, o.Cost
-		if try(1) {
-			for length := 2.0; before-o.Cost > 1.1*promised && length < 1e9 && try(length); {
-				length *= 2
+		if err := factors.SolveVecTo(ascent, gradient); err != nil {
+			continue
+		}
+		predictedGain := mat.Dot(ascent, gradient) / 2
+		improved := tryLength(1)
+		if !improved && predictedGain <= o.resolution() {
+			return
+		}
+		if !improved {
+			continue
+		}
+		if fromCost-o.Cost > extendAbove*predictedGain {
+			for length := 2.0; improved && length < maxExtension; length *= 2 {
+				improved = tryLength(length)
 			}
-			return
 		}
-		if promised <= o.grain() {
-			return
-		}
+		return
 	}
 }
 
-// certify polishes o with accurate derivatives and bounds its errors. It fails unless
-// the cost is smooth and clearly convex in the free axes, and the others stay put.
-func (s *searcher) certify(axes []int, q quadratic, o Optimum) (Optimum, bool) {
-	settled := len(q.free) == 0
-	for try := 0; try < 3 && !settled; try++ {
-		var ok bool
-		if settled, ok = s.refine(&q, &o); !ok {
-			return o, false
-		}
+// moveBy returns x + by, within the bounds. A positive decision that would fall by more than
+// half follows a hyperbola from there, with the same slope, so as not to land on its bound at once.
+func (d Decision) moveBy(x, by float64) float64 {
+	if d.Low > 0 && by < -x/2 {
+		return d.clamp(x * x / (-4 * by))
 	}
-	slack := 0.0
-	for k, i := range axes {
-		if slices.Contains(q.free, i) {
-			continue
-		}
-		copy(s.at, o.At)
-		along := s.sweep(axes[k:k+1], nil, &o, true)
-		if !o.ties(along.Value) {
-			return along, false
-		}
-		s.cover(&o, along, axes[k:k+1])
-		d := s.decisions[i]
-		if share := o.Errors[i] / max(d.scale(o.At[i]), nearZero*(d.High-d.Low)); share < 1e-2 {
-			slack = max(slack, o.Errors[i]/max(math.Abs(o.At[i]), 1e-2*(d.High-d.Low)))
-		} else if len(s.at) <= maxNested {
-			return o, false // flat here, but perhaps not everywhere
-		}
-	}
-	// An axis that may be just off its bound would draw the others with it.
-	for _, i := range q.free {
-		o.Errors[i] += 4 * slack * s.decisions[i].scale(o.At[i])
-	}
-	o.Error = o.noise() + levelGrains*o.grain()
-	return o, settled
-}
-
-// refine takes one accurate Newton step and sets the errors of the free axes. It
-// reports whether the step was so short that another would gain nothing.
-func (s *searcher) refine(q *quadratic, o *Optimum) (settled, ok bool) {
-	n := len(q.free)
-	q.slopeErrors = make([]float64, n)
-	blur := 0.0 // the relative error of the Hessian's terms
-	for a, i := range q.free {
-		rough := math.Abs(q.bends[a]) / (q.steps[a] * q.steps[a])
-		d, ok := s.decisions[i].differentiate(o.At[i], o.Value, rough, func(x float64) float64 { return s.costWith(*o, i, x).Cost })
-		if !ok {
-			return false, false
-		}
-		h := d.step
-		q.steps[a], q.slopes[a], q.slopeErrors[a], q.bends[a] = h, d.slope*h, d.slopeError*h, d.bend*h*h
-		blur = max(blur, d.bendError(0)+square(d.twist*h/d.bend)+square(h/s.decisions[i].scale(o.At[i])))
-	}
-	var factors mat.Cholesky
-	var inverse mat.SymDense
-	if !s.fitCrossTerms(q, *o) || !factors.Factorize(q.hessian) || factors.InverseTo(&inverse) != nil {
-		return false, false
-	}
-	copy(s.at, o.At)
-	settled = true
-	for a, i := range q.free {
-		// The blur grows with the coupling of the axes, without limit along a level trough.
-		coupled := blur * inverse.At(a, a) * q.bends[a]
-		if coupled > 0.05 {
-			return false, false
-		}
-		move, off := 0.0, 0.0
-		for b := range n {
-			move -= inverse.At(a, b) * q.slopes[b]
-			off += math.Abs(inverse.At(a, b)) * q.slopeErrors[b]
-		}
-		s.at[i] = s.decisions[i].clamp(s.at[i] + move*q.steps[a])
-		o.Errors[i] = (1.3*off + math.Abs(move)/2) * q.steps[a]
-		settled = settled && math.Abs(move) <= max(off, 1e-8*s.decisions[i].scale(o.At[i])/q.steps[a])
-	}
-	v := s.evaluate()
-	if !v.ties(o.Value) {
-		return false, false
-	}
-	copy(o.At, s.at)
-	o.Value = v
-	return settled, true
+	return d.clamp(x + by)
 }

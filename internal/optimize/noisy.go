@@ -1,5 +1,18 @@
 package optimize
 
+// The search of a simulated cost, by sample average approximation. A pass fixes the random
+// numbers, so that the estimated cost is an ordinary function of the decisions, and the noise
+// that two points share cancels when they are compared. Each pass has numbers of its own:
+//
+//  1. A rough pass scans the first axis widely, for its local minima.
+//  2. A medium pass searches around the best few of those, and ranks them.
+//  3. A fine pass searches around the winner.
+//  4. A confirming pass tests the answer (confirm.go), since the best point of a pass has been
+//     fitted to its noise. If another point proves better, the fine search goes on from there,
+//     and the next pass confirms that.
+//
+// So what is reported is measured on numbers that had no part in choosing the answer.
+
 import (
 	"cmp"
 	"context"
@@ -8,62 +21,33 @@ import (
 	"slices"
 
 	"example.com/stocktake.git/internal/montecarlo"
-	"example.com/stocktake.git/internal/random"
 )
 
-// The refusals of [Noisy].
-var (
-	ErrInfeasible = errors.New("no policy that was tried meets the target")
-	ErrTooLong    = errors.New("the search would take too long")
-)
-
-// Work, in events.
-const (
-	roughWork       = 3e4 // for a point of the first scan
-	passWork        = 4e7 // for all the points of a fine pass
-	replicationWork = 4e6 // a policy that needs more for one replication is out of reach
-	searchWork      = 2e9
-
-	// Valleys of the first scan that are looked at again.
-	maxValleys = 3
-)
+// ErrTooLong reports that [Noisy] met its limit of work, or could run no point that it needed.
+var ErrTooLong = errors.New("the search would take too long")
 
 // Problem is a cost that only simulation can measure.
 type Problem struct {
-	// Axes are searched one inside another, the first outermost.
+	// Axes are searched one inside another, the first outermost. There must be at least one.
+	// Only the first is scanned for several local minima.
 	Axes []Axis
 	// Model returns the system at a point, or nil if there is none. A run of it may
-	// also end in ErrInfeasible.
-	Model   func(at []float64) montecarlo.Model
-	Cost    montecarlo.Metric
+	// also end in [ErrInfeasible]. Any other error ends the search.
+	Model func(at []float64) montecarlo.Model
+	// Cost is the metric to make least.
+	Cost montecarlo.Metric
+	// Targets are the constraints.
 	Targets []Target
-	// Effort multiplies the work of the fine passes; 0 for 1.
+	// Effort multiplies the work of the passes after the first, and the limits; 0 for 1.
 	Effort float64
 }
 
-// Target is a metric that must be at least so large.
+// Target is a metric that must be at least so large. It is meant for a share, such as a
+// fill rate.
 type Target struct {
 	Metric montecarlo.Metric
 	Least  float64
 }
-
-// Paired returns a model that runs over the same stretch of time as others with this
-// profile, and so meets the same random numbers, unless it is far busier.
-func Paired(model montecarlo.Model, common montecarlo.Profile) montecarlo.Model {
-	own := model.Profile()
-	if own.Warmup <= 4*common.Warmup {
-		own.Warmup, own.Step = common.Warmup, common.Step
-	}
-	own.Events = max(common.Events, own.Events/8)
-	return paired{model, own}
-}
-
-type paired struct {
-	montecarlo.Model
-	profile montecarlo.Profile
-}
-
-func (p paired) Profile() montecarlo.Profile { return p.profile }
 
 // Candidate is a policy, and its run on the numbers that confirmed the search.
 type Candidate struct {
@@ -74,234 +58,15 @@ type Candidate struct {
 // Result is the best policy found, and what is known of how good it is.
 type Result struct {
 	Candidate
-	// Rivals are as far as the true optimum may lie.
+	// Rivals are as far as the true optimum may lie: the points that were not surely
+	// worse, and the first in each direction that was.
 	Rivals []Candidate
-	// Gap is the most that a rival may save, at 95% confidence.
+	// Gap is the most that a rival may save, at 95% confidence for each. It says nothing of
+	// points that were not tried.
 	Gap float64
 	// Bounded lists the axes along which the cost had not surely risen where the
-	// search had to stop.
+	// search had to stop, once for each direction.
 	Bounded []int
-}
-
-// pass is one set of common random numbers.
-type pass struct {
-	*sampler
-	number, replications int
-	work                 float64 // for each point
-	// caution is the share of its interval by which the service must clear its
-	// target. Below 0, a point gets the benefit of the doubt.
-	caution float64
-}
-
-// sampler runs points, and keeps the first error.
-type sampler struct {
-	Problem
-	ctx      context.Context
-	settings montecarlo.Settings
-	stretch  float64 // of a model's own guess at its warm-up
-	spent    float64
-	err      error
-}
-
-// Noisy searches on common random numbers, roughly and then finely, and confirms
-// what it found on fresh ones. Of the settings it takes the seed, the workers and
-// any run lengths.
-func Noisy(ctx context.Context, problem Problem, settings montecarlo.Settings) (Result, error) {
-	problem.Effort = cmp.Or(problem.Effort, 1)
-	s := &sampler{Problem: problem, ctx: ctx, stretch: 1, settings: montecarlo.Settings{
-		Seed: settings.Seed, Workers: settings.Workers, Warmup: settings.Warmup, Horizon: settings.Horizon,
-	}}
-	start, points := make([]float64, len(s.Axes)), 2.5
-	for i, a := range s.Axes {
-		if start[i] = a.Start; a.Apart {
-			points *= 2
-		} else {
-			points *= 7
-		}
-	}
-	points = min(points, max(2.5*7*7*7*7, 60*float64(len(s.Axes))))
-	work := problem.Effort * passWork / points
-
-	fine := 32 // replications
-	if len(s.Axes) > 2 {
-		fine = 16
-	}
-	rough := pass{s, 0, fine / 4, roughWork, 0}.search(stride{1, 1, 6}, stride{1, 1.0 / 8, 5})
-	found := valleys(rough.line(start, 0), 0)
-	if s.err != nil || found[0].score == impossible {
-		return Result{}, cmp.Or(s.err, ErrTooLong)
-	}
-	s.settle(found[0].at)
-	medium := pass{s, 1, fine / 2, max(roughWork, work/8), 0}.search(stride{0.5, 0.5, 2}, stride{0.25, 1.0 / 32, 1})
-	found = found[:min(len(found), maxValleys)]
-	for i := range found {
-		found[i] = medium.best(found[i].at, 0)
-	}
-	slices.SortStableFunc(found, comparePoints)
-	best := pass{s, 2, fine, work, 1}.search(stride{0.25, 0.25, 1}, s.finest()).best(found[0].at, 0)
-	if s.err == nil && best.miss > 0 {
-		s.err = ErrInfeasible
-	}
-	for number := 3; s.err == nil; number++ {
-		result, better := pass{s, number, fine, work, -1}.confirm(best.at, found[1:])
-		if better == nil || number == 3+maxCorrections {
-			return result, s.err
-		}
-		best = pass{s, number, fine, work, 1}.search(stride{0.25, 0.25, 1}, s.finest()).best(better, 0)
-	}
-	return Result{}, s.err
-}
-
-// maxCorrections is how often fresh numbers may overturn the search's answer.
-const maxCorrections = 3
-
-// finest is finer under a constraint, where the cost is not flat at the optimum.
-func (s *sampler) finest() stride {
-	if s.Targets != nil {
-		return stride{1.0 / 16, 1.0 / 256, 1}
-	}
-	return stride{1.0 / 16, 1.0 / 40, 1}
-}
-
-// settle learns from one point how much longer than their guess the warm-ups must be.
-func (s *sampler) settle(at []float64) {
-	settings := s.settings
-	settings.Budget = montecarlo.DefaultBudget / 20
-	sample := montecarlo.New(s.Model(at), settings)
-	guess := sample.Warmup
-	if s.err = sample.Settle(s.ctx); guess > 0 {
-		s.stretch = max(1, sample.Warmup/guess/2)
-	}
-}
-
-// run returns nil where there is no policy, or it is out of reach.
-func (p pass) run(at []float64) *montecarlo.Sample {
-	model := p.Model(at)
-	if model == nil || p.err != nil {
-		return nil
-	}
-	settings, profile := p.settings, model.Profile()
-	settings.First = random.SearchBlock(p.number)
-	warmup := p.stretch * profile.Warmup
-	if settings.Horizon == 0 {
-		settings.Horizon = max(warmup, p.work/float64(p.replications)/profile.Events)
-	}
-	sample := montecarlo.New(model, settings)
-	sample.Lengthen(warmup, 0)
-	sample.TakeAsSettled()
-	if sample.Events() > replicationWork*p.Effort {
-		return nil
-	}
-	count := p.replications
-	if p.settings.Horizon > 0 {
-		count = max(count, min(int(p.work/(profile.Events*sample.Horizon)), montecarlo.MaxReplications))
-	}
-	if p.spent += sample.Events() * float64(count); p.spent > searchWork*p.Effort {
-		p.err = ErrTooLong
-		return nil
-	}
-	if err := sample.GrowTo(p.ctx, count); err != nil {
-		if !errors.Is(err, ErrInfeasible) {
-			p.err = err
-		}
-		return nil
-	}
-	return sample
-}
-
-// miss is how far a sample's service falls short, with so much caution.
-func (p pass) miss(sample *montecarlo.Sample, caution float64) (sum float64) {
-	for _, target := range p.Targets {
-		service := sample.Estimate(target.Metric)
-		sum += max(0, target.Least-service.Value+caution*min(1, service.SureHalfWidth))
-	}
-	return sum
-}
-
-func (p pass) search(outer, inner stride) nested {
-	return nested{p.Axes, outer, inner, func(at []float64) score {
-		sample := p.run(at)
-		if sample == nil {
-			return impossible
-		}
-		return score{p.miss(sample, p.caution), sample.Estimate(p.Cost).Value}
-	}}
-}
-
-// confirm holds a point against other valleys, and against ever farther points
-// along each axis until one is surely worse. It returns one that is surely better,
-// if there is any.
-func (p pass) confirm(at []float64, others []point) (result Result, better []float64) {
-	if result.Candidate = (Candidate{at, p.run(at)}); result.Sample == nil {
-		p.err = cmp.Or(p.err, ErrTooLong)
-		return result, nil
-	}
-	if p.miss(result.Sample, -1) > 0 {
-		better = at
-	}
-	own, search := result.Sample.Estimate(p.Cost), p.search(stride{0.25, 0.25, 1}, p.finest())
-	challenge := func(c Candidate) (refuted bool) {
-		if p.miss(c.Sample, -1) > 0 {
-			return true
-		}
-		extra := montecarlo.Difference(c.Sample.Estimate(p.Cost), own)
-		result.Gap = max(result.Gap, extra.HalfWidth-extra.Value)
-		if extra.Value < -extra.SureHalfWidth && p.miss(c.Sample, 1) == 0 {
-			better = c.At
-		}
-		return extra.Value > extra.SureHalfWidth
-	}
-	for _, other := range others {
-		if c := (Candidate{other.at, p.run(other.at)}); c.Sample != nil && !challenge(c) {
-			result.Rivals = append(result.Rivals, c)
-		}
-	}
-	for axis := range p.Axes {
-		for _, direction := range []float64{1, -1} {
-			rivals, bounded := p.ladder(search, at, axis, direction, challenge)
-			if result.Rivals = append(result.Rivals, rivals...); bounded && !p.Axes[axis].Firm {
-				result.Bounded = append(result.Bounded, axis)
-			}
-			if better != nil {
-				break
-			}
-		}
-	}
-	return result, better
-}
-
-// ladder moves along an axis in doubling steps, with the later axes at their
-// best, until a point is refuted or none is left.
-func (p pass) ladder(search nested, at []float64, axis int, direction float64, refuted func(Candidate) bool) (rivals []Candidate, bounded bool) {
-	a, next, steps := p.Axes[axis], axis+1, 0.25
-	if a.Apart || next == len(p.Axes) {
-		next, steps = len(p.Axes), search.inner.finest
-	}
-	for last := at; steps < 64; steps *= 2 {
-		x := a.move(at[axis], direction*steps)
-		if x == last[axis] && (x == a.Low || x == a.High) {
-			break
-		} else if x == last[axis] {
-			continue
-		}
-		c, adjacent := Candidate{At: with(last, axis, x)}, a.Whole && math.Abs(x-last[axis]) == 1
-		if next < len(p.Axes) {
-			c.At = search.best(c.At, next).at
-		}
-		if c.Sample = p.run(c.At); c.Sample == nil {
-			break
-		}
-		// The optimum may lie anywhere short of a refuted point.
-		done := refuted(c)
-		if !done || !adjacent {
-			rivals = append(rivals, c)
-		}
-		if done {
-			return rivals, false
-		}
-		last = c.At
-	}
-	return rivals, true
 }
 
 // Spread returns how far a metric may lie from its value at the true optimum.
@@ -311,4 +76,137 @@ func (r Result) Spread(m montecarlo.Metric) (spread float64) {
 		spread = max(spread, math.Abs(rival.Sample.Estimate(m).Value-own))
 	}
 	return spread
+}
+
+// The numbers of the passes, which choose their random numbers.
+const (
+	roughPass = iota
+	mediumPass
+	finePass
+	firstConfirmingPass
+)
+
+const (
+	// maxBasins is how many local minima of the rough pass are looked at again.
+	maxBasins = 3
+	// maxCorrections is how often fresh numbers may overturn the search's answer.
+	maxCorrections = 3
+
+	// roughPointWork is the events for one point of the rough pass, and finePassWork those for
+	// all the points of a fine one. A point of the medium pass gets one part in mediumWorkDivisor
+	// of a fine point's.
+	roughPointWork    = 3e4
+	finePassWork      = 4e7
+	mediumWorkDivisor = 8
+
+	// fineReplications is the replications of a point in a fine pass. They are halved for the
+	// medium pass, and again for the rough one. Beyond maxAxesAtFullReplications all are halved, since
+	// a point gets little work and each replication spends some on its warm-up.
+	fineReplications, maxAxesAtFullReplications = 32, 2
+)
+
+// The step rules of the passes. The rough one is patient, to cross a rise to another basin. The
+// later ones start with about the shortest move of the one before.
+var (
+	roughSteps = stepRules{
+		outer: stepRule{first: 1, finest: 1, patience: 6},
+		inner: stepRule{first: 1, finest: 1.0 / 8, patience: 5},
+	}
+	mediumSteps = stepRules{
+		outer: stepRule{first: 0.5, finest: 0.5, patience: 2},
+		inner: stepRule{first: 0.25, finest: 1.0 / 32, patience: 1},
+	}
+	fineSteps = stepRules{
+		outer: stepRule{first: 0.25, finest: 0.25, patience: 1},
+		inner: stepRule{first: 1.0 / 16, finest: 1.0 / 40, patience: 1},
+	}
+	// Under a constraint the cost is not flat at the optimum, so a shorter move still matters.
+	constrainedFineSteps = stepRules{
+		outer: fineSteps.outer,
+		inner: stepRule{first: 1.0 / 16, finest: 1.0 / 256, patience: 1},
+	}
+)
+
+func (p Problem) fineSteps() stepRules {
+	if p.Targets != nil {
+		return constrainedFineSteps
+	}
+	return fineSteps
+}
+
+// Noisy returns the point of least simulated cost among those that meet the targets. It
+// returns [ErrInfeasible] if no point that it tried surely meets them, and [ErrTooLong] at its
+// limit of work. Of the settings it takes the seed, the workers and any run lengths.
+func Noisy(ctx context.Context, problem Problem, settings montecarlo.Settings) (Result, error) {
+	problem.Effort = cmp.Or(problem.Effort, 1)
+	s := newSimulator(ctx, problem, settings)
+	fine := pass{
+		simulator:    s,
+		number:       finePass,
+		replications: fineReplications,
+		pointWork:    problem.Effort * finePassWork / expectedPoints(problem.Axes),
+	}
+	if len(problem.Axes) > maxAxesAtFullReplications {
+		fine.replications /= 2
+	}
+	medium := pass{
+		simulator:    s,
+		number:       mediumPass,
+		replications: fine.replications / 2,
+		pointWork:    max(roughPointWork, fine.pointWork/mediumWorkDivisor),
+	}
+	rough := pass{simulator: s, number: roughPass, replications: medium.replications / 2, pointWork: roughPointWork}
+
+	start := make([]float64, len(problem.Axes))
+	for i, a := range problem.Axes {
+		start[i] = a.Start
+	}
+	basins := localMinima(rough.search(roughSteps, asEstimated).line(start, 0), 0)
+	if s.err != nil || basins[0].score == unusable {
+		return Result{}, cmp.Or(s.err, ErrTooLong)
+	}
+	s.calibrateWarmup(basins[0].at)
+
+	basins = basins[:min(len(basins), maxBasins)]
+	for i, basin := range basins {
+		basins[i] = medium.search(mediumSteps, asEstimated).best(basin.at, 0)
+	}
+	slices.SortStableFunc(basins, comparePoints)
+
+	best := fine.search(problem.fineSteps(), pessimistic).best(basins[0].at, 0)
+	if s.err == nil && best.violation > 0 {
+		return Result{}, ErrInfeasible
+	}
+	for corrections := 0; s.err == nil; corrections++ {
+		fresh := fine
+		fresh.number = firstConfirmingPass + corrections
+		result, restart := fresh.confirm(best.at, basins[1:])
+		if restart == nil || corrections == maxCorrections {
+			return result, s.err
+		}
+		best = fresh.search(problem.fineSteps(), pessimistic).best(restart, 0)
+	}
+	return Result{}, s.err
+}
+
+// expectedPoints guesses how many points a fine pass runs, so that its work can be shared out.
+func expectedPoints(axes []Axis) float64 {
+	const (
+		base         = 2.5
+		perAxis      = 7 // a line search around the later axes
+		perAxisApart = 2 // one beside them
+		// The guess stops growing at four nested axes, and is then in proportion to their
+		// number, so that a point's share does not vanish.
+		maxPoints        = base * perAxis * perAxis * perAxis * perAxis
+		maxPointsPerAxis = 60
+	)
+	points := base
+	for _, a := range axes {
+		if a.Apart {
+			points *= perAxisApart
+		} else {
+			points *= perAxis
+		}
+	}
+	return min(points, max(maxPoints, maxPointsPerAxis*float64(len(axes))))
 }

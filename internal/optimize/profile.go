@@ -1,121 +1,190 @@
 package optimize
 
+// The global line search. It minimises the profile of the cost along one decision: the
+// least cost at each of its values, with the inner axes minimised afresh, as in a profile
+// likelihood. Along a profile, a kink, a jump or the edge of the feasible region is a single
+// point that bisection can find, however it curves through the whole space.
+//
+// The search scans a grid. It then narrows the promising local minima (bracket.go) and
+// bisects the intervals that may hide a lower cost (subdivide.go), in turn, until there are
+// none. The probes stay sorted and distinct, and none is dropped, so each step sees all that
+// the earlier ones learnt. A search that runs out of probes first is unproven.
+
 import (
 	"cmp"
 	"math"
 	"slices"
 )
 
-// solver minimises over axes, as [searcher.solve] does.
-type solver func(axes []int, precise bool) Optimum
+const (
+	// The steps of the first scan. They are fewer where the search is one of many, and fewest
+	// for a whole decision whose every probe is itself a search.
+	univariateScanSteps, multivariateScanSteps, nestedWholeScanSteps = 20, 14, 7
+
+	// A scan that finds nothing feasible is repeated with rescanFactor times the steps, up to
+	// maxUnivariateScanSteps. Among several decisions it is repeated only multivariateRescanFactor
+	// times as finely, since many of the line searches there have nothing to find.
+	rescanFactor             = 4
+	maxUnivariateScanSteps   = 4096
+	multivariateRescanFactor = rescanFactor * rescanFactor
+	// minHintOffset, of the scale, is the nearest to a hint that a feasible point is sought: a
+	// few units in the last place.
+	minHintOffset = 1e-15
+
+	// The most probes of one line search. They end the bisection of a cost that is rough everywhere.
+	maxUnivariateProbes, maxMultivariateProbes = 20_000, 1500
+	// usualProbes is room for the search of a smooth cost, which then allocates once.
+	usualProbes = 48
+)
+
+// The two sides of a probe, as offsets of its index.
+const left, right = -1, 1
 
 // probe is the least cost with one decision held at x.
 type probe struct {
 	x float64
 	Value
-	rest    *Optimum // where the other axes are best, if there are any
-	settled bool     // a descent has ended here
+	inner     *Optimum // where the inner axes are best; nil unless the profile is nested
+	converged bool     // a bracket has been narrowed to this probe
 }
 
-// profile is the least cost as a function of one decision, the other axes being
-// minimised afresh at each of its values. Along it, a kink, a jump or the edge of the
-// feasible region is a single point, however it curves through the whole space.
+// profile is what is known of the least cost as a function of one decision.
 type profile struct {
 	Decision
-	s      *searcher
-	axis   int
-	rest   []int
-	inner  solver
-	guide  *Optimum // a good point nearby, kept up to date; may be nil
-	probes []probe  // in order of x
-	least  Value
+	s          *searcher
+	axis       int
+	innerAxes  []int
+	solveInner solver // nil if a probe is one call of the cost
+	// hint is a good point nearby, or nil. Nested profiles share it, and each keeps its
+	// inner axes at the best that it has found.
+	hint   []float64
+	probes []probe // in order of x
+	least  Value   // of all that was measured
 }
 
-const (
-	// The steps of the first scan: of the only decision, of one among several, and of
-	// a whole one whose every probe is a search.
-	soleSteps, sharedSteps, wholeSteps = 20, 14, 7
-	// The most probes of the only decision, and of one among several.
-	maxProbes, maxNestedProbes = 20_000, 1500
-)
-
-// sweep minimises over axes[0] globally, and over the other axes with inner.
-func (s *searcher) sweep(axes []int, inner solver, guide *Optimum, precise bool) Optimum {
-	p := s.newProfile(axes, inner, guide)
-	return p.minimise(precise)
+// lineSearch minimises over axes[0] globally, and over any other axes with solveInner.
+func (s *searcher) lineSearch(axes []int, solveInner solver, hint []float64, want detail) Optimum {
+	p := s.newProfile(axes[0], hint)
+	if len(axes) > 1 {
+		p.innerAxes = axes[1:]
+		p.solveInner = solveInner
+	}
+	return p.minimise(want)
 }
 
-func (s *searcher) newProfile(axes []int, inner solver, guide *Optimum) profile {
+func (s *searcher) newProfile(axis int, hint []float64) profile {
 	return profile{
-		Decision: s.decisions[axes[0]], s: s, axis: axes[0], rest: axes[1:], inner: inner,
-		guide: guide, probes: make([]probe, 0, 48), least: infeasible,
+		Decision: s.decisions[axis],
+		s:        s,
+		axis:     axis,
+		hint:     hint,
+		probes:   make([]probe, 0, usualProbes),
+		least:    infeasible,
 	}
 }
 
-func (p *profile) minimise(precise bool) Optimum {
+// nested reports whether each probe is itself a search.
+func (p *profile) nested() bool { return p.solveInner != nil }
+
+func (p *profile) minimise(want detail) Optimum {
 	p.scan()
 	if !p.least.feasible() {
 		return p.s.here(infeasible)
 	}
-	limit := maxProbes
-	if len(p.s.at) > 1 {
-		limit = maxNestedProbes
-	}
 	finished := false
-	for !finished && len(p.probes) < limit && !p.s.stopped {
-		p.descendValleys(limit)
-		finished = !p.splitSuspects() && (p.Whole || len(p.s.at) > 1 || !p.splitRipples())
+	for !finished && p.hasProbesLeft() && !p.s.stopped {
+		p.narrowLocalMinima()
+		split := p.subdivide()
+		if !split && !p.Whole && p.s.univariate() {
+			split = p.subdivideCurvaturePeaks()
+		}
+		finished = !split
 	}
-	best := p.probes[p.lowest()]
 	var o Optimum
-	if precise {
-		o = p.pinpoint(best)
+	if want == withErrors {
+		o = p.boundErrors(p.lowestProbe())
 	} else {
-		o = p.optimum(best)
+		o = p.optimumAt(p.lowestProbe())
 	}
 	if !p.Whole {
-		o.Error = o.noise() + levelGrains*o.grain()
+		o.Error = o.uncertainty() + o.flatTolerance()
 	}
 	o.Unproven = o.Unproven || !finished
 	return o
 }
 
+func (p *profile) hasProbesLeft() bool {
+	if p.s.univariate() {
+		return len(p.probes) < maxUnivariateProbes
+	}
+	return len(p.probes) < maxMultivariateProbes
+}
+
+// scan probes the whole range, and more closely if it finds nothing feasible.
+func (p *profile) scan() {
+	steps := multivariateScanSteps
+	switch {
+	case p.s.univariate():
+		steps = univariateScanSteps
+	case p.Whole && p.nested():
+		steps = nestedWholeScanSteps
+	}
+	for _, x := range p.grid(steps) {
+		p.probes = append(p.probes, p.measure(x))
+	}
+	if p.hint != nil {
+		p.scanAround(p.hint[p.axis])
+		return
+	}
+	maxSteps := multivariateRescanFactor * steps
+	if p.s.univariate() {
+		maxSteps = maxUnivariateScanSteps
+	}
+	for steps*rescanFactor <= maxSteps && !p.least.feasible() && !p.s.stopped {
+		steps *= rescanFactor
+		for _, x := range p.grid(steps) {
+			p.add(x)
+		}
+	}
+}
+
+// scanAround probes a hint and, while nothing is feasible, ever nearer to it on both sides.
+// Where two constraints meet, what is feasible is a sliver beside the hint.
+func (p *profile) scanAround(hint float64) {
+	p.add(hint)
+	if p.nested() {
+		return
+	}
+	scale := p.scale(hint)
+	for offset := scale; !p.least.feasible() && offset > minHintOffset*scale; offset /= 2 {
+		p.add(p.clamp(hint - offset))
+		p.add(p.clamp(hint + offset))
+	}
+}
+
+// measure returns the probe at x, without adding it to the others.
 func (p *profile) measure(x float64) probe {
 	p.s.at[p.axis] = x
 	q := probe{x: x}
-	if len(p.rest) == 0 {
-		q.Value = p.s.evaluate()
+	if p.nested() {
+		inner := p.solveInner(p.innerAxes, costOnly)
+		q.Value = inner.Value
+		q.inner = &inner
 	} else {
-		rest := p.inner(p.rest, false)
-		q.Value, q.rest = rest.Value, &rest
+		q.Value = p.s.evaluate()
 	}
 	if p.Whole {
-		q.Piece = 0 // every step of a whole decision is a jump
+		q.Piece = 0 // every step of a whole decision is a jump, so none is singled out
 	}
 	if q.Cost < p.least.Cost {
 		p.least = q.Value
-		if p.guide != nil && q.rest != nil {
-			for _, i := range p.rest {
-				p.guide.At[i] = q.rest.At[i]
+		if p.hint != nil {
+			for _, i := range p.innerAxes {
+				p.hint[i] = q.inner.At[i]
 			}
 		}
 	}
 	return q
-}
-
-func (p *profile) optimum(q probe) Optimum {
-	if q.rest != nil {
-		return *q.rest
-	}
-	p.s.at[p.axis] = q.x
-	if p.Whole {
-		return p.s.here(p.s.evaluate()) // for its Piece
-	}
-	return p.s.here(q.Value)
-}
-
-func (p *profile) find(x float64) (int, bool) {
-	return slices.BinarySearchFunc(p.probes, x, func(q probe, x float64) int { return cmp.Compare(q.x, x) })
 }
 
 // add probes x unless that was done before, and returns its index.
@@ -127,50 +196,35 @@ func (p *profile) add(x float64) int {
 	return i
 }
 
-func (p *profile) lowest() (best int) {
+// find returns the index that a probe at x has or would have, and whether there is one.
+func (p *profile) find(x float64) (int, bool) {
+	return slices.BinarySearchFunc(p.probes, x, func(q probe, x float64) int { return cmp.Compare(q.x, x) })
+}
+
+// optimumAt returns the whole point of a probe, with errors that mean nothing.
+func (p *profile) optimumAt(q probe) Optimum {
+	if p.nested() {
+		return *q.inner
+	}
+	p.s.at[p.axis] = q.x
+	if p.Whole {
+		return p.s.evaluateHere() // the probe has lost its Piece
+	}
+	return p.s.here(q.Value)
+}
+
+func (p *profile) lowestProbe() probe {
+	best := 0
 	for i := range p.probes {
 		if p.probes[i].Cost < p.probes[best].Cost {
 			best = i
 		}
 	}
-	return best
+	return p.probes[best]
 }
 
-// scan probes the whole range, more closely if it finds nothing feasible.
-func (p *profile) scan() {
-	steps := sharedSteps
-	switch {
-	case len(p.s.at) == 1:
-		steps = soleSteps
-	case p.Whole && len(p.rest) > 0:
-		steps = wholeSteps
-	}
-	near := p.Low
-	if p.guide != nil {
-		near = p.guide.At[p.axis]
-	}
-	for _, x := range p.grid(steps) {
-		p.probes = append(p.probes, p.measure(x))
-	}
-	if p.guide != nil {
-		p.add(near)
-		// Where two constraints meet, what is feasible is a sliver beside the guide.
-		for gap := p.scale(near); len(p.rest) == 0 && !p.least.feasible() && gap > 1e-15*p.scale(near); gap /= 2 {
-			p.add(p.clamp(near - gap))
-			p.add(p.clamp(near + gap))
-		}
-		return
-	}
-	finest := 4096
-	if len(p.s.at) > 1 {
-		finest = 16 * steps
-	}
-	for steps *= 4; steps <= finest && !p.least.feasible() && !p.s.stopped; steps *= 4 {
-		for _, x := range p.grid(steps) {
-			p.add(x)
-		}
-	}
-}
+// has reports whether there is a probe i.
+func (p *profile) has(i int) bool { return 0 <= i && i < len(p.probes) }
 
 // costAt is the cost of probe i, or +Inf past either end.
 func (p *profile) costAt(i int) float64 {
@@ -180,36 +234,20 @@ func (p *profile) costAt(i int) float64 {
 	return p.probes[i].Cost
 }
 
-// descendValleys follows each valley that may hold the least cost to its bottom,
-// the lowest first.
-func (p *profile) descendValleys(limit int) {
-	var valleys []probe
-	for i := range p.probes {
-		if q := &p.probes[i]; !q.settled && q.Cost < p.costAt(i-1) && q.Cost <= p.costAt(i+1) {
-			valleys = append(valleys, *q)
-		}
-	}
-	slices.SortFunc(valleys, func(a, b probe) int { return cmp.Compare(a.Cost, b.Cost) })
-	for _, q := range valleys {
-		i, _ := p.find(q.x)
-		depth := max(p.costAt(i-1)-q.Cost, p.costAt(i+1)-q.Cost, p.fall(i, 1), p.fall(i, -1))
-		if q.Cost-depth <= p.least.Cost+2*q.noise() && len(p.probes) < limit {
-			p.descend(i)
-		}
-	}
+// samePiece reports whether probes i and j exist, are feasible and lie in one piece.
+func (p *profile) samePiece(i, j int) bool {
+	return p.costAt(i) < math.Inf(1) && p.costAt(j) < math.Inf(1) && p.probes[i].Piece == p.probes[j].Piece
 }
 
-// fall is how far the cost drops from probe i to its neighbour on the given side, if
-// it keeps the slope with which it arrives. It is 0 if that is not known.
-func (p *profile) fall(i, side int) float64 {
-	if !p.joined(i, i-side) || i+side < 0 || i+side >= len(p.probes) {
+// extrapolatedDrop is how far the cost drops from probe i to its neighbour on the given
+// side, if it keeps the slope with which it arrives from the other. A convex cost drops
+// no more. It is 0 if the slope is not known, or is within the errors of the two costs.
+func (p *profile) extrapolatedDrop(i, side int) float64 {
+	if !p.samePiece(i, i-side) || !p.has(i+side) {
 		return 0
 	}
-	from, q, to := &p.probes[i-side], &p.probes[i], &p.probes[i+side]
-	return max(0, from.Cost-q.Cost-2*q.noise()) * (to.x - q.x) / (q.x - from.x)
-}
-
-// joined reports whether probes i and j are feasible and in one piece.
-func (p *profile) joined(i, j int) bool {
-	return p.costAt(i) < math.Inf(1) && p.costAt(j) < math.Inf(1) && p.probes[i].Piece == p.probes[j].Piece
+	from := &p.probes[i-side]
+	q := &p.probes[i]
+	to := &p.probes[i+side]
+	return max(0, from.Cost-q.Cost-2*q.uncertainty()) * (to.x - q.x) / (q.x - from.x)
 }

@@ -1,14 +1,38 @@
 package optimize
 
+// The geometry of one decision's range. Lot sizes and periods are given ranges of many
+// decades, and their costs change by ratios. So a decision that cannot be negative is
+// measured on a log scale, shifted where the range starts at 0. One that can be negative
+// is measured on a linear scale. Tolerances on a decision are shares of [Decision.scale].
+
 import (
 	"math"
 	"slices"
-	"strconv"
 )
 
-// nearZero is the share of the range down to which a decision that starts at 0 is
-// scanned on a log scale.
-const nearZero = 1e-5
+const (
+	// logScaleFloor is the share of the range down to which a decision that starts at 0 is
+	// scanned on a log scale. Below it the scale is nearly linear.
+	logScaleFloor = 1e-5
+	// minScaleFromZero and minScaleSigned are the least scale, as a share of the range, of a
+	// decision that starts at 0 and of one that starts below. Without them, tolerances would
+	// vanish at 0. Only the first kind is likely to mean something by a tiny value.
+	minScaleFromZero, minScaleSigned = 1e-9, 1e-2
+	// smallLogChange is the change below which Log1p and Expm1 are used, since a
+	// difference of logarithms would cancel.
+	smallLogChange = 0.5
+	// minBisectedWidth, of the scale, ends a bisection towards 0, where floating-point numbers
+	// would last for a thousand halvings. Elsewhere they run out first.
+	minBisectedWidth = 1e-17
+
+	// gridJitter is the share of a step over which the points of a grid are shifted, so that no
+	// periodic cost keeps step with them. Below 1, they stay in order.
+	gridJitter = 0.4
+	// maxGridGap is the widest gap of a grid, in steps of an even grid on the linear scale.
+	maxGridGap = 2.5
+)
+
+func (d Decision) width() float64 { return d.High - d.Low }
 
 // scale is the size of a large change in the decision at x.
 func (d Decision) scale(x float64) float64 {
@@ -17,20 +41,20 @@ func (d Decision) scale(x float64) float64 {
 	case d.Low > 0:
 		return min(x, width)
 	case d.Low == 0:
-		return max(x, 1e-9*width)
+		return max(x, minScaleFromZero*width)
 	}
-	return min(max(math.Abs(x), 1e-2*width), width)
+	return min(max(math.Abs(x), minScaleSigned*width), width)
 }
 
-// offset is what is added to a decision that is not negative before its log is taken.
-func (d Decision) offset() float64 {
+// logShift is what is added to a decision that is not negative before its log is taken.
+func (d Decision) logShift() float64 {
 	switch {
 	case d.Low > 0:
 		return 0
 	case d.Whole:
 		return 1
 	}
-	return nearZero * d.High
+	return logScaleFloor * d.High
 }
 
 // distance measures from x to y, with a sign, on a log scale where there is one.
@@ -38,21 +62,24 @@ func (d Decision) distance(x, y float64) float64 {
 	if d.Low < 0 {
 		return y - x
 	}
-	if ratio := (y - x) / (x + d.offset()); math.Abs(ratio) < 0.5 {
-		return math.Log1p(ratio)
+	shift := d.logShift()
+	change := (y - x) / (x + shift)
+	if math.Abs(change) < smallLogChange {
+		return math.Log1p(change)
 	}
-	return math.Log(y+d.offset()) - math.Log(x+d.offset())
+	return math.Log(y+shift) - math.Log(x+shift)
 }
 
 // advance is the inverse of distance, within the bounds.
 func (d Decision) advance(x, distance float64) float64 {
-	switch {
-	case d.Low < 0:
+	if d.Low < 0 {
 		return d.clamp(x + distance)
-	case math.Abs(distance) < 0.5:
-		return d.clamp(x + (x+d.offset())*math.Expm1(distance))
 	}
-	return d.clamp((x+d.offset())*math.Exp(distance) - d.offset())
+	shift := d.logShift()
+	if math.Abs(distance) < smallLogChange {
+		return d.clamp(x + (x+shift)*math.Expm1(distance))
+	}
+	return d.clamp((x+shift)*math.Exp(distance) - shift)
 }
 
 // clamp returns the allowed value nearest to x.
@@ -63,49 +90,52 @@ func (d Decision) clamp(x float64) float64 {
 	return min(max(x, d.Low), d.High)
 }
 
-// evenly and byRatio return the value a share of the way through the range, on the
-// linear and on the log scale.
-func (d Decision) evenly(share float64) float64 { return d.clamp(d.Low + share*(d.High-d.Low)) }
+// atLinearShare returns the value a share of the way through the range.
+func (d Decision) atLinearShare(share float64) float64 { return d.clamp(d.Low + share*d.width()) }
 
-func (d Decision) byRatio(share float64) float64 {
+// atLogShare is atLinearShare on the log scale, where there is one.
+func (d Decision) atLogShare(share float64) float64 {
 	return d.advance(d.Low, share*d.distance(d.Low, d.High))
 }
 
-// between returns the middle of x < y, and false if nothing lies between them.
-func (d Decision) between(x, y float64) (float64, bool) {
+// midpoint returns the middle of x < y, and false if no value worth trying lies between
+// them. It is the geometric mean where they are more than a factor of 2 apart.
+func (d Decision) midpoint(x, y float64) (float64, bool) {
 	middle := x + (y-x)/2
 	if x > 0 && y > 2*x {
 		middle = math.Sqrt(x) * math.Sqrt(y)
 	}
 	middle = d.clamp(middle)
-	return middle, x < middle && middle < y && (d.Low > 0 || y-x > 1e-17*d.scale(x))
+	inside := x < middle && middle < y
+	return middle, inside && (d.Low > 0 || y-x > minBisectedWidth*d.scale(x))
 }
 
 // grid returns the bounds and values between them, in order: steps on the log scale,
-// with more towards the top of a wide range, where those are far apart.
+// with more towards the top of a wide range, where those are far apart. A whole decision
+// with at most twice as many values as steps gets them all.
 func (d Decision) grid(steps int) []float64 {
 	xs := make([]float64, 0, 2*steps+2)
-	width := d.High - d.Low
-	if d.Whole && width <= float64(2*steps) {
-		for i := range int(width) + 1 {
+	if d.Whole && d.width() <= float64(2*steps) {
+		for i := range int(d.width()) + 1 {
 			xs = append(xs, d.Low+float64(i))
 		}
 		return xs
 	}
 	xs = append(xs, d.Low)
-	stride := d.distance(d.Low, d.High) / float64(steps)
+	step := d.distance(d.Low, d.High) / float64(steps)
 	for i := 1; i <= steps; i++ {
-		from, to := xs[len(xs)-1], d.High
+		from := xs[len(xs)-1]
+		to := d.High
 		if i < steps {
-			_, shift := math.Modf(float64(i*i) * math.Phi) // uneven, so that no ripple keeps step
-			to = d.advance(d.Low, (float64(i)+0.4*(shift-0.5))*stride)
+			// The fractional parts of i²φ spread evenly from 0 to 1, and have no period.
+			_, fraction := math.Modf(float64(i*i) * math.Phi)
+			to = d.advance(d.Low, (float64(i)+gridJitter*(fraction-0.5))*step)
 		}
-		parts := 1.0
 		if !d.Whole {
-			parts = math.Ceil((to - from) / width * float64(steps) / 2.5)
-		}
-		for part := 1.0; part < parts; part++ {
-			xs = append(xs, from+(to-from)*part/parts)
+			parts := math.Ceil((to - from) / d.width() * float64(steps) / maxGridGap)
+			for part := 1.0; part < parts; part++ {
+				xs = append(xs, from+(to-from)*part/parts)
+			}
 		}
 		xs = append(xs, to)
 	}
@@ -113,12 +143,3 @@ func (d Decision) grid(steps int) []float64 {
 }
 
 func square(x float64) float64 { return x * x }
-
-// roundest returns the number of at most eight digits within reach of x, or else x.
-func roundest(x, reach float64) float64 {
-	round, err := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 7, 64), 64)
-	if err != nil || math.Abs(round-x) > reach {
-		return x
-	}
-	return round
-}

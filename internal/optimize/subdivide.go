@@ -1,138 +1,232 @@
 package optimize
 
+// The global part of the line search: which intervals between probes may hide a cost
+// below the least so far. Where the probes lie in one piece and look convex, none can,
+// outside the brackets of the local minima. So an interval is bisected only on evidence:
+//
+//   - It holds a jump or the edge of the feasible region, or the cost is concave beside it,
+//     and the slopes at its ends leave room for a lower cost.
+//   - The cost oscillates near its least, so that there may be dips as deep as the peaks.
+//   - The curvature has a peak, which is the trace of a jump too small to show otherwise.
+//
+// These are heuristics, and no bounds: a dip that leaves no trace on the probes is missed.
+// Each rule stops at some width, or when the interval has no room left.
+
 import "math"
 
-// bulges reports whether probe i lies above the chord between its neighbours.
-func (p *profile) bulges(i int) bool {
-	if !p.joined(i, i-1) || !p.joined(i, i+1) {
-		return false
-	}
-	a, b, c := &p.probes[i-1], &p.probes[i], &p.probes[i+1]
-	return b.Cost-a.Cost-(c.Cost-a.Cost)*(b.x-a.x)/(c.x-a.x) > 4*b.noise()+1e-11*math.Abs(b.Cost)
-}
+const (
+	// minConcavity, relative to the cost, is the least concavity that counts. It keeps rounding
+	// that the cost does not state from looking like structure.
+	minConcavity = 1e-11
+	// slopeSafety multiplies an extrapolated drop, since the cost there may not be convex.
+	slopeSafety = 2
 
-// ruggedness is the height of the tallest peak whose foot comes near the least cost.
-// Dips as deep as that may hide between the probes. The second result counts only the
-// peaks that no change of piece explains.
-func (p *profile) ruggedness() (height, unexplained float64) {
-	for i := 1; i+1 < len(p.probes); i++ {
-		left, q, right := p.probes[i-1].Cost, &p.probes[i], p.probes[i+1].Cost
-		foot := min(left, right)
-		rise := q.Cost - foot
-		if q.feasible() && q.Cost >= max(left, right) && rise > 4*q.noise()+1e-11*math.Abs(q.Cost) && foot-p.least.Cost <= 4*rise {
-			height = max(height, rise)
-			if p.joined(i, i-1) && p.joined(i, i+1) {
-				unexplained = max(unexplained, rise)
-			}
-		}
-	}
-	return height, unexplained
-}
+	// A peak is relevant if its foot is within peakRelevance times its height of the least cost.
+	peakRelevance = 4
+	// dipPerPeak is how deep a hidden dip may be, in heights of the tallest relevant peak.
+	dipPerPeak = 1.5
+	// hiddenPieceJumps is how far below its neighbours a piece that no probe has met may lie, in
+	// heights of the jump between them.
+	hiddenPieceJumps = 2
 
-// splitSuspects halves each interval that may hide a cost below the least, and
-// reports whether there was one.
-func (p *profile) splitSuspects() bool {
-	rugged, unexplained := p.ruggedness()
-	// A rugged stretch is searched evenly, with a fixed number of probes.
-	across := 128.0
-	switch {
-	case len(p.rest) > 0 || p.guide != nil:
-		across = 24
-	case len(p.s.at) == 1:
-		across = 512
-	}
-	inReach := func(i int) bool {
-		return unexplained > 0 && min(p.probes[i].Cost, p.probes[i+1].Cost)-p.least.Cost <= 1.5*unexplained
+	// The intervals into which an oscillating stretch is divided: most where the problem has
+	// no other decision, and fewest within a nest of line searches, whose probes multiply.
+	univariateDivisions, multivariateDivisions, nestedDivisions = 512, 128, 24
+)
+
+// The widths at which the rules stop, as shares of the decision's scale. The weaker the
+// evidence, the sooner.
+const (
+	minOscillationWidth = 1e-6 // where there are peaks; of the whole range, for an even division
+	minConcaveWidth     = 1e-4 // beside a concave probe
+	minEdgeWidth        = 1e-2 // at an edge where the cost's slope is unknown
+	minHiddenPieceWidth = 0.05 // between two pieces that may have a third between them
+)
+
+// subdivide bisects each interval that may hide a cost below the least, and reports
+// whether there was one.
+func (p *profile) subdivide() bool {
+	tallest, tallestInPiece := p.peakHeights()
+	// The stretch that oscillation may take below the least cost is searched evenly.
+	mayDip := func(i int) bool {
+		return tallestInPiece > 0 && min(p.probes[i].Cost, p.probes[i+1].Cost)-p.least.Cost <= dipPerPeak*tallestInPiece
 	}
 	stretch := 0.0
 	for i := range len(p.probes) - 1 {
-		if inReach(i) {
+		if mayDip(i) {
 			stretch += p.distance(p.probes[i].x, p.probes[i+1].x)
 		}
 	}
-	var middles []float64
+	var midpoints []float64
 	for i := range len(p.probes) - 1 {
 		a, b := p.probes[i].x, p.probes[i+1].x
-		if p.suspect(i, rugged) || inReach(i) && p.distance(a, b) > max(stretch/across, 1e-6*p.distance(p.Low, p.High)) {
-			if x, ok := p.between(a, b); ok {
-				middles = append(middles, x)
+		if p.mayHideMinimum(i, tallest) || mayDip(i) && p.distance(a, b) > p.evenSpacing(stretch) {
+			if x, ok := p.midpoint(a, b); ok {
+				midpoints = append(midpoints, x)
 			}
 		}
 	}
-	for _, x := range middles {
+	for _, x := range midpoints {
 		p.add(x)
 	}
-	return len(middles) > 0
+	return len(midpoints) > 0
 }
 
-// suspect reports whether a jump, an edge or a bend between probes i and i+1 may hide
-// a cost below the least.
-func (p *profile) suspect(i int, rugged float64) bool {
+// evenSpacing returns the distance between probes that an oscillating stretch is given.
+func (p *profile) evenSpacing(stretch float64) float64 {
+	divisions := float64(multivariateDivisions)
+	switch {
+	case p.nested() || p.hint != nil:
+		divisions = nestedDivisions
+	case p.s.univariate():
+		divisions = univariateDivisions
+	}
+	return max(stretch/divisions, minOscillationWidth*p.distance(p.Low, p.High))
+}
+
+// concavityTolerance is how far v must lie above a chord, or a neighbour, for that to count.
+func (v Value) concavityTolerance() float64 {
+	return clearMargin*v.uncertainty() + minConcavity*math.Abs(v.Cost)
+}
+
+// concaveAt reports whether probe i lies above the chord between its neighbours, in one piece.
+func (p *profile) concaveAt(i int) bool {
+	if !p.samePiece(i, i-1) || !p.samePiece(i, i+1) {
+		return false
+	}
+	a := &p.probes[i-1]
+	b := &p.probes[i]
+	c := &p.probes[i+1]
+	aboveChord := b.Cost - a.Cost - (c.Cost-a.Cost)*(b.x-a.x)/(c.x-a.x)
+	return aboveChord > b.concavityTolerance()
+}
+
+// peakHeights returns the height of the tallest local maximum whose foot comes near the
+// least cost, and that of the tallest which no change of piece explains. Each is 0 for none.
+func (p *profile) peakHeights() (tallest, tallestInPiece float64) {
+	for i := 1; i+1 < len(p.probes); i++ {
+		q := &p.probes[i]
+		before, after := p.probes[i-1].Cost, p.probes[i+1].Cost
+		if !q.feasible() || q.Cost < max(before, after) {
+			continue
+		}
+		foot := min(before, after)
+		height := q.Cost - foot
+		if height > q.concavityTolerance() && foot-p.least.Cost <= peakRelevance*height {
+			tallest = max(tallest, height)
+			if p.samePiece(i, i-1) && p.samePiece(i, i+1) {
+				tallestInPiece = max(tallestInPiece, height)
+			}
+		}
+	}
+	return tallest, tallestInPiece
+}
+
+// mayHideMinimum reports whether a jump, an edge or a concave stretch between probes i and
+// i+1 may hide a cost below the least.
+func (p *profile) mayHideMinimum(i int, tallestPeak float64) bool {
 	a, b := &p.probes[i], &p.probes[i+1]
 	if !a.feasible() && !b.feasible() {
 		return false
 	}
-	joined := p.joined(i, i+1)
-	if joined && !p.bulges(i) && !p.bulges(i+1) {
+	continuous := p.samePiece(i, i+1)
+	if continuous && !p.concaveAt(i) && !p.concaveAt(i+1) {
 		return false
 	}
-	if min(a.Cost-2*p.fall(i, 1), b.Cost-2*p.fall(i+1, -1)) < p.least.Cost-levelGrains*p.least.grain() {
-		return !joined || b.x-a.x > 1e-4*p.scale(a.x)
+	width := b.x - a.x
+	lowestFromA := a.Cost - slopeSafety*p.extrapolatedDrop(i, right)
+	lowestFromB := b.Cost - slopeSafety*p.extrapolatedDrop(i+1, left)
+	if min(lowestFromA, lowestFromB) < p.least.Cost-p.least.flatTolerance() {
+		return !continuous || width > minConcaveWidth*p.scale(a.x)
 	}
-	if joined {
+	if continuous {
 		return false
 	}
-	excess := min(a.Cost, b.Cost) - p.least.Cost
-	blind := a.feasible() && !p.joined(i, i-1) || b.feasible() && !p.joined(i+1, i+2)
+
+	// An end that is alone in its piece had no slope to extrapolate.
+	slopeUnknown := a.feasible() && !p.samePiece(i, i-1) || b.feasible() && !p.samePiece(i+1, i+2)
 	if !a.feasible() || !b.feasible() {
-		return blind && b.x-a.x > 1e-2*p.scale(a.x)
+		return slopeUnknown && width > minEdgeWidth*p.scale(a.x)
 	}
-	if blind && excess < 1.5*rugged {
-		return b.x-a.x > 1e-6*p.scale(a.x)
+	aboveLeast := min(a.Cost, b.Cost) - p.least.Cost
+	if slopeUnknown && aboveLeast < dipPerPeak*tallestPeak {
+		return width > minOscillationWidth*p.scale(a.x)
 	}
 	// A third piece may lie between the two.
-	return excess <= 2*math.Abs(a.Cost-b.Cost) && b.x-a.x > 0.05*p.scale(a.x)
+	return aboveLeast <= hiddenPieceJumps*math.Abs(a.Cost-b.Cost) && width > minHiddenPieceWidth*p.scale(a.x)
 }
 
-// splitRipples probes around each peak in the curvature near the least cost, and
-// reports whether there was one. A jump too small to bend the cost the wrong way
+const (
+	// minKnotSpacing, of the scale, keeps the probes of a second difference far enough apart
+	// for their errors not to swamp it.
+	minKnotSpacing = 0.02
+	// minCurvaturePeakWidth is the width at which the rule stops. It is over twice that
+	// spacing, so that a midpoint is far enough from both ends to be used.
+	minCurvaturePeakWidth = 0.06
+	// curvaturePeakRatio is how far a curvature must top both its neighbours to be a peak.
+	curvaturePeakRatio = 1.02
+	// minCurvatureDepth, in uncertainties, is the second difference at which errors are well
+	// below the share that makes a peak.
+	minCurvatureDepth = 1e3
+)
+
+// knot is a probe with its divided differences.
+type knot struct {
+	probe
+	gap, slope float64 // since the knot before
+	curvature  float64 // over the knots before and after
+}
+
+// subdivideCurvaturePeaks bisects both sides of each peak in the curvature near the least
+// cost, and reports whether there was one. A jump too small to make the cost look concave
 // still leaves such a peak.
-func (p *profile) splitRipples() bool {
-	type knot struct {
-		probe
-		gap, slope, bend float64 // the first two since the knot before
-	}
-	var w [5]knot // a window of probes far enough apart for their differences to be clean
-	var middles []float64
+func (p *profile) subdivideCurvaturePeaks() bool {
+	// Five knots in one piece give the curvature at the middle three.
+	var window [5]knot
+	const middle, newest = 2, 4
 	filled := 0
+	var midpoints []float64
 	for _, q := range p.probes {
-		if filled > 0 && q.x-w[4].x < 0.02*p.scale(q.x) {
+		if filled > 0 && q.x-window[newest].x < minKnotSpacing*p.scale(q.x) {
 			continue
 		}
-		if !q.feasible() || q.Piece != w[4].Piece {
+		if !q.feasible() || q.Piece != window[newest].Piece {
 			filled = 0
 		}
-		copy(w[:], w[1:])
-		w[4] = knot{probe: q}
-		if filled++; filled == 1 {
+		copy(window[:], window[1:])
+		window[newest] = knot{probe: q}
+		filled++
+		if filled == 1 {
 			continue
 		}
-		w[4].gap = p.distance(w[3].x, q.x)
-		w[4].slope = (q.Cost - w[3].Cost) / w[4].gap
-		w[3].bend = (w[4].slope - w[3].slope) / (w[3].gap + w[4].gap)
-		depth := w[2].bend * square(w[2].gap+w[3].gap)
-		if filled < len(w) || w[2].bend <= 1.02*max(w[1].bend, w[3].bend) || depth < 1e3*q.noise() || w[2].Cost-depth > p.least.Cost {
+		from, to := &window[newest-1], &window[newest]
+		to.gap = p.distance(from.x, to.x)
+		to.slope = (to.Cost - from.Cost) / to.gap
+		from.curvature = (to.slope - from.slope) / (from.gap + to.gap)
+		if filled < len(window) {
 			continue
 		}
-		for k := 1; k <= 2; k++ {
-			if x, ok := p.between(w[k].x, w[k+1].x); ok && w[k+1].x-w[k].x > 0.06*p.scale(x) {
-				middles = append(middles, x)
+
+		before := &window[middle-1]
+		peak := &window[middle]
+		after := &window[middle+1]
+		if peak.curvature <= curvaturePeakRatio*max(before.curvature, after.curvature) {
+			continue
+		}
+		depth := peak.curvature * square(peak.gap+after.gap) // of the dip that it may hide
+		if depth < minCurvatureDepth*q.uncertainty() || peak.Cost-depth > p.least.Cost {
+			continue
+		}
+		for k := middle - 1; k <= middle; k++ {
+			a, b := window[k].x, window[k+1].x
+			if x, ok := p.midpoint(a, b); ok && b-a > minCurvaturePeakWidth*p.scale(x) {
+				midpoints = append(midpoints, x)
 			}
 		}
 	}
-	before := len(p.probes)
-	for _, x := range middles {
+	known := len(p.probes)
+	for _, x := range midpoints {
 		p.add(x)
 	}
-	return len(p.probes) > before
+	return len(p.probes) > known
 }
