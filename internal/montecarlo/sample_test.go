@@ -3,7 +3,6 @@ package montecarlo
 import (
 	"context"
 	"errors"
-	"math"
 	"reflect"
 	"slices"
 	"testing"
@@ -22,7 +21,7 @@ func until(t *testing.T, s *Sample, goal float64) {
 
 func TestUntilStopsSoonAfterTheGoal(t *testing.T) {
 	const goal = 0.02
-	needed := math.Pow(1.96/goal, 2)
+	const needed = (1.96 / goal) * (1.96 / goal)
 	forEachSeed(t, func(t *testing.T, seed uint64) {
 		s := New(normal, Settings{Seed: seed, Workers: 1})
 		until(t, s, goal)

@@ -60,7 +60,10 @@ func lotSize(bounds Decision, constant float64) func(draw) puzzle {
 // discount is the all-units discount, with backorders as a second decision if asked.
 func discount(revealed, backorders bool) func(draw) puzzle {
 	return func(r draw) puzzle {
-		demand, k, cut, short := r(300, 3000), r(50, 800), r(0.002, 0.06), r(100, 500)
+		demand := r(300, 3000)
+		k := r(50, 800)
+		cut := r(0.002, 0.06)
+		short := r(100, 500)
 		breaks := []float64{1, math.Round(r(100, 300)), math.Round(r(400, 900))}
 		tier := func(x []float64) (n int) {
 			for n < 2 && x[0] >= breaks[n+1] {
@@ -69,7 +72,8 @@ func discount(revealed, backorders bool) func(draw) puzzle {
 			return n
 		}
 		p := puzzle{decisions: []Decision{span(1, 5000)}, cost: func(x []float64) float64 {
-			price, q, b := 500*(1-cut*float64(tier(x))), x[0], 0.0
+			price := 500 * (1 - cut*float64(tier(x)))
+			q, b := x[0], 0.0
 			if backorders {
 				b = x[1]
 			}
@@ -82,7 +86,8 @@ func discount(revealed, backorders bool) func(draw) puzzle {
 			p.decisions = append(p.decisions, span(0, 2000))
 		}
 		for n, from := range breaks {
-			h, share := 100*(1-cut*float64(n)), 0.0
+			h := 100 * (1 - cut*float64(n))
+			share := 0.0
 			if backorders {
 				share = h / (h + short)
 			}
@@ -98,7 +103,9 @@ func teeth(revealed bool) func(draw) puzzle {
 	return func(r draw) puzzle {
 		h := r(20, 4e4)
 		orders := func(x []float64) int { return int(math.Ceil(1 / x[0])) }
-		p := puzzle{decisions: []Decision{span(1e-3, 1)}, cost: func(x []float64) float64 { return float64(orders(x)) + h*x[0] }}
+		p := puzzle{decisions: []Decision{span(1e-3, 1)}, cost: func(x []float64) float64 {
+			return float64(orders(x)) + h*x[0]
+		}}
 		if revealed {
 			p.piece = orders
 		}
@@ -112,18 +119,23 @@ func teeth(revealed bool) func(draw) puzzle {
 // budget is several lot sizes that share too little space.
 func budget(n int) func(draw) puzzle {
 	return func(r draw) (p puzzle) {
-		a, b, shadow, space := make([]float64, n), make([]float64, n), r(0.3, 5), 0.0
+		a, b := make([]float64, n), make([]float64, n)
+		shadow := r(0.3, 5)
+		space := 0.0
 		for i := range n {
 			a[i], b[i] = r(1e3, 1e5), r(1, 5)
 			q := math.Sqrt(a[i] / (b[i] + shadow))
 			// With this a, q meets the conditions for a minimum on the sphere.
 			a[i] = q * q * (b[i] + shadow*q/50)
-			p.decisions, p.want, space = append(p.decisions, span(1, 1000)), append(p.want, q), space+q*q
+			p.decisions = append(p.decisions, span(1, 1000))
+			p.want = append(p.want, q)
+			space += q * q
 		}
 		p.cost = func(x []float64) (sum float64) {
 			used := 0.0
 			for i, q := range x {
-				sum, used = sum+a[i]/q+b[i]*q, used+q*q
+				sum = sum + a[i]/q + b[i]*q
+				used += q * q
 			}
 			if used > space*(1+1e-15) {
 				return forbidden
@@ -166,7 +178,8 @@ func donaldson(n int, counted bool) func(draw) puzzle {
 				if to <= from {
 					return forbidden
 				}
-				sum, from = sum+k+rise*(to-from)*(to-from)*(2*to+from)/3, to
+				sum = sum + k + rise*(to-from)*(to-from)*(2*to+from)/3
+				from = to
 			}
 			return sum
 		}
@@ -198,7 +211,8 @@ var families = []family{
 		return p
 	}},
 	{"kink", 100, 150, 1e-6, func(r draw) puzzle {
-		at, up, down := r(1, 90), r(1, 50), r(1, 50)
+		at := r(1, 90)
+		up, down := r(1, 50), r(1, 50)
 		return puzzle{decisions: []Decision{span(0, 100)}, want: []float64{at}, cost: func(x []float64) float64 {
 			return 100 + max(up*(x[0]-at), down*(at-x[0])) + math.Sqrt(x[0])
 		}}
@@ -217,7 +231,8 @@ var families = []family{
 	}},
 	{"ripples in two", 10, 40_000, 1e-6, func(r draw) puzzle {
 		a, b := r(1, 9), r(1, 9)
-		return puzzle{decisions: []Decision{span(0, 10), span(0, 10)}, want: []float64{a, b}, cost: func(x []float64) float64 {
+		decisions := []Decision{span(0, 10), span(0, 10)}
+		return puzzle{decisions: decisions, want: []float64{a, b}, cost: func(x []float64) float64 {
 			u, v := x[0]-a, x[1]-b
 			return 5 + 0.1*(u*u+v*v) - math.Cos(3*u) - math.Cos(2*v+u)
 		}}
@@ -228,9 +243,11 @@ var families = []family{
 	{"teeth", 30, 5000, 1e-6, teeth(true)},
 	{"hidden teeth", 30, 5000, 1e-6, teeth(false)},
 	{"backorders", 100, 500, 1e-6, func(r draw) puzzle {
-		a, h, short := r(1e3, 1e5), r(0.2, 5), r(1, 20)
+		a := r(1e3, 1e5)
+		h, short := r(0.2, 5), r(1, 20)
 		q := math.Sqrt(2 * a * (h + short) / (h * short))
-		return puzzle{decisions: []Decision{span(1, 1e4), span(0, 1e4)}, want: []float64{q, q * h / (h + short)}, cost: func(x []float64) float64 {
+		decisions := []Decision{span(1, 1e4), span(0, 1e4)}
+		return puzzle{decisions: decisions, want: []float64{q, q * h / (h + short)}, cost: func(x []float64) float64 {
 			q, b := x[0], x[1]
 			if b > q {
 				return forbidden
@@ -239,8 +256,10 @@ var families = []family{
 		}}
 	}},
 	{"corner of two constraints", 10, 30_000, 1e-6, func(r draw) puzzle {
-		a, b, open := r(2, 8), r(2, 8), r(0.3, 2)
-		return puzzle{decisions: []Decision{span(1, 10), span(1, 10)}, want: []float64{a, b}, cost: func(x []float64) float64 {
+		a, b := r(2, 8), r(2, 8)
+		open := r(0.3, 2)
+		decisions := []Decision{span(1, 10), span(1, 10)}
+		return puzzle{decisions: decisions, want: []float64{a, b}, cost: func(x []float64) float64 {
 			if u, v := x[0]-a, x[1]-b; v < u/2 || v > (0.5+open)*u {
 				return forbidden
 			}
@@ -253,7 +272,8 @@ var families = []family{
 	{"ten times", 5, 30_000, 1e-6, donaldson(10, false)},
 	{"counted times", 3, 100_000, 1e-6, donaldson(8, true)},
 	{"vendor and buyer", 100, 600, 1e-6, func(r draw) puzzle {
-		setup, k, buyer, vendor := r(1e5, 1e8), r(1e3, 1e5), r(3, 9), r(0.1, 3)
+		setup, k := r(1e5, 1e8), r(1e3, 1e5)
+		buyer, vendor := r(3, 9), r(0.1, 3)
 		p := puzzle{decisions: []Decision{count(1, 1000), span(0.1, 1e5)}, cost: func(x []float64) float64 {
 			return (setup/x[0]+k)/x[1] + x[1]*(buyer+vendor*x[0])
 		}}
@@ -265,7 +285,8 @@ var families = []family{
 	{"two counts and two lots", 3, 100_000, 1e-6, func(r draw) puzzle {
 		a, b := r(10, 500), r(10, 500)
 		terms := func(k, n float64) (float64, float64, float64, float64) { return a/k + 1, 3 + k + n/4, b/n + 2, 2 + n }
-		p := puzzle{decisions: []Decision{count(1, 100), count(1, 100), span(0.01, 100), span(0.01, 100)}, cost: func(x []float64) float64 {
+		decisions := []Decision{count(1, 100), count(1, 100), span(0.01, 100), span(0.01, 100)}
+		p := puzzle{decisions: decisions, cost: func(x []float64) float64 {
 			a, b, c, d := terms(x[0], x[1])
 			return a/x[2] + b*x[2] + c/x[3] + d*x[3]
 		}}
@@ -278,12 +299,14 @@ var families = []family{
 	}},
 	{"five counts", 10, 5000, 0, func(r draw) (p puzzle) {
 		for range 5 {
-			p.decisions, p.want = append(p.decisions, count(1, 200)), append(p.want, math.Round(r(1, 200)))
+			p.decisions = append(p.decisions, count(1, 200))
+			p.want = append(p.want, math.Round(r(1, 200)))
 		}
 		p.cost = func(x []float64) float64 {
 			sum, total := 1.0, 0.0
 			for i := range x {
-				sum, total = sum+square(x[i]-p.want[i]), total+x[i]-p.want[i]
+				sum += square(x[i] - p.want[i])
+				total = total + x[i] - p.want[i]
 			}
 			return sum + total*total
 		}
@@ -409,25 +432,30 @@ func TestGlobalErrorsSpanEveryTie(t *testing.T) {
 func TestGlobalAdmitsWhatItCannotProve(t *testing.T) {
 	p := budget(5)(drawFrom(0, 0))
 	o, _, err := p.solve(t.Context(), 1e-13)
-	if least := p.cost(p.want); err != nil || !o.Unproven || o.Cost > 1.001*least || math.Abs(o.At[0]-p.want[0]) > o.Errors[0] {
+	least := p.cost(p.want)
+	if err != nil || !o.Unproven || o.Cost > 1.001*least || math.Abs(o.At[0]-p.want[0]) > o.Errors[0] {
 		t.Errorf("got %+v, %v; want an unproven point near %v at %v", o, err, least, p.want)
 	}
 }
 
 func TestGlobalRefusesAndStops(t *testing.T) {
 	nowhere := func([]float64) float64 { return math.NaN() }
-	for _, decisions := range [][]Decision{nil, {span(0, 1)}, {count(1.2, 1.8)}, {count(1, 99), span(0, 1), span(0, 1)}} {
-		if _, _, err := (puzzle{decisions: decisions, cost: nowhere}).solve(t.Context(), 0); !errors.Is(err, ErrInfeasible) {
+	boxes := [][]Decision{nil, {span(0, 1)}, {count(1.2, 1.8)}, {count(1, 99), span(0, 1), span(0, 1)}}
+	for _, decisions := range boxes {
+		_, _, err := puzzle{decisions: decisions, cost: nowhere}.solve(t.Context(), 0)
+		if !errors.Is(err, ErrInfeasible) {
 			t.Errorf("%v: got %v, want ErrInfeasible", decisions, err)
 		}
 	}
 	for _, d := range []Decision{span(2, 1), span(0, math.Inf(1)), span(math.NaN(), 1)} {
-		if _, calls, err := (puzzle{decisions: []Decision{d}, cost: nowhere}).solve(t.Context(), 0); err == nil || calls > 0 {
+		_, calls, err := puzzle{decisions: []Decision{d}, cost: nowhere}.solve(t.Context(), 0)
+		if err == nil || calls > 0 {
 			t.Errorf("%v: got %v after %d calls", d, err, calls)
 		}
 	}
 	random := drawFrom(0, 0)
-	p := puzzle{decisions: []Decision{span(0, 1), span(0, 1), span(0, 1)}, cost: func([]float64) float64 { return random(1, 2) }}
+	p := puzzle{decisions: []Decision{span(0, 1), span(0, 1), span(0, 1)}}
+	p.cost = func([]float64) float64 { return random(1, 2) }
 	s, axes, err := newSearcher(t.Context(), p.decisions, func(x []float64) Value { return Value{Cost: p.cost(x)} })
 	if err != nil {
 		t.Fatal(err)
@@ -457,7 +485,8 @@ func BenchmarkGlobal(b *testing.B) {
 				if err != nil {
 					b.Fatal(err)
 				}
-				runs, total = runs+1, total+calls
+				runs++
+				total += calls
 			}
 			b.ReportMetric(float64(total)/float64(runs), "calls/op")
 		})

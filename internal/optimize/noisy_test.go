@@ -215,8 +215,10 @@ func TestNoisyReportsAnHonestGap(t *testing.T) {
 		if unbracketed > 3 { // each has a chance below 1 in 10,000
 			t.Errorf("the rivals leave out the optimum in %d of %d searches", unbracketed, searches)
 		}
-		// A gap is the square of how far the minimum may be, which is some 2.5 standard errors.
-		if gaps/searches > 0.5 {
+		// The slope that the confirming pass sees at the answer is normal, s = 0 ± 0.59, with a half-width
+		// of 0.85. A move along this parabola may then save (|s| + 0.85)²/4, which is 0.47 ± 0.31. The
+		// limit is seven standard errors of the mean above that.
+		if gaps/searches > 0.47+7*0.31/math.Sqrt(searches) {
 			t.Errorf("the mean gap of %v is too wide to be of use", gaps/searches)
 		}
 	})
