@@ -1,5 +1,17 @@
 package formula
 
+// This file compiles a tree into nested closures over one slice of slots:
+//
+//	the scope's symbols | the step counter | constants, loop variables, hoisted values and marks
+//
+// Each node is compiled to an operand, which is a slot to read or a closure to
+// call, and closures.go picks the cheapest closure for the operands at hand. All
+// that changes in a run is in the slots, so goroutines may share the closures.
+//
+// Two kinds of value are computed ahead. A subtree that the caller declares fixed
+// is hoisted into Prepare. Any other defined symbol is computed into its own slot
+// once, in a prologue of the formula that uses it.
+
 import (
 	"math"
 	"slices"
@@ -10,74 +22,86 @@ import (
 type Func func(slots []float64) float64
 
 // Compiler compiles a scope's formulas to work on one slice of slots, in which
-// each symbol with a path has its own. It knows no buyers.
+// each symbol has its own. It knows no buyers and no repeats: a sum over the
+// buyers is NaN, and so is j.
+//
+// Set the options, compile every formula, and then call [Compiler.Slots]. Before
+// each run, store the inputs in their symbols' slots and call [Compiler.Prepare].
 type Compiler struct {
-	// Fixed, if set, says which parts keep their value from one Prepare to the next,
-	// and so are worked out only there.
+	// Fixed, if set, says which subtrees keep their value from one Prepare to the
+	// next, and so are computed only there.
 	Fixed func(*Node) bool
-	// Watch has each comparison and rounding leave a mark of its results in a slot.
+	// Watch has each comparison, floor, ceil and round leave a mark of its results
+	// in a slot. See [Compiler.Watched].
 	Watch bool
-	// Kinks has max, min and abs leave marks too.
+	// Kinks has each max, min and abs leave a mark of the sides that it has taken.
 	Kinks bool
-	// Draw compiles a draw, given its arguments.
+	// Draw compiles a draw, given its arguments. It must be set if a formula has one.
 	Draw func(n *Node, args []Func) Func
 
-	prepared []assignment
-	watched  []int
-	hoisted  map[*Node]int
-	open     []*variable // of the loops being compiled
-	scope    *Scope
-	initial  []float64
-	indices  map[*variable]int
-	// Of the formula being compiled: the sub-expressions that it works out first.
-	prologue []assignment
-	loops    bool
+	scope   *Scope
+	initial []float64         // of each slot
+	indices map[*variable]int // the slots of loop variables
+	hoisted map[*Node]int     // the slots of fixed subtrees
+	setup   []assignment      // what Prepare computes, each after all that it reads
+	marks   []int             // the slots of the marks
+
+	unit compilation
 }
 
+// compilation is the state of compiling one formula.
+type compilation struct {
+	prologue  []assignment // its defined symbols, each after all that it reads
+	hasLoops  bool
+	enclosing []*variable // of the loops around the node being compiled
+}
+
+// assignment computes a value into a slot.
 type assignment struct {
 	slot  int
 	value Func
 }
 
-// NewCompiler returns a compiler for the scope.
+// NewCompiler returns a compiler for the scope, with no option set.
 func NewCompiler(s *Scope) *Compiler {
-	// The slot after the symbols' counts the work of loops.
-	return &Compiler{scope: s, initial: make([]float64, len(s.symbols)+1), indices: map[*variable]int{}, hoisted: map[*Node]int{}}
+	c := &Compiler{scope: s, indices: map[*variable]int{}, hoisted: map[*Node]int{}}
+	c.initial = make([]float64, c.stepSlot()+1)
+	return c
+}
+
+// stepSlot returns the slot that counts the steps of loops against MaxSteps.
+func (c *Compiler) stepSlot() int { return len(c.scope.symbols) }
+
+func (c *Compiler) newSlot(initial float64) int {
+	c.initial = append(c.initial, initial)
+	return len(c.initial) - 1
 }
 
 // Slots returns slots for all that has been compiled, with the symbols' at 0.
 // Each goroutine needs its own.
 func (c *Compiler) Slots() []float64 { return slices.Clone(c.initial) }
 
-// Prepare works out the fixed parts from the symbols' slots, and clears the marks.
+// Prepare clears the marks, and computes the fixed subtrees from the symbols' slots.
 func (c *Compiler) Prepare(slots []float64) {
-	for _, slot := range c.watched {
+	for _, slot := range c.marks {
 		slots[slot] = 0
 	}
-	slots[len(c.scope.symbols)] = 0
-	for _, a := range c.prepared {
+	slots[c.stepSlot()] = 0
+	for _, a := range c.setup {
 		slots[a.slot] = a.value(slots)
 	}
 }
 
-// Watched returns the slots of the marks. Where they differ between two runs, a
-// formula may have jumped.
-func (c *Compiler) Watched() []int { return c.watched }
-
-func (c *Compiler) newSlot(value float64) int {
-	c.initial = append(c.initial, value)
-	return len(c.initial) - 1
-}
-
-// Compile returns a function that looks nothing up and allocates nothing. Past
-// the limit on steps, its value is NaN.
+// Compile returns a function that looks nothing up and allocates nothing. A loop
+// that takes it past [MaxSteps] is NaN.
 func (c *Compiler) Compile(n *Node) Func {
-	c.prologue, c.loops = nil, false
-	f := c.operand(n).function()
-	if c.loops {
-		c.prologue = slices.Insert(c.prologue, 0, assignment{len(c.scope.symbols), func([]float64) float64 { return 0 }})
+	c.unit = compilation{}
+	f := c.compile(n).function()
+	if c.unit.hasLoops {
+		resetSteps := assignment{c.stepSlot(), func([]float64) float64 { return 0 }}
+		c.unit.prologue = slices.Insert(c.unit.prologue, 0, resetSteps)
 	}
-	prologue := c.prologue
+	prologue := c.unit.prologue
 	if prologue == nil {
 		return f
 	}
@@ -89,249 +113,196 @@ func (c *Compiler) Compile(n *Node) Func {
 	}
 }
 
-// operand is a slot to read, or else a function to call.
-type operand struct {
-	slot int
-	call Func
+// SlotOf returns the slot that always holds a formula's value, if there is one:
+// that of an input, or of a fixed subtree. Like Compile, it must come before Slots.
+func (c *Compiler) SlotOf(n *Node) (slot int, ok bool) {
+	if !c.isInput(n) && !c.isInvariant(n) {
+		return 0, false
+	}
+	o := c.compile(n)
+	return o.slot, o.isSlot()
 }
 
-func (o operand) function() Func {
-	if slot := o.slot; o.call == nil {
-		return func(s []float64) float64 { return s[slot] }
+// isInput reports whether the node is a symbol whose slot the caller fills.
+func (c *Compiler) isInput(n *Node) bool { return n.Op == Name && c.scope.definitions[n.Slot] == nil }
+
+// isInvariant reports whether a subtree is fixed, and reads no enclosing loop's variable.
+func (c *Compiler) isInvariant(n *Node) bool {
+	if c.Fixed == nil || !c.Fixed(n) {
+		return false
 	}
-	return o.call
+	return !n.Any(func(part *Node) bool {
+		return part.Op == Index && slices.Contains(c.unit.enclosing, part.variable)
+	})
 }
 
-func (c *Compiler) operand(n *Node) operand {
-	if n.Op == Name && c.scope.bodies[n.Slot] != nil && c.Fixed != nil && c.Fixed(n) {
-		return c.operand(c.scope.bodies[n.Slot])
+// compile compiles a node, and hoists it if it can.
+func (c *Compiler) compile(n *Node) operand {
+	switch n.Op {
+	case Constant:
+		return operand{slot: c.newSlot(n.Value)}
+	case Name:
+		return c.symbol(n)
+	case Index:
+		return operand{slot: c.indices[n.variable]}
+	case Repeat:
+		return operand{slot: c.newSlot(math.NaN())}
 	}
-	if len(n.Args) == 0 || c.Fixed == nil || !c.Fixed(n) || c.readsIndex(n) {
+	if !c.isInvariant(n) {
 		return c.watch(n, c.operation(n))
 	}
-	if _, known := c.hoisted[n]; !known {
+	slot, known := c.hoisted[n]
+	if !known {
 		value := c.watch(n, c.operation(n)).function()
-		c.hoisted[n] = c.newSlot(0)
-		c.prepared = append(c.prepared, assignment{c.hoisted[n], value})
+		slot = c.newSlot(0)
+		c.hoisted[n] = slot
+		c.setup = append(c.setup, assignment{slot, value})
 	}
-	return operand{slot: c.hoisted[n]}
+	return operand{slot: slot}
 }
 
-// readsIndex reports whether a part reads the variable of a loop around it.
-func (c *Compiler) readsIndex(n *Node) bool {
-	return n.Any(func(part *Node) bool { return part.Op == Index && slices.Contains(c.open, part.variable) })
-}
-
-func (c *Compiler) watch(n *Node, o operand) operand {
-	rounds := n.Op == Call && slices.Contains([]string{"floor", "ceil", "round"}, n.Func.Name)
-	if !c.Watch || (!rounds && !n.Op.IsComparison()) {
-		return o
+func (c *Compiler) compileAll(nodes []*Node) []operand {
+	operands := make([]operand, len(nodes))
+	for i, n := range nodes {
+		operands[i] = c.compile(n)
 	}
-	f, mark := o.call, c.newSlot(0)
-	c.watched = append(c.watched, mark)
-	// A mark must not depend on how often its formula was evaluated.
-	return operand{call: func(s []float64) float64 {
-		x := f(s)
-		if rounds {
-			s[mark] = max(s[mark], math.Abs(x))
-		} else {
-			s[mark] = float64(int(s[mark]) | 1<<int(x))
-		}
-		return x
-	}}
+	return operands
 }
 
+func (c *Compiler) symbol(n *Node) operand {
+	definition := c.scope.definitions[n.Slot]
+	if definition == nil {
+		return operand{slot: n.Slot}
+	}
+	if c.isInvariant(n) {
+		return c.compile(definition)
+	}
+	isAssigned := slices.ContainsFunc(c.unit.prologue, func(a assignment) bool { return a.slot == n.Slot })
+	if !isAssigned {
+		value := c.compile(definition).function()
+		c.unit.prologue = append(c.unit.prologue, assignment{n.Slot, value})
+	}
+	return operand{slot: n.Slot}
+}
+
+// operation compiles a node that has operands.
 func (c *Compiler) operation(n *Node) operand {
 	switch {
-	case n.Op == Constant:
-		return operand{slot: c.newSlot(n.Value)}
-	case n.Op == Index:
-		return operand{slot: c.indices[n.variable]}
-	case n.Op == Name:
-		body := c.scope.bodies[n.Slot]
-		if body != nil && !slices.ContainsFunc(c.prologue, func(a assignment) bool { return a.slot == n.Slot }) {
-			value := c.operand(body).function()
-			c.prologue = append(c.prologue, assignment{n.Slot, value})
-		}
-		return operand{slot: n.Slot}
-	case n.Op == Repeat || n.Op == BuyerSum:
+	case n.Op == BuyerSum:
 		return operand{slot: c.newSlot(math.NaN())}
 	case n.Op.isLoop():
 		return operand{call: c.loop(n)}
-	case n.Op == Power && n.Args[1].Op == Constant && n.Args[1].Value == 2:
-		base := c.operand(n.Args[0]).function()
-		return operand{call: func(s []float64) float64 { x := base(s); return x * x }}
-	case n.Op == Power && n.Args[0].text == "e" && n.Args[0].Op == Constant:
-		return c.operand(call("exp", n.Args[1]))
+	case n.Op == Power && n.Args[1].isConstant(2):
+		return operand{call: squareFunc(c.compile(n.Args[0]).function())}
+	case n.Op == Power && n.Args[0].isEuler():
+		return c.compile(call("exp", n.Args[1]))
 	}
-	args := make([]operand, len(n.Args))
-	for i, arg := range n.Args {
-		args[i] = c.operand(arg)
-	}
-	if part := n.Args[len(args)-1]; n.Op == Multiply && args[0].call == nil && args[1].call != nil && !c.Kinks {
-		if slot, sign, ok := c.positivePart(part); ok {
-			factor := args[0].slot
-			return operand{call: func(s []float64) float64 { return s[factor] * max(sign*s[slot], 0) }}
-		}
-	}
-	if n.Op >= Add && n.Op <= Divide {
-		return operand{call: arithmetic(n.Op, args[0], args[1])}
-	}
-	if n.IsDraw() {
-		return operand{call: c.Draw(n, functionsOf(args))}
-	}
-	if c.Kinks && n.Op == Call && (n.Func.folds || n.Func.Name == "abs") {
-		return operand{call: c.kink(n.Func.Name, functionsOf(args))}
-	}
-	if a, b := args[0], args[len(args)-1]; n.Op == Call && n.Func.folds && len(args) == 2 && b.call == nil {
-		return operand{call: clip(n.Func.Name == "max", a, b.slot)}
-	} else if slot := a.slot; n.Op == Negate && a.call == nil {
-		return operand{call: func(s []float64) float64 { return -s[slot] }}
-	}
-	return operand{call: general(n, args)}
+	return operand{call: c.closure(n, c.compileAll(n.Args))}
 }
 
-// positivePart recognises max(x, 0) and max(-x, 0), of which most costs are made.
-func (c *Compiler) positivePart(n *Node) (slot int, sign float64, ok bool) {
-	if n.Op != Call || n.Func.Name != "max" || len(n.Args) != 2 || n.Args[1].Op != Constant || n.Args[1].Value != 0 {
-		return 0, 0, false
-	}
-	x, sign := n.Args[0], 1.0
-	if x.Op == Negate {
-		x, sign = x.Args[0], -1
-	}
-	return x.Slot, sign, x.Op == Name && c.scope.bodies[x.Slot] == nil
-}
-
-// SlotOf returns the slot that always holds a formula's value, if there is one.
-func (c *Compiler) SlotOf(n *Node) (slot int, ok bool) {
-	if (n.Op == Name && c.scope.bodies[n.Slot] == nil) || (c.Fixed != nil && c.Fixed(n) && !c.readsIndex(n)) {
-		o := c.operand(n)
-		return o.slot, o.call == nil
-	}
-	return 0, false
-}
-
-func functionsOf(args []operand) (all []Func) {
-	for _, arg := range args {
-		all = append(all, arg.function())
-	}
-	return all
-}
-
-// kink is max, min or abs, with a mark of the arguments that it has chosen.
-func (c *Compiler) kink(name string, args []Func) Func {
-	mark := c.newSlot(0)
-	c.watched = append(c.watched, mark)
-	return func(s []float64) float64 {
-		x, chosen := args[0](s), 0
-		if name == "abs" && x < 0 {
-			x, chosen = -x, 1
-		}
-		for i := 1; i < len(args); i++ {
-			if y := args[i](s); math.IsNaN(y) || (name == "max" && y > x) || (name == "min" && y < x) {
-				x, chosen = y, i
-			}
-		}
-		s[mark] = float64(int(s[mark]) | 1<<(chosen%50))
-		return x
-	}
-}
-
-// arithmetic has a function for each operation and kind of operands, because a
-// call to read a slot would cost more than the operation.
-func arithmetic(op Op, a, b operand) Func {
-	i, j, f, g := a.slot, b.slot, a.call, b.call
-	return [...][4]Func{
-		{
-			func(s []float64) float64 { return s[i] + s[j] }, func(s []float64) float64 { return s[i] + g(s) },
-			func(s []float64) float64 { return f(s) + s[j] }, func(s []float64) float64 { return f(s) + g(s) },
-		}, {
-			func(s []float64) float64 { return s[i] - s[j] }, func(s []float64) float64 { return s[i] - g(s) },
-			func(s []float64) float64 { return f(s) - s[j] }, func(s []float64) float64 { return f(s) - g(s) },
-		}, {
-			func(s []float64) float64 { return s[i] * s[j] }, func(s []float64) float64 { return s[i] * g(s) },
-			func(s []float64) float64 { return f(s) * s[j] }, func(s []float64) float64 { return f(s) * g(s) },
-		}, {
-			func(s []float64) float64 { return s[i] / s[j] }, func(s []float64) float64 { return s[i] / g(s) },
-			func(s []float64) float64 { return f(s) / s[j] }, func(s []float64) float64 { return f(s) / g(s) },
-		},
-	}[op-Add][2*count(f != nil)+count(g != nil)]
-}
-
-// clip is max or min against a slot, as in max(x, 0).
-func clip(upwards bool, a operand, j int) Func {
-	i, f := a.slot, a.call
-	return [...]Func{
-		func(s []float64) float64 { return min(s[i], s[j]) }, func(s []float64) float64 { return min(f(s), s[j]) },
-		func(s []float64) float64 { return max(s[i], s[j]) }, func(s []float64) float64 { return max(f(s), s[j]) },
-	}[2*count(upwards)+count(f != nil)]
-}
-
-func general(n *Node, args []operand) Func {
-	op, f := n.Op, args[0].function()
-	switch {
-	case op == Negate:
-		return func(s []float64) float64 { return -f(s) }
-	case op == Not:
-		return func(s []float64) float64 { return truth(f(s) == 0) }
-	case op == Call && n.Func.Name == "sqrt":
-		return func(s []float64) float64 { return math.Sqrt(f(s)) }
-	case op == Call && n.Func.Unary != nil:
-		unary := n.Func.Unary
-		return func(s []float64) float64 { return unary(f(s)) }
-	case op == Call:
-		binary := n.Func.Binary
-		for _, arg := range args[1:] {
-			left, right := f, arg.function()
-			f = func(s []float64) float64 { return binary(left(s), right(s)) }
-		}
-		return f
-	}
-	if i, j := args[0].slot, args[1].slot; op.IsComparison() && args[0].call == nil && args[1].call == nil {
-		return func(s []float64) float64 { return truth(Compare(op, s[i], s[j])) }
-	}
-	g := args[1].function()
-	switch op {
+// closure returns the closure for an operator or a call, given its compiled operands.
+func (c *Compiler) closure(n *Node, args []operand) Func {
+	switch n.Op {
+	case Add:
+		return addFunc(args[0], args[1])
+	case Subtract:
+		return subtractFunc(args[0], args[1])
+	case Multiply:
+		return c.product(n, args[0], args[1])
+	case Divide:
+		return divideFunc(args[0], args[1])
 	case Power:
-		return func(s []float64) float64 { return math.Pow(f(s), g(s)) }
+		return powerFunc(args[0].function(), args[1].function())
+	case Negate:
+		return negateFunc(args[0])
 	case And:
-		return func(s []float64) float64 { return truth(f(s) != 0 && g(s) != 0) }
+		return andFunc(args[0].function(), args[1].function())
 	case Or:
-		return func(s []float64) float64 { return truth(f(s) != 0 || g(s) != 0) }
+		return orFunc(args[0].function(), args[1].function())
+	case Not:
+		return notFunc(args[0].function())
 	case If:
-		otherwise := args[2].function()
-		return func(s []float64) float64 {
-			if f(s) != 0 {
-				return g(s)
-			}
-			return otherwise(s)
-		}
+		return ifFunc(args[0].function(), args[1].function(), args[2].function())
+	case Call:
+		return c.call(n, args)
 	}
-	return func(s []float64) float64 { return truth(Compare(op, f(s), g(s))) }
+	return compareFunc(n.Op, args[0], args[1])
 }
 
-func (c *Compiler) loop(n *Node) Func {
-	op, index, work, size := n.Op, c.newSlot(0), len(c.scope.symbols), 0.0
-	c.loops, c.indices[n.variable] = true, index
-	c.open = append(c.open, n.variable)
-	defer func() { c.open = c.open[:len(c.open)-1] }()
-	n.Any(func(*Node) bool { size++; return false })
-	body, from, to := c.operand(n.Args[0]).function(), c.operand(n.Args[1]).function(), c.operand(n.Args[2]).function()
-	var landmarks []Func
-	for _, landmark := range n.landmarks() {
-		landmarks = append(landmarks, c.operand(landmark).function())
+// product has one closure for all of h*max(x, 0) or h*max(-x, 0), of which most
+// costs are made, unless the max must leave a mark.
+func (c *Compiler) product(n *Node, a, b operand) Func {
+	part := n.Args[1]
+	isPositivePart := part.isCallOf("max") && len(part.Args) == 2 && part.Args[1].isConstant(0)
+	if !isPositivePart || !a.isSlot() || b.isSlot() || c.Kinks {
+		return multiplyFunc(a, b)
 	}
+	x := part.Args[0]
+	sign := 1.0
+	if x.Op == Negate {
+		x = x.Args[0]
+		sign = -1
+	}
+	if !c.isInput(x) {
+		return multiplyFunc(a, b)
+	}
+	return scaledPositivePartFunc(a.slot, sign, x.Slot)
+}
+
+func (c *Compiler) call(n *Node, args []operand) Func {
+	f := n.Func
+	switch {
+	case n.IsDraw():
+		return c.Draw(n, functionsOf(args))
+	case c.Kinks && f.Name == "abs":
+		return markedAbsFunc(args[0].function(), c.newMark())
+	case c.Kinks && f.variadic:
+		return markedExtremumFunc(f.Name == "max", functionsOf(args), c.newMark())
+	case f.variadic && len(args) == 2 && args[1].isSlot():
+		return clampFunc(f.Name == "max", args[0], args[1].slot)
+	case f.Name == "sqrt":
+		return sqrtFunc(args[0].function())
+	case f.Unary != nil:
+		return unaryFunc(f.Unary, args[0].function())
+	}
+	folded := args[0].function()
+	for _, arg := range args[1:] {
+		folded = binaryFunc(f.Binary, folded, arg.function())
+	}
+	return folded
+}
+
+// loop compiles a sum, a product, an integral or a root, which runs by the same
+// method as in an Evaluator.
+func (c *Compiler) loop(n *Node) Func {
+	indexSlot := c.newSlot(0)
+	c.indices[n.variable] = indexSlot
+	c.unit.hasLoops = true
+
+	outer := c.unit.enclosing
+	c.unit.enclosing = append(c.unit.enclosing, n.variable)
+	term := c.compile(n.Args[0]).function()
+	from := c.compile(n.Args[1]).function()
+	to := c.compile(n.Args[2]).function()
+	landmarks := functionsOf(c.compileAll(n.landmarks()))
+	c.unit.enclosing = outer
+
+	op := n.Op
+	stepSlot := c.stepSlot()
+	stepsPerTerm := float64(n.size())
 	return func(s []float64) float64 {
 		var places [maxLandmarks]float64
 		for i, landmark := range landmarks {
 			places[i] = landmark(s)
 		}
-		result := runLoop(op, Number{X: from(s)}, Number{X: to(s)}, places[:len(landmarks)], func(x float64) (Number, bool) {
-			s[index], s[work] = x, s[work]+size
-			return Number{X: body(s)}, s[work] <= MaxSteps
-		})
-		if s[work] > MaxSteps {
+		f := func(x float64) (Number, bool) {
+			s[indexSlot] = x
+			s[stepSlot] += stepsPerTerm
+			y := term(s)
+			return Number{X: y}, s[stepSlot] <= MaxSteps
+		}
+		result := runLoop(op, Number{X: from(s)}, Number{X: to(s)}, places[:len(landmarks)], f)
+		if s[stepSlot] > MaxSteps {
 			return math.NaN()
 		}
 		return result.X

@@ -1,170 +1,207 @@
 package formula
 
+// This file is the interpreter. It walks the tree, and computes each node as a
+// Number, by the rules in number.go. It remembers the values of defined symbols
+// and of sums over the buyers, since nested ones would otherwise take exponential
+// time. After an error every node is lost at once, and nothing more is remembered.
+
 import (
 	"fmt"
 	"math"
 	"slices"
 )
 
-// MaxSteps bounds the work of one Evaluator, however its loops, repeats and
-// sub-expressions multiply.
+// MaxSteps bounds the work of one Evaluator, or of one call of a compiled
+// formula, however its loops, repeats and sub-expressions multiply. A step is
+// the evaluation of one node.
 const MaxSteps = 50_000_000
 
 // Evaluator evaluates a scope's formulas at one set of values, each with a bound
-// on its error.
+// on its error. It is ready for use once Scope and Values are set, and may not be
+// shared between goroutines. It cannot evaluate a draw.
 type Evaluator struct {
-	Scope  *Scope
+	Scope *Scope
+	// Values may gain inputs between calls. One that has been used must not change,
+	// since results are remembered.
 	Values *Values
-	// Steps is the work done so far.
+	// Steps is the work done so far, by all calls.
 	Steps int
 
-	repeat float64
-	bound  []binding
-	// Remembering symbols and sums keeps nested ones from taking exponential time.
-	symbols []remembered
-	sums    map[*Node]Number
-	err     error
+	counter  float64   // the value of j
+	bindings []binding // of the loops being run, outermost first
+	err      error
+
+	symbols   []cachedSymbol // by slot
+	buyerSums map[*Node]Number
 }
 
+// binding is the present value of a loop's variable.
 type binding struct {
 	variable *variable
 	value    float64
 }
 
-type remembered struct {
-	Number
-	buyer int // plus 1, so that 0 is none
+// cachedSymbol is a defined symbol's value for the buyer for whom it was last evaluated.
+type cachedSymbol struct {
+	value Number
+	buyer int
+	valid bool
 }
 
-// Evaluate returns a formula's value, which may be NaN or infinite.
+// Evaluate returns a formula's value, which may be NaN or infinite. It is an
+// error to pass [MaxSteps], or to sum over another number of buyers than there are.
 func (e *Evaluator) Evaluate(f *Formula) (Number, error) { return e.Repeat(f, e.Values.Buyer, 0) }
 
 // Repeat is Evaluate for a buyer, with a value for j.
 func (e *Evaluator) Repeat(f *Formula, buyer, j int) (Number, error) {
 	if e.symbols == nil {
-		e.symbols = make([]remembered, len(e.Scope.symbols))
+		e.symbols = make([]cachedSymbol, len(e.Scope.symbols))
 	}
-	if e.repeat != float64(j) {
-		e.repeat = float64(j)
+	if e.counter != float64(j) {
+		e.counter = float64(j)
 		clear(e.symbols)
-		clear(e.sums)
+		clear(e.buyerSums)
 	}
 	e.err = nil
-	value := e.value(f.Root, buyer)
+	value := e.eval(f.Root, buyer)
 	return value, e.err
 }
 
-func (e *Evaluator) value(n *Node, buyer int) Number {
-	if e.Steps++; e.Steps > MaxSteps && e.err == nil {
+// eval returns a node's value for a buyer, or for none if that is 0.
+func (e *Evaluator) eval(n *Node, buyer int) Number {
+	e.Steps++
+	if e.Steps > MaxSteps && e.err == nil {
 		e.err = fmt.Errorf("the formulas take more than %d steps to evaluate", MaxSteps)
 	}
-	switch {
-	case e.err != nil:
+	if e.err != nil {
 		return lost
-	case n.Op == Constant:
+	}
+	switch n.Op {
+	case Constant:
 		return Rounded(n.Value)
-	case n.Op == Name:
+	case Name:
 		return e.symbol(n.Slot, buyer)
-	case n.Op == Index:
-		return Number{X: e.bound[slices.IndexFunc(e.bound, func(b binding) bool { return b.variable == n.variable })].value}
-	case n.Op == Repeat:
-		return Number{X: e.repeat}
-	case n.Op == BuyerSum:
+	case Index:
+		return e.index(n.variable)
+	case Repeat:
+		return Number{X: e.counter}
+	case Negate:
+		return negate(e.eval(n.Args[0], buyer))
+	case Not:
+		return compare(Equal, e.eval(n.Args[0], buyer), exactZero)
+	case If:
+		return e.branch(n, buyer)
+	case Call:
+		return e.call(n, buyer)
+	case BuyerSum:
 		return e.buyerSum(n)
-	case n.Op.isLoop():
+	case Sum, Product, Integral, Root:
 		return e.loop(n, buyer)
 	}
-	a := e.value(n.Args[0], buyer)
-	switch n.Op {
-	case Negate:
-		return negate(a)
-	case Not:
-		return compare(Equal, a, Number{})
-	case If:
-		return e.branch(n, compare(Unequal, a, Number{}), buyer)
-	case Call:
-		if n.Func.Unary != nil {
-			return through(n.Func.Unary, a)
-		}
-		for _, arg := range n.Args[1:] {
-			a = n.Func.apply(a, e.value(arg, buyer))
-		}
-		return a
-	}
-	return operate(n.Op, a, e.value(n.Args[1], buyer))
-}
-
-// branch takes one side of an if. Where rounding decides which, the other side is its error.
-func (e *Evaluator) branch(n *Node, condition Number, buyer int) Number {
-	if math.IsNaN(condition.X) || condition.isLost() {
-		return Number{math.NaN(), condition.Bound}
-	}
-	taken := e.value(n.Args[2-int(condition.X)], buyer)
-	if condition.Bound > 0 {
-		other := e.value(n.Args[1+int(condition.X)], buyer)
-		if gap := math.Abs(other.X - taken.X); !math.IsNaN(other.X) {
-			if taken.Bound += gap; math.IsNaN(gap) {
-				return lost
-			}
-		}
-	}
-	return taken
+	a := e.eval(n.Args[0], buyer)
+	b := e.eval(n.Args[1], buyer)
+	return operate(n.Op, a, b)
 }
 
 func (e *Evaluator) symbol(slot, buyer int) Number {
-	if !e.Scope.byBuyer[slot] {
+	if !e.Scope.perBuyer[slot] {
 		buyer = 0
 	}
-	body := e.Scope.bodies[slot]
-	if body == nil {
-		switch values := e.Values.bySlot[slot]; {
-		case len(values) == 1:
-			return Rounded(values[0])
-		case buyer > 0 && buyer <= len(values):
-			return Rounded(values[buyer-1])
+	definition := e.Scope.definitions[slot]
+	if definition == nil {
+		return e.Values.of(slot, buyer)
+	}
+	cached := &e.symbols[slot]
+	if !cached.valid || cached.buyer != buyer {
+		value := e.eval(definition, buyer)
+		*cached = cachedSymbol{value: value, buyer: buyer, valid: e.err == nil}
+	}
+	return cached.value
+}
+
+func (e *Evaluator) index(v *variable) Number {
+	i := slices.IndexFunc(e.bindings, func(b binding) bool { return b.variable == v })
+	return Number{X: e.bindings[i].value}
+}
+
+// branch takes one side of an If. Where rounding may have decided which, the
+// distance to the other side is added to the error.
+func (e *Evaluator) branch(n *Node, buyer int) Number {
+	condition := asCondition(e.eval(n.Args[0], buyer))
+	if math.IsNaN(condition.X) || condition.isLost() {
+		return Number{math.NaN(), condition.Bound}
+	}
+	taken, other := n.Args[1], n.Args[2]
+	if condition.X == 0 {
+		taken, other = other, taken
+	}
+	value := e.eval(taken, buyer)
+	if condition.Bound > 0 {
+		alternative := e.eval(other, buyer).X
+		if math.IsNaN(alternative) {
+			return value // the condition guards against a side that has no value
 		}
-		return lost
+		gap := math.Abs(alternative - value.X)
+		if math.IsNaN(gap) {
+			return lost
+		}
+		value.Bound += gap
 	}
-	if e.symbols[slot].buyer != buyer+1 {
-		value := e.value(body, buyer)
-		e.symbols[slot] = remembered{value, (buyer + 1) * count(e.err == nil)}
+	return value
+}
+
+func (e *Evaluator) call(n *Node, buyer int) Number {
+	value := e.eval(n.Args[0], buyer)
+	if n.Func.Unary != nil {
+		return applyUnary(n.Func.Unary, value)
 	}
-	return e.symbols[slot].Number
+	for _, arg := range n.Args[1:] {
+		value = applyBinary(n.Func, value, e.eval(arg, buyer))
+	}
+	return value
 }
 
 func (e *Evaluator) buyerSum(n *Node) Number {
-	if known, ok := e.sums[n]; ok {
+	if known, ok := e.buyerSums[n]; ok {
 		return known
 	}
+	buyers := e.Values.Buyers
 	if len(n.Args) > 1 {
-		if top := e.value(n.Args[1], 0).X; top != float64(e.Values.Buyers) && e.err == nil {
-			e.err = fmt.Errorf("a sum over the buyers must run to their number, %d, and %s is %g", e.Values.Buyers, n.Args[1], top)
+		limit := e.eval(n.Args[1], 0).X
+		if limit != float64(buyers) && e.err == nil {
+			e.err = fmt.Errorf("a sum over the buyers must run to their number, %d, and %s is %g",
+				buyers, n.Args[1], limit)
 		}
 	}
-	var sum series
-	for buyer := 1; buyer <= e.Values.Buyers; buyer++ {
-		sum.add(e.value(n.Args[0], buyer))
+	var sum accumulator
+	for buyer := 1; buyer <= buyers; buyer++ {
+		sum.add(e.eval(n.Args[0], buyer))
 	}
-	if len(e.bound) == 0 && e.err == nil {
-		if e.sums == nil {
-			e.sums = map[*Node]Number{}
+	value := sum.value()
+	// Inside a loop, the sum may depend on the loop's variable.
+	if len(e.bindings) == 0 && e.err == nil {
+		if e.buyerSums == nil {
+			e.buyerSums = map[*Node]Number{}
 		}
-		e.sums[n] = sum.value()
+		e.buyerSums[n] = value
 	}
-	return sum.value()
+	return value
 }
 
 func (e *Evaluator) loop(n *Node, buyer int) Number {
-	from, to := e.value(n.Args[1], buyer), e.value(n.Args[2], buyer)
+	from := e.eval(n.Args[1], buyer)
+	to := e.eval(n.Args[2], buyer)
 	var landmarks []float64
 	for _, landmark := range n.landmarks() {
-		landmarks = append(landmarks, e.value(landmark, buyer).X)
+		landmarks = append(landmarks, e.eval(landmark, buyer).X)
 	}
-	at := len(e.bound)
-	e.bound = append(e.bound, binding{variable: n.variable})
-	defer func() { e.bound = e.bound[:at] }()
-	return runLoop(n.Op, from, to, landmarks, func(x float64) (Number, bool) {
-		e.bound[at].value = x
-		return e.value(n.Args[0], buyer), e.err == nil
+	depth := len(e.bindings)
+	e.bindings = append(e.bindings, binding{variable: n.variable})
+	result := runLoop(n.Op, from, to, landmarks, func(x float64) (Number, bool) {
+		e.bindings[depth].value = x
+		value := e.eval(n.Args[0], buyer)
+		return value, e.err == nil
 	})
+	e.bindings = e.bindings[:depth]
+	return result
 }

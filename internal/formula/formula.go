@@ -1,5 +1,9 @@
 package formula
 
+// This file checks a parsed tree against the context in which it will be used,
+// and lists the inputs that it reads. A scope remembers each formula that passes,
+// because a search reads the same scenario again at every point.
+
 import (
 	"fmt"
 	"slices"
@@ -20,7 +24,8 @@ const Counter = "j"
 type Formula struct {
 	Root  *Node
 	Scope *Scope
-	// Inputs are the symbols with a path that it reads, in the order met.
+	// Inputs are the symbols with a path that it reads, itself or through
+	// definitions, in the order met.
 	Inputs []Input
 	// OverBuyers reports that it sums over the buyers, or is one buyer's.
 	OverBuyers bool
@@ -33,6 +38,7 @@ type Input struct {
 	Summed bool
 }
 
+// String returns the formula in plain text, with every product written out.
 func (f *Formula) String() string { return f.Root.String() }
 
 type parseKey struct {
@@ -52,95 +58,70 @@ func (s *Scope) Parse(text string, context Context) (*Formula, error) {
 		return nil, err
 	}
 	if name := s.needsBuyer(root); name != nil && !context.Buyer {
-		return nil, &Error{text, max(1, name.column), fmt.Sprintf("%s has a value for each buyer; use it inside sum(…), or in a claim on buyer.i.…", name)}
+		reason := fmt.Sprintf("%s has a value for each buyer; use it inside sum(…), or in a claim on buyer.i.…", name)
+		return nil, &Error{Text: text, Column: max(1, name.column), Reason: reason}
 	}
-	f, repeats := s.formulaOf(root)
-	if repeats && !context.Counter {
-		return nil, &Error{text, 1, fmt.Sprintf("unknown symbol %q in a symbol that it uses; that is defined only in a repeat", Counter)}
+	uses := dependencies{scope: s, seen: map[Input]bool{}}
+	uses.collect(root, false)
+	if uses.counter && !context.Counter {
+		reason := fmt.Sprintf("unknown symbol %q in a symbol that it uses; that is defined only in a repeat", Counter)
+		return nil, &Error{Text: text, Column: 1, Reason: reason}
 	}
-	f.OverBuyers = f.OverBuyers || context.Buyer
+	f := &Formula{Root: root, Scope: s, Inputs: uses.inputs, OverBuyers: uses.buyerSum || context.Buyer}
 	s.parsed.Store(key, f)
 	return f, nil
 }
 
-// formulaOf finds what a tree reads, through the definitions of its symbols.
-func (s *Scope) formulaOf(root *Node) (f *Formula, repeats bool) {
-	f = &Formula{Root: root, Scope: s}
-	seen := map[Input]bool{}
-	var walk func(n *Node, summed bool)
-	walk = func(n *Node, summed bool) {
-		repeats, f.OverBuyers = repeats || n.Op == Repeat, f.OverBuyers || n.Op == BuyerSum
-		for _, arg := range n.Args {
-			walk(arg, summed || n.Op == BuyerSum)
-		}
-		if n.Op != Name {
-			return
-		}
-		in := Input{n.Slot, summed && s.byBuyer[n.Slot]}
-		if seen[in] {
-			return
-		}
-		seen[in] = true
-		if body := s.bodies[n.Slot]; body != nil {
-			walk(body, in.Summed)
-		} else if at := slices.IndexFunc(f.Inputs, func(other Input) bool { return other.Slot == n.Slot }); at >= 0 {
-			f.Inputs[at].Summed = true
-		} else {
-			f.Inputs = append(f.Inputs, in)
-		}
+// dependencies is what a tree reads, itself or through the definitions of its symbols.
+type dependencies struct {
+	scope *Scope
+	seen  map[Input]bool
+
+	inputs   []Input
+	counter  bool // it reads j
+	buyerSum bool // it sums over the buyers
+}
+
+// collect adds what a subtree reads, which may be inside a sum over the buyers.
+func (d *dependencies) collect(n *Node, inBuyerSum bool) {
+	switch n.Op {
+	case Name:
+		d.addSymbol(Input{Slot: n.Slot, Summed: inBuyerSum && d.scope.perBuyer[n.Slot]})
+	case Repeat:
+		d.counter = true
+	case BuyerSum:
+		d.buyerSum = true
+		inBuyerSum = true
 	}
-	walk(root, false)
-	return f, repeats
-}
-
-// Values are the numbers that a scope's paths have at one point.
-type Values struct {
-	Buyers, Buyer int // how many there are, and the one that i stands for, or 0
-	// bySlot has one value, or one for each buyer; or none, if it was not read.
-	bySlot [][]float64
-}
-
-// NewValues returns room for the scope's values.
-func (s *Scope) NewValues(buyers, buyer int) *Values {
-	return &Values{buyers, buyer, make([][]float64, len(s.symbols))}
-}
-
-// Read looks up an input. It is left without a value if that fails.
-func (v *Values) Read(s *Scope, in Input, lookup func(path string) (float64, error)) error {
-	path, values := s.symbols[in.Slot].Path, []float64{0}
-	if in.Summed {
-		values = make([]float64, v.Buyers)
+	for _, arg := range n.Args {
+		d.collect(arg, inBuyerSum)
 	}
-	for i := range values {
-		own := path
-		if in.Summed {
-			own = ForBuyer(path, i+1)
-		} else if s.byBuyer[in.Slot] {
-			own = ForBuyer(path, v.Buyer)
-		}
-		var err error
-		if values[i], err = lookup(own); err != nil {
-			return err
-		}
-	}
-	v.bySlot[in.Slot] = values
-	return nil
 }
 
-// Map returns the values with a function applied to each.
-func (v *Values) Map(f func(float64) float64) *Values {
-	mapped := &Values{v.Buyers, v.Buyer, make([][]float64, len(v.bySlot))}
-	for slot, values := range v.bySlot {
-		for _, x := range values {
-			mapped.bySlot[slot] = append(mapped.bySlot[slot], f(x))
-		}
+func (d *dependencies) addSymbol(in Input) {
+	if d.seen[in] {
+		return
 	}
-	return mapped
+	d.seen[in] = true
+	if definition := d.scope.definitions[in.Slot]; definition != nil {
+		d.collect(definition, in.Summed)
+		return
+	}
+	listed := slices.IndexFunc(d.inputs, func(other Input) bool { return other.Slot == in.Slot })
+	if listed < 0 {
+		d.inputs = append(d.inputs, in)
+		return
+	}
+	// It is read both for one buyer and for all, and reading all serves both.
+	d.inputs[listed].Summed = true
 }
 
-// At evaluates the formula once, and says how many steps that took. It looks up
-// all that it may need, whichever branches it takes.
-func (f *Formula) At(buyers, buyer int, lookup func(path string) (float64, error)) (value Number, steps int, err error) {
+// At evaluates the formula once, for one of so many buyers, or for none if buyer
+// is 0. It looks up all its inputs, whichever branches it takes, and says how
+// many steps the evaluation took.
+func (f *Formula) At(buyers, buyer int, lookup func(path string) (float64, error)) (
+	value Number, steps int, err error,
+) {
 	e := Evaluator{Scope: f.Scope, Values: f.Scope.NewValues(buyers, buyer)}
 	for _, in := range f.Inputs {
 		if err := e.Values.Read(f.Scope, in, lookup); err != nil {

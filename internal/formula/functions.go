@@ -1,5 +1,8 @@
 package formula
 
+// This file lists the built-in functions. Both evaluators take their values from
+// this table. Outside its domain a function is NaN, and never fails.
+
 import (
 	"math"
 	"slices"
@@ -8,17 +11,20 @@ import (
 	"example.com/stocktake.git/internal/numeric"
 )
 
-// Function takes one argument or two.
+// Function is a built-in function, which has either Unary or Binary, or else the
+// distribution of a draw, which has neither.
 type Function struct {
-	Name    string
+	Name    string // as formulas print it
 	aliases []string
 	Unary   func(float64) float64
-	Binary  func(a, b float64) float64
-	folds   bool // it takes any more too, pair by pair
+	// Binary is applied from left to right, if min or max has more than two arguments.
+	Binary func(a, b float64) float64
+
+	variadic bool // it is min or max
 	// reserved marks a name that stays a function before a bracket, even if the
 	// user has a symbol of that name.
-	reserved bool
-	draws    string // the arguments of a distribution
+	reserved   bool
+	parameters []string // of a distribution
 }
 
 var functions = []*Function{
@@ -26,11 +32,11 @@ var functions = []*Function{
 	{Name: "exp", Unary: math.Exp, reserved: true},
 	{Name: "log", aliases: []string{"ln"}, Unary: math.Log, reserved: true},
 	{Name: "abs", Unary: math.Abs, reserved: true},
-	{Name: "floor", Unary: func(x float64) float64 { return math.Floor(numeric.SnapToWhole(x)) }, reserved: true},
-	{Name: "ceil", Unary: func(x float64) float64 { return math.Ceil(numeric.SnapToWhole(x)) }, reserved: true},
-	{Name: "round", Unary: func(x float64) float64 { return math.Round(numeric.SnapToWhole(2*x) / 2) }},
-	{Name: "min", Binary: func(a, b float64) float64 { return min(a, b) }, folds: true, reserved: true},
-	{Name: "max", Binary: func(a, b float64) float64 { return max(a, b) }, folds: true, reserved: true},
+	{Name: "floor", Unary: floor, reserved: true},
+	{Name: "ceil", Unary: ceil, reserved: true},
+	{Name: "round", Unary: round},
+	{Name: "min", Binary: func(a, b float64) float64 { return min(a, b) }, variadic: true, reserved: true},
+	{Name: "max", Binary: func(a, b float64) float64 { return max(a, b) }, variadic: true, reserved: true},
 	{Name: "pdf", aliases: []string{"normal_pdf", "φ"}, Unary: numeric.NormalPDF, reserved: true},
 	{Name: "cdf", aliases: []string{"normal_cdf", "Φ"}, Unary: numeric.NormalCDF, reserved: true},
 	{Name: "quantile", aliases: []string{"normal_quantile"}, Unary: numeric.NormalQuantile, reserved: true},
@@ -46,102 +52,39 @@ var functions = []*Function{
 	{Name: "poisson_cdf", Binary: poissonCDF},
 }
 
-// The names that are followed by arguments, and are no Function.
-var forms = map[string]Op{"if": If, "sum": Sum, "Σ": Sum, "product": Product, "integral": Integral, "root": Root}
-
+// findFunction returns the function with a name or an alias, or nil. A name may be
+// in any case, unless it is one letter, since γ is not Γ.
 func findFunction(name string) *Function {
 	for _, f := range functions {
-		if f.Name == name || slices.Contains(f.aliases, name) || (len(f.Name) > 2 && strings.EqualFold(f.Name, name)) {
+		if f.Name == name || slices.Contains(f.aliases, name) {
+			return f
+		}
+		if strings.EqualFold(f.Name, name) && !isOneLetter(f.Name) {
 			return f
 		}
 	}
 	return nil
 }
 
-func isCallable(name string) bool {
-	_, isForm := forms[name]
-	return isForm || findFunction(name) != nil
-}
-
+// functionNames lists all that may be called, for a message.
 func functionNames() string {
 	var names []string
 	for _, f := range functions {
 		names = append(names, f.Name)
 	}
-	return strings.Join(append(names, "if", "sum", "product", "integral", "root"), ", ")
+	names = append(names, "if", "sum", "product", "integral", "root")
+	return strings.Join(names, ", ")
 }
 
-// lambertW is the principal branch, by Halley's iteration.
-func lambertW(x float64) float64 {
-	switch edge := math.E*x + 1; {
-	case edge < -4*epsilon || math.IsNaN(x):
-		return math.NaN()
-	case edge <= 0:
-		return -1
-	case x == 0 || math.IsInf(x, 1):
-		return x
-	}
-	w := math.Log1p(x)
-	if x < -0.25 {
-		w = -1 + math.Sqrt(2*(math.E*x+1))
-	} else if x > 3 {
-		w -= math.Log(w)
-	}
-	for range 40 {
-		miss := w - x*math.Exp(-w)
-		step := miss / (w + 1 - (w+2)*miss/(2*w+2))
-		if w -= step; !(math.Abs(step) > epsilon*math.Abs(w)) {
-			break
-		}
-	}
-	return w
-}
+// floor, ceil and round take an argument that misses a jump only by rounding to be
+// on it, so floor(0.3/0.1) is 3.
+func floor(x float64) float64 { return math.Floor(numeric.SnapToWhole(x)) }
+func ceil(x float64) float64  { return math.Ceil(numeric.SnapToWhole(x)) }
 
-func choose(n, k float64) float64 {
-	n, k = numeric.SnapToWhole(n), numeric.SnapToWhole(k)
-	if n == math.Trunc(n) && n >= 0 && k == math.Trunc(k) {
-		k = min(k, n-k)
-	}
-	switch {
-	case k != math.Trunc(k):
-		return math.Gamma(n+1) / math.Gamma(k+1) / math.Gamma(n-k+1)
-	case k < 0:
-		return 0
-	case k > 2000:
-		return math.Inf(1)
-	}
-	ways := 1.0
-	for i := 1.0; i <= k; i++ {
-		ways = ways * (n - k + i) / i
-	}
-	return ways
-}
+// round takes a half away from zero, so round(-2.5) is -3.
+func round(x float64) float64 { return math.Round(numeric.SnapToWhole(2*x) / 2) }
 
-func poissonPMF(k, mean float64) float64 {
-	switch k = numeric.SnapToWhole(k); {
-	case !(mean >= 0) || math.IsNaN(k):
-		return math.NaN()
-	case k < 0 || k != math.Trunc(k) || math.IsInf(k, 1):
-		return 0
-	case mean == 0:
-		return truth(k == 0)
-	}
-	return numeric.PoissonTerm(k, mean)
-}
-
-func poissonCDF(k, mean float64) float64 {
-	switch k = math.Floor(numeric.SnapToWhole(k)); {
-	case !(mean >= 0) || math.IsNaN(k):
-		return math.NaN()
-	case k < 0:
-		return 0
-	case mean == 0 || math.IsInf(k, 1):
-		return 1
-	}
-	_, atMost := numeric.IncompleteGamma(k+1, mean)
-	return atMost
-}
-
+// truth returns a condition's value as a number.
 func truth(holds bool) float64 {
 	if holds {
 		return 1
@@ -149,7 +92,7 @@ func truth(holds bool) float64 {
 	return 0
 }
 
-// Compare applies a comparison.
+// Compare applies one of the comparisons Less to Unequal, as Go's operators do.
 func Compare(op Op, a, b float64) bool {
 	switch op {
 	case Less:

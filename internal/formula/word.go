@@ -1,318 +1,302 @@
 package formula
 
+// This file scans a word: a run of letters, with the subscript and superscripts
+// that belong to it. A superscript belongs to it if it is a star, a prime, or the
+// label of a symbol such as q^v. Any other is an exponent, and is left for
+// power.go, unless more of the name follows it, as in h^2_b.
+//
+// The word's text is normalised, so h_{b} gives h_b, and Q* gives Q^*. What the
+// word means is decided in resolve.go.
+
 import (
-	"math"
 	"slices"
 	"strings"
 	"unicode"
-
-	"example.com/stocktake.git/internal/suggest"
 )
 
-// word is letters in a row, with their subscripts and marks. It may be one name,
-// or a product of several.
+// stars are the characters that are typed for the star of Q*.
+const stars = "*∗⋆"
+
+// word may be one name, or a product of several.
 type word struct {
 	text  string
 	start int
-	// loose is how many of its first characters stand as typed, and so may be cut apart.
-	loose int
+	// splittable is how many of its first characters stand as typed, and so may be
+	// cut into names. It is 0 for a word such as \mathit{AD}.
+	splittable int
 	// exponent is one that was written before the subscript, or beside a star.
 	exponent *Node
 }
 
+// scanWord reads a word, which must be next.
 func (p *parser) scanWord() word {
-	p.peek()
-	w := word{start: p.at}
-	var name []rune
-	switch r := p.runes[p.at]; r {
+	p.skipSpace()
+	w := word{start: p.pos}
+	var stem string
+	switch p.runes[p.pos] {
 	case markDifferential:
-		name, p.at = []rune{'d'}, p.at+1
+		stem = "d"
+		p.pos++
 	case markWord:
-		name = p.wordInMarks()
+		stem = p.scanMarkedWord()
 	default:
-		for inName(p.runeAt(p.at)) && !p.startsSubscript() && (p.at == w.start || p.scope.raisedNames || !isOneOf(p.runes[p.at], raisedLetters)) {
-			p.at++
-		}
-		name, w.loose = slices.Clone(p.runes[w.start:p.at]), p.at-w.start
+		stem = p.scanLetters()
+		w.splittable = p.pos - w.start
 	}
-	var subscript, marks string
+
+	// These may be written in any order.
+	var subscript, superscripts string
 	for {
-		switch before := p.at; {
-		case subscript == "" && p.take("_"):
-			subscript = p.subscript()
-		case isOneOf(p.runeAt(before), "'′″’"):
-			marks, p.at = marks+string(p.runes[before]), before+1
-		case p.takeLabel(string(name)+subscript, &marks, before), p.at == before && p.takeMarks(&marks, &w):
-		default:
-			p.at, w.text = before, string(name)+subscript+marks
+		end := p.pos
+		if subscript == "" && p.accept("_") {
+			subscript = p.scanSubscript()
+			continue
+		}
+		p.pos = end
+		text, ok := p.scanSuperscript(&w, stem+subscript)
+		superscripts += text
+		if !ok {
+			p.pos = end
+			w.text = stem + subscript + superscripts
 			return w
 		}
 	}
 }
 
-func (p *parser) wordInMarks() (name []rune) {
-	for p.at++; p.runeAt(p.at) != markWordEnd && p.at < p.end; p.at++ {
-		name = append(name, p.runes[p.at])
+// scanLetters reads the characters of a name as plain text has it, such as h_b2.
+func (p *parser) scanLetters() string {
+	start := p.pos
+	for inName(p.runeAt(p.pos)) && !p.startsLaTeXSubscript() {
+		isExponent := p.pos > start && !p.scope.raisedNames && isOneOf(p.runes[p.pos], raisedLetters)
+		if isExponent {
+			break
+		}
+		p.pos++
 	}
-	p.at = min(p.at+1, p.end)
-	return name
+	return string(p.runes[start:p.pos])
 }
 
-// startsSubscript reports an underscore that is followed by more than letters.
-func (p *parser) startsSubscript() bool {
-	next := p.runeAt(p.at + 1)
-	return p.runeAt(p.at) == '_' && (next == '{' || next == markWord || next == markDifferential || (p.latex && unicode.IsSpace(next)))
+// scanMarkedWord reads what stands between markWord and markWordEnd.
+func (p *parser) scanMarkedWord() string {
+	p.pos++
+	start := p.pos
+	for p.pos < p.end && p.runes[p.pos] != markWordEnd {
+		p.pos++
+	}
+	text := string(p.runes[start:p.pos])
+	p.pos = min(p.pos+1, p.end)
+	return text
 }
 
-func (p *parser) subscript() string {
-	var text []rune
-	switch r := p.peek(); {
-	case r == markWord:
-		text = p.wordInMarks()
-	case r != '{':
-		text, p.at = []rune{r}, min(p.at+1, p.end)
+// startsLaTeXSubscript reports an underscore that is followed by a group or a command.
+func (p *parser) startsLaTeXSubscript() bool {
+	if p.runeAt(p.pos) != '_' {
+		return false
+	}
+	next := p.runeAt(p.pos + 1)
+	return next == '{' || next == markWord || next == markDifferential || (p.latex && unicode.IsSpace(next))
+}
+
+// scanSubscript reads what follows an underscore. It returns the subscript with
+// its underscore, and in braces only if it needs them.
+func (p *parser) scanSubscript() string {
+	p.typeset = true
+	var text string
+	switch r := p.peek(); r {
+	case markWord:
+		text = p.scanMarkedWord()
+	case '{':
+		text = p.scanSubscriptGroup()
 	default:
-		start := p.at
-		for depth := 0; depth > 0 || p.at == start; p.at++ {
-			switch r := p.runeAt(p.at); {
-			case r == endOfText:
-				p.fail(start, "this bracket is never closed")
-			case r == '{':
-				depth++
-			case r == '}':
-				depth--
-			case r != markWord && r != markWordEnd && !unicode.IsSpace(r):
-				text = append(text, r)
+		text = string(r)
+		p.pos = min(p.pos+1, p.end)
+	}
+	text = strings.ReplaceAll(text, string(markDifferential), "d")
+	if text == "" || !allInName(text) {
+		return "_{" + text + "}"
+	}
+	return "_" + text
+}
+
+// scanSubscriptGroup reads a group in braces, and returns it without any braces or spaces.
+func (p *parser) scanSubscriptGroup() string {
+	end := p.afterGroup(p.pos + 1)
+	if end < 0 {
+		p.fail(p.pos, "this bracket is never closed")
+	}
+	var text []rune
+	for _, r := range p.runes[p.pos:end] {
+		if r != '{' && r != '}' && r != markWord && r != markWordEnd && !unicode.IsSpace(r) {
+			text = append(text, r)
+		}
+	}
+	p.pos = end
+	return string(text)
+}
+
+// afterGroup returns the offset after the brace that closes the group around at, or -1.
+func (p *parser) afterGroup(at int) int {
+	depth := 1
+	for ; at < p.end; at++ {
+		switch p.runes[at] {
+		case '{':
+			depth++
+		case '}':
+			depth--
+			if depth == 0 {
+				return at + 1
 			}
 		}
 	}
-	subscript := strings.ReplaceAll(string(text), string(markDifferential), "d")
-	if p.typeset = true; subscript == "" || strings.ContainsFunc(subscript, func(r rune) bool { return !inName(r) }) {
-		return "_{" + subscript + "}"
-	}
-	return "_" + subscript
+	return -1
 }
 
-// takeLabel moves past a raised word that is part of a symbol's name, as in q^v.
-func (p *parser) takeLabel(name string, marks *string, at int) bool {
-	if p.at = at; p.runeAt(at) != '^' || len(p.scope.labelled) == 0 && p.scope.exact != nil {
-		return false
+// scanSuperscript reads one superscript that belongs to the word, which so far has
+// this name, and returns what it adds to the word's text. If it reports false,
+// the word has ended, and the caller must set pos back.
+func (p *parser) scanSuperscript(w *word, name string) (text string, ok bool) {
+	r := p.runeAt(p.pos)
+	if isOneOf(r, primes) {
+		p.pos++
+		return string(r), true
 	}
-	p.at++
-	var label []rune
-	braced := p.take("{")
-	for r := p.runeAt(p.at); (unicode.IsLetter(r) || r == markWord || r == markWordEnd) && (braced || label == nil); r = p.runeAt(p.at) {
-		if p.at++; unicode.IsLetter(r) {
-			label = append(label, r)
-		}
+	if isOneOf(r, stars) && p.asteriskIsStar(w) {
+		p.pos++
+		return "^*", true
 	}
-	raised := "^{" + string(label) + "}"
-	if len(label) == 1 {
-		raised = "^" + string(label)
+	if label := p.scanLabel(name); label != "" {
+		return label, true
 	}
-	known := p.scope.exact == nil || slices.ContainsFunc(p.scope.labelled, func(symbol string) bool {
-		base, isLabel := strings.CutSuffix(symbol, looseSpelling(raised))
-		return isLabel && strings.HasSuffix(looseSpelling(name), base)
-	})
-	if label == nil || !known || (braced && !p.take("}")) {
-		p.at = at
-		return false
+	if !p.accept("^") {
+		return "", false
 	}
-	if p.scope.find(name) != nil && p.scope.find(string(label)) != nil {
-		p.fail(at, "%s%s is both a symbol and a power; rename the symbol, or write %[1]s^(%[3]s)", name, raised, string(label))
+	braced := p.accept("{")
+	if p.nextIs(stars + "′") {
+		return p.scanStars(w, braced)
 	}
-	*marks += raised
-	return true
+	return "", p.scanExponentBeforeSubscript(w, braced)
 }
 
-// takeMarks moves past a raised star or prime, or an exponent that hides a subscript.
-func (p *parser) takeMarks(marks *string, w *word) bool {
-	const stars = "*∗⋆"
-	if next := p.runeAt(p.afterSpace(p.at + 1)); isOneOf(p.runeAt(p.at), stars) && (next == endOfText || isOneOf(next, closers+divisionSigns+raisedDigits+"^,=×·") || p.meansStar(w, next)) {
-		*marks, p.at = *marks+"^*", p.at+1
-		return true
+// scanLabel reads a raised word that is part of a symbol's name, as in q^v. If
+// there is none, it returns "" and does not move.
+func (p *parser) scanLabel(name string) string {
+	start := p.pos
+	if p.runeAt(start) != '^' || (len(p.scope.labelled) == 0 && !p.scope.isBlank()) {
+		return ""
 	}
-	if !p.take("^") {
-		return false
-	}
-	braced, found := p.take("{"), false
-	for ; isOneOf(p.peek(), stars+"′") && (braced || !found); p.at, found = p.at+1, true {
-		if p.peek() == '′' {
-			*marks += "′"
-		} else {
-			*marks += "^*"
-		}
-	}
-	if found && braced && p.peek() != '}' {
-		p.take("^")
-		w.exponent = p.nested(p.sum)
-	}
-	if found {
-		return !braced || p.take("}")
-	}
-	end := p.at + 1
-	for depth := count(braced); depth > 0 && end <= p.end; end++ {
-		if depth += count(p.runes[end-1] == '{') - count(p.runes[end-1] == '}'); depth == 0 {
+	p.pos++
+	braced := p.accept("{")
+	var letters []rune
+	for braced || letters == nil {
+		r := p.runeAt(p.pos)
+		if unicode.IsLetter(r) {
+			letters = append(letters, r)
+		} else if r != markWord && r != markWordEnd {
 			break
 		}
+		p.pos++
 	}
-	// In x^a_b the subscript is x's, unless a_b is a symbol.
-	if p.runeAt(end) != '_' || w.exponent != nil || (!braced && unicode.IsLetter(p.peek()) && p.startsWholeName()) {
+	label := string(letters)
+	raised := "^{" + label + "}"
+	if len(letters) == 1 {
+		raised = "^" + label
+	}
+	if label == "" || !p.isLabel(name, raised) || (braced && !p.accept("}")) {
+		p.pos = start
+		return ""
+	}
+	if p.scope.has(name) && p.scope.has(label) {
+		p.fail(start, "%s%s is both a symbol and a power; rename the symbol, or write %[1]s^(%[3]s)", name, raised, label)
+	}
+	return raised
+}
+
+// isLabel reports whether the end of a name, with raised letters after it, is a
+// symbol. In a name that is being declared, all raised letters are a label.
+func (p *parser) isLabel(name, raised string) bool {
+	return p.scope.isBlank() || slices.ContainsFunc(p.scope.labelled, func(symbol string) bool {
+		stem, ok := strings.CutSuffix(symbol, looseSpelling(raised))
+		return ok && strings.HasSuffix(looseSpelling(name), stem)
+	})
+}
+
+// scanStars reads the stars and primes after ^ or ^{. Braces may hold an exponent
+// too, as in Q^{*2}.
+func (p *parser) scanStars(w *word, braced bool) (text string, ok bool) {
+	for p.nextIs(stars + "′") {
+		if p.peek() == '′' {
+			text += "′"
+		} else {
+			text += "^*"
+		}
+		p.pos++
+		if !braced {
+			p.skipSpace() // so that Q^* ′ is one word
+			return text, true
+		}
+	}
+	if p.peek() != '}' {
+		p.accept("^")
+		w.exponent = p.nested(p.sum)
+	}
+	return text, p.accept("}")
+}
+
+// scanExponentBeforeSubscript reads the exponent after ^ or ^{, if the word's
+// subscript follows it, as in h^2_b.
+func (p *parser) scanExponentBeforeSubscript(w *word, braced bool) bool {
+	end := p.pos + 1 // of the exponent
+	next := end
+	if braced {
+		next = p.afterGroup(p.pos)
+		end = next - 1
+	}
+	if p.runeAt(next) != '_' || w.exponent != nil {
 		return false
 	}
-	if w.exponent = p.within(end-count(braced), p.expression); braced {
-		p.at = end
+	// In x^a_b the subscript is x's, unless a_b is a symbol.
+	if !braced && unicode.IsLetter(p.peek()) && p.startsWholeName() {
+		return false
 	}
+	w.exponent = p.upTo(end, p.expression)
+	p.pos = next
 	return true
 }
 
-// meansStar reports whether an asterisk that could multiply is part of a symbol's name.
-func (p *parser) meansStar(w *word, next rune) bool {
-	typed := p.runes[w.start:p.at]
+// asteriskIsStar reports whether the asterisk straight after a word is part of
+// its name, and does not multiply.
+func (p *parser) asteriskIsStar(w *word) bool {
+	adjacent := p.runeAt(p.pos + 1)
+	next := p.runeAt(p.afterSpace(p.pos + 1))
+	if next == endOfText || isOneOf(next, closers+divisionSigns+raisedDigits+"^,=×·") {
+		return true // no factor follows
+	}
+	if adjacent == '*' {
+		return false // a power
+	}
+	// The word may be a product, so any end of it may be a starred symbol.
+	typed := p.runes[w.start:p.pos]
 	for from := range typed {
 		name := string(typed[from:])
-		if p.scope.find(name+"^*") == nil || p.runeAt(p.at+1) == '*' {
+		switch {
+		case !p.scope.has(name + "^*"):
 			continue
+		case !p.scope.has(name):
+			return true
+		case isOneOf(next, "+"+minusSigns+timesSigns):
+			return true // Q* + 1 is likelier than Q * +1
+		case unicode.IsSpace(adjacent):
+			panic(p.ambiguity(p.pos, name+"^* …", name+"*…"))
 		}
-		if p.scope.find(name) == nil || isOneOf(next, "+"+minusSigns) {
-			return !unicode.IsLetter(p.runeAt(p.at+1)) || p.scope.find(name) == nil
-		}
-		if unicode.IsSpace(p.runeAt(p.at+1)) && !isOneOf(next, timesSigns) {
-			panic(p.ambiguity(p.at, name+"^* …", name+"*…"))
-		}
-		return isOneOf(next, timesSigns)
+		return false
 	}
 	return false
 }
 
-func count(yes bool) int { return int(truth(yes)) }
-
-// startsWholeName reports whether the next letters in a row are one symbol or function.
+// startsWholeName reports whether the next characters are one symbol or function
+// of more than one letter.
 func (p *parser) startsWholeName() bool {
-	end := p.at
-	for inName(p.runeAt(end)) {
-		end++
-	}
-	name := string(p.runes[p.at:end])
-	return end > p.at+1 && (len(p.scope.find(name)) > 0 || isCallable(name) || findDraw(name) != nil)
-}
-
-// meaning returns what a name stands for by itself, or nil.
-func (p *parser) meaning(name string, at int) *Node {
-	for _, v := range slices.Backward(p.loops) {
-		if looseSpelling(v.name) == looseSpelling(name) {
-			return &Node{Op: Index, variable: v}
-		}
-	}
-	found := p.scope.find(name)
-	// In a definition, which may be used outside any repeat, a symbol j comes first.
-	if p.context.Counter && name == Counter && (found == nil || p.scope.defining == nil) {
-		return &Node{Op: Repeat}
-	}
-	if found == nil {
-		found = p.findIndexed(name)
-	}
-	switch {
-	case len(found) > 1:
-		panic(p.ambiguity(at, p.scope.symbols[found[0]].Name, p.scope.symbols[found[1]].Name))
-	case len(found) == 1:
-		return p.scope.node(found[0])
-	case spelling(name) == "π":
-		return &Node{Value: math.Pi, text: "pi"}
-	case Canonical(name) == "e":
-		return &Node{Value: math.E, text: "e"}
-	case name == "inf":
-		return &Node{Value: math.Inf(1), text: "inf"}
-	}
-	return nil
-}
-
-// splits returns up to two ways to cut a word, from a character on, into names.
-// The last may be a function, if its arguments follow.
-func (p *parser) splits(w word, runes []rune, from int, known map[int][][]string) [][]string {
-	if ways, ok := known[from]; ok {
-		return ways
-	}
-	var ways [][]string
-	for end := len(runes); end > from && len(ways) < 2; end-- {
-		name, last := string(runes[from:end]), end == len(runes)
-		if !last && (end >= w.loose || !unicode.IsLetter(runes[end]) || runes[end-1] == '_') {
-			continue
-		}
-		next := p.runeAt(p.afterSpace(p.at))
-		n := p.meaning(name, w.start+from)
-		// Within a word, e is Euler's number only as the base of a power.
-		if n != nil && n.Op == Constant && n.text != "pi" && len(runes) > end-from && (!last || next != '^') {
-			n = nil
-		}
-		switch {
-		case last && (n != nil || (isCallable(Canonical(name)) && (isOneOf(next, openers) || next == '^'))):
-			ways = append(ways, []string{name})
-		case n != nil:
-			for _, rest := range p.splits(w, runes, end, known) {
-				ways = append(ways, append([]string{name}, rest...))
-			}
-		}
-	}
-	known[from] = ways
-	return ways
-}
-
-// maxSplit is the longest word that is tried as a product.
-const maxSplit = 40
-
-// word reads the first name of a word, and leaves any others to be read next.
-func (p *parser) word() *Node {
-	w := p.scanWord()
-	runes := []rune(w.text)
-	if len(runes) > maxSplit {
-		w.loose = 0
-	}
-	if n := p.called(w); n != nil {
-		return n
-	}
-	ways := p.splits(w, runes, 0, map[int][][]string{})
-	if len(ways) == 0 {
-		p.fail(w.start, "%s", p.unknown(w.text))
-	}
-	if len(ways) > 1 {
-		doubt := p.ambiguity(w.start, strings.Join(ways[1], "*"), strings.Join(ways[0], "*"))
-		if _, exact := p.scope.exact[Canonical(w.text)]; !exact && w.text != "pi" {
-			panic(doubt)
-		}
-		if doubt.Reason += `; for the one symbol, write \mathit{` + w.text + `}, or give every product its *`; p.doubt == nil {
-			p.doubt = doubt
-		}
-	}
-	n := p.meaning(ways[0][0], w.start)
-	if n == nil {
-		p.fail(w.start, "%s", p.unknown(w.text))
-	}
-	if n.text == "e" && n.Op == Constant && p.runeAt(p.at) == '−' && inName(p.runeAt(p.at+1)) {
-		panic(p.ambiguity(w.start, "e^(-…)", "e - …"))
-	}
-	p.use(n, ways[0][0], w.start)
-	if len(ways[0]) > 1 {
-		p.at = w.start + len([]rune(ways[0][0]))
-	} else if w.exponent != nil {
-		return apply(Power, n, w.exponent)
-	}
-	return n
-}
-
-func (p *parser) unknown(name string) string {
-	var names []string
-	for _, symbol := range p.scope.symbols {
-		names = append(names, symbol.Name)
-	}
-	base, starred := strings.CutSuffix(name, "^*")
-	switch {
-	case starred && len(p.scope.find(base)) > 0:
-		return "unknown symbol \"" + name + "\"; if it is the same as " + base + ", drop the star, or define it under symbols"
-	case isOneOf(p.peek(), "([") && len([]rune(name)) > 1:
-		return name + " is not a function or a symbol. The functions are " + functionNames()
-	case names == nil:
-		return "unknown symbol \"" + name + "\"; define it under symbols"
-	}
-	return suggest.Unknown("symbol", name, names)
+	end := p.afterName(p.pos)
+	name := string(p.runes[p.pos:end])
+	return end > p.pos+1 && (p.scope.has(name) || isCallable(name) || findDistribution(name) != nil)
 }
