@@ -42,7 +42,7 @@ func readCondition(s *section, c *Claim) (found int) {
 	for _, relation := range []Relation{RisesWith, FallsWith} {
 		if input := s.text(string(relation)); input != "" {
 			c.Relation, c.Input, found = relation, s.scenario.resolve(input), found+1
-			if _, known := s.scenario.Input(formula.ForBuyer(c.Input, 1)); !known && !isInput(s.scenario, c.Input) {
+			if _, known := s.scenario.Input(formula.ForBuyer(c.Input, 1)); !known {
 				s.refuse(string(relation), "%s is not a number that the scenario gives; name an input, by its path or its symbol", c.Input)
 			} else if formula.PerBuyer(c.Input) && !formula.PerBuyer(c.Quantity) {
 				s.refuse(string(relation), "%s has a value for each buyer; name one, as in %s", c.Input, formula.ForBuyer(c.Input, 1))
@@ -51,8 +51,6 @@ func readCondition(s *section, c *Claim) (found int) {
 	}
 	return found
 }
-
-func isInput(s *Scenario, path string) bool { _, known := s.Input(path); return known }
 
 // OtherCase returns the scenario that a claim holds this one against.
 func (s *Scenario) OtherCase(c Claim) (*Scenario, error) {
