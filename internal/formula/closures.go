@@ -5,6 +5,9 @@ package formula
 // closure for each kind of operand. In all of them, i and j are the slots of the
 // left and the right operand, and f and g their closures. Operands are evaluated
 // from left to right, which fixes the order of draws.
+//
+// When Go inlines a function that returns a closure, it inlines no calls in that
+// closure. So those whose closures call a small function are marked go:noinline.
 
 import "math"
 
@@ -104,11 +107,14 @@ func squareFunc(f Func) Func {
 	}
 }
 
+//go:noinline
 func powerFunc(f, g Func) Func {
 	return func(s []float64) float64 { return math.Pow(f(s), g(s)) }
 }
 
 // sqrtFunc is apart from unaryFunc because a direct math.Sqrt is one instruction.
+//
+//go:noinline
 func sqrtFunc(f Func) Func {
 	return func(s []float64) float64 { return math.Sqrt(f(s)) }
 }
@@ -139,6 +145,7 @@ func scaledPositivePartFunc(i int, sign float64, j int) Func {
 	return func(s []float64) float64 { return s[i] * max(sign*s[j], 0) }
 }
 
+//go:noinline
 func compareFunc(op Op, a, b operand) Func {
 	if a.isSlot() && b.isSlot() {
 		i, j := a.slot, b.slot
@@ -148,14 +155,17 @@ func compareFunc(op Op, a, b operand) Func {
 	return func(s []float64) float64 { return truth(Compare(op, f(s), g(s))) }
 }
 
+//go:noinline
 func notFunc(f Func) Func {
 	return func(s []float64) float64 { return truth(f(s) == 0) }
 }
 
+//go:noinline
 func andFunc(f, g Func) Func {
 	return func(s []float64) float64 { return truth(f(s) != 0 && g(s) != 0) }
 }
 
+//go:noinline
 func orFunc(f, g Func) Func {
 	return func(s []float64) float64 { return truth(f(s) != 0 || g(s) != 0) }
 }

@@ -15,6 +15,8 @@ package formula
 import (
 	"math"
 	"slices"
+
+	"example.com/stocktake.git/internal/numeric"
 )
 
 // Func is a compiled formula. It reads its inputs from the slots, and uses the
@@ -23,7 +25,9 @@ type Func func(slots []float64) float64
 
 // Compiler compiles a scope's formulas to work on one slice of slots, in which
 // each symbol has its own. It knows no buyers and no repeats: a sum over the
-// buyers is NaN, and so is j.
+// buyers is NaN, and so is j. Its conditions treat NaN as Go's operators do, and so
+// are always 0 or 1, where an [Evaluator]'s are NaN. It keeps no error bounds, so an
+// integral whose integrand has cancelled to rounding noise is NaN.
 //
 // Set the options, compile every formula, and then call [Compiler.Slots]. Before
 // each run, store the inputs in their symbols' slots and call [Compiler.Prepare].
@@ -256,8 +260,10 @@ func (c *Compiler) call(n *Node, args []operand) Func {
 		return c.Draw(n, functionsOf(args))
 	case c.Kinks && f.Name == "abs":
 		return markedAbsFunc(args[0].function(), c.newMark())
-	case c.Kinks && f.variadic:
-		return markedExtremumFunc(f.Name == "max", functionsOf(args), c.newMark())
+	case c.Kinks && f.Name == "max":
+		return markedMaxFunc(functionsOf(args), c.newMark())
+	case c.Kinks && f.Name == "min":
+		return markedMinFunc(functionsOf(args), c.newMark())
 	case f.variadic && len(args) == 2 && args[1].isSlot():
 		return clampFunc(f.Name == "max", args[0], args[1].slot)
 	case f.Name == "sqrt":
@@ -301,10 +307,28 @@ func (c *Compiler) loop(n *Node) Func {
 			y := term(s)
 			return Number{X: y}, s[stepSlot] <= MaxSteps
 		}
-		result := runLoop(op, Number{X: from(s)}, Number{X: to(s)}, places[:len(landmarks)], f)
+		low := Number{X: from(s)}
+		high := Number{X: to(s)}
+		result := runLoop(op, low, high, places[:len(landmarks)], f)
+		if !numeric.Finite(result.X) && hasTail(op, low, high) {
+			// A tail may end at a term that has overflowed, but only a bound tells that
+			// from a term with no value on paper. Try again, and take both as overflow.
+			result = runLoop(op, low, high, places[:len(landmarks)], func(x float64) (Number, bool) {
+				y, ok := f(x)
+				if !numeric.Finite(y.X) {
+					return lostAt(y.X), ok
+				}
+				return y, ok
+			})
+		}
 		if s[stepSlot] > MaxSteps {
 			return math.NaN()
 		}
 		return result.X
 	}
+}
+
+// hasTail reports whether a loop is a sum or an integral with an infinite limit.
+func hasTail(op Op, from, to Number) bool {
+	return (op == Sum || op == Integral) && (math.IsInf(from.X, 0) || math.IsInf(to.X, 0))
 }

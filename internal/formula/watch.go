@@ -5,7 +5,7 @@ package formula
 // since Prepare: as a set of bits, or as the largest result of a rounding. So a
 // mark does not depend on how often, or in what order, its formula was evaluated.
 // A search compares the marks of two runs to tell whether they lie on one smooth
-// piece of its objective.
+// piece of its objective. The reason for go:noinline is in closures.go.
 
 import "math"
 
@@ -23,7 +23,7 @@ func (c *Compiler) newMark() int {
 }
 
 // withBranch returns a mark with a branch added to its set.
-func withBranch(mark float64, branch int) float64 { return float64(int(mark) | 1<<branch) }
+func withBranch(mark float64, branch uint) float64 { return float64(int(mark) | 1<<branch) }
 
 // watch returns a compiled node with a mark, if it can jump and Watch is set.
 func (c *Compiler) watch(n *Node, o operand) operand {
@@ -38,14 +38,20 @@ func (c *Compiler) watch(n *Node, o operand) operand {
 	return o
 }
 
+//go:noinline
 func markedComparisonFunc(comparison Func, mark int) Func {
 	return func(s []float64) float64 {
 		x := comparison(s)
-		s[mark] = withBranch(s[mark], int(x))
+		if x == 1 {
+			s[mark] = withBranch(s[mark], 1)
+		} else {
+			s[mark] = withBranch(s[mark], 0)
+		}
 		return x
 	}
 }
 
+//go:noinline
 func markedRoundingFunc(rounding Func, mark int) Func {
 	return func(s []float64) float64 {
 		x := rounding(s)
@@ -54,32 +60,55 @@ func markedRoundingFunc(rounding Func, mark int) Func {
 	}
 }
 
+//go:noinline
 func markedAbsFunc(f Func, mark int) Func {
 	return func(s []float64) float64 {
 		x := f(s)
 		if x < 0 {
 			s[mark] = withBranch(s[mark], 1)
-			return -x
+		} else {
+			s[mark] = withBranch(s[mark], 0)
 		}
-		s[mark] = withBranch(s[mark], 0)
-		return x
+		return math.Abs(x)
 	}
 }
 
-// markedExtremumFunc is max or min. Its branch is the argument that it chooses,
-// and the first of them in a tie.
-func markedExtremumFunc(isMax bool, args []Func, mark int) Func {
+// markedMaxFunc's branch is the argument that it chooses, and the first of them in a tie.
+//
+//go:noinline
+func markedMaxFunc(args []Func, mark int) Func {
 	return func(s []float64) float64 {
 		x := args[0](s)
 		chosen := 0
 		for i := 1; i < len(args); i++ {
 			y := args[i](s)
-			if math.IsNaN(y) || (isMax && y > x) || (!isMax && y < x) {
+			if y > x || math.IsNaN(y) {
 				x = y
 				chosen = i
+			} else if y == x {
+				x = max(x, y) // they may be 0 and -0
 			}
 		}
-		s[mark] = withBranch(s[mark], chosen%markBits)
+		s[mark] = withBranch(s[mark], uint(chosen)%markBits)
+		return x
+	}
+}
+
+//go:noinline
+func markedMinFunc(args []Func, mark int) Func {
+	return func(s []float64) float64 {
+		x := args[0](s)
+		chosen := 0
+		for i := 1; i < len(args); i++ {
+			y := args[i](s)
+			if y < x || math.IsNaN(y) {
+				x = y
+				chosen = i
+			} else if y == x {
+				x = min(x, y) // they may be 0 and -0
+			}
+		}
+		s[mark] = withBranch(s[mark], uint(chosen)%markBits)
 		return x
 	}
 }

@@ -206,7 +206,8 @@ func (p *parser) scanLabel(name string) string {
 		return ""
 	}
 	if p.scope.has(name) && p.scope.has(label) {
-		p.fail(start, "%s%s is both a symbol and a power; rename the symbol, or write %[1]s^(%[3]s)", name, raised, label)
+		p.fail(start, "%s%s is both a symbol and a power; rename the symbol, or write %[1]s^(%[3]s)",
+			name, raised, label)
 	}
 	return raised
 }
