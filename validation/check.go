@@ -3,6 +3,7 @@ package validation
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"example.com/stocktake.git/scenarios"
 )
@@ -12,9 +13,9 @@ import (
 type Formula func(value func(path string) float64) float64
 
 // Check tries a Go function as [Validate] tries a formula claim: at the
-// scenario's own values, across its ranges, and beyond them.
-// Unless options.Workers says
-// otherwise, f is called from one goroutine at a time.
+// scenario's own values, across its ranges, and beyond them. A point beyond them
+// at which f panics is passed over. Unless options.Workers says otherwise, f is
+// called from one goroutine at a time.
 func Check(ctx context.Context, s *scenarios.Scenario, quantity string, f Formula, options Options) (Row, error) {
 	if err := options.Check(); err != nil {
 		return Row{}, err
@@ -24,20 +25,44 @@ func Check(ctx context.Context, s *scenarios.Scenario, quantity string, f Formul
 	if err != nil {
 		return Row{}, err
 	}
-	wrapped := func(_ *scenarios.Scenario, value lookup) (x, bound float64, failure error) {
-		x = f(func(path string) float64 {
-			found, err := value(path)
-			failure = cmp.Or(failure, err)
-			return found
-		})
-		return x, unbounded, failure
-	}
-	c, err := e.readClaim(ctx, scenarios.Claim{Quantity: quantity}, wrapped)
-	if err == nil {
-		err = e.simulate(ctx, nil, []claimed{c})
-	}
+	c, err := e.evaluateClaim(ctx, scenarios.Claim{Quantity: quantity}, f.evaluate)
 	if err != nil {
 		return Row{}, err
 	}
-	return e.judge(ctx, &c, wrapped)
+	if err := e.simulate(ctx, nil, []evaluatedClaim{c}); err != nil {
+		return Row{}, err
+	}
+	search := newSearch(e, &c)
+	search.probeFormula = f.evaluateInProbe
+	return search.judge(ctx)
+}
+
+// evaluate is f as a [formulaFunc]. Its error is that of the first lookup that failed.
+func (f Formula) evaluate(_ *scenarios.Scenario, value lookup) (x, bound float64, err error) {
+	x = f(func(path string) float64 {
+		found, lookupErr := value(path)
+		err = cmp.Or(err, lookupErr)
+		return found
+	})
+	return x, unknownBound, err
+}
+
+// evaluateInProbe turns a panic of the caller's function into an error, since that function need not be ready for
+// inputs that nobody asked about. A panic inside a lookup is a bug of this module, and is never caught.
+func (f Formula) evaluateInProbe(s *scenarios.Scenario, value lookup) (x, bound float64, err error) {
+	inLookup := false
+	defer func() {
+		if inLookup {
+			return
+		}
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the function panicked: %v", cause)
+		}
+	}()
+	return f.evaluate(s, func(path string) (float64, error) {
+		inLookup = true
+		found, err := value(path)
+		inLookup = false
+		return found, err
+	})
 }

@@ -206,3 +206,21 @@ func BenchmarkSearch10000Points(b *testing.B) {
 		}
 	}
 }
+
+func TestAGoFunctionMayPanicOnlyBeyondWhatWasAsked(t *testing.T) {
+	check := func(tableSize int) validation.Row {
+		halves := slices.Repeat([]float64{0.5}, tableSize)
+		stock := func(value func(string) float64) float64 {
+			return value("policy.late_size") * halves[int(value("policy.late"))-1]
+		}
+		return Must(validation.Check(t.Context(), read(equalLots)[0], "buyer.1.stock", stock, validation.Options{Points: 70}))
+	}
+	expect(t, check(8), validation.Agrees) // the range of policy.late ends at 8
+
+	defer func() {
+		if recover() == nil {
+			t.Error("a panic within the ranges was caught")
+		}
+	}()
+	check(7)
+}

@@ -1,12 +1,15 @@
 package validation
 
+// A curve shows a refuted formula beside the truth along one input, through the counterexample. The input is chosen
+// by a coarse scan along each: first one on which the formula comes right, then the one that moves its error most,
+// and then the one that moves the truth most.
+
 import (
+	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/scenarios"
 )
 
 // Curve is a refuted formula beside the truth, along the input that matters most.
@@ -24,93 +27,115 @@ type CurvePoint struct {
 	Right   *float64 `json:"right"`
 }
 
-// The points along an input: to choose it, and to draw it.
-const glancePoints, curvePoints, noisyCurvePoints = 5, 41, 9
+const (
+	// The points along an input: to choose it, to draw it, and to draw it where each takes a random run.
+	scanPoints         = 5
+	curvePoints        = 41
+	sampledCurvePoints = 9
+	// maxScannedMiss caps a relative miss, so that one pole does not decide the choice of input.
+	maxScannedMiss = 10
+	// A miss that varies by less than this share of itself is constant but for numerical error.
+	leastMissVariation = 1e-3
+)
 
-// curve goes through a failing trial. The input that matters most is one along
-// which the formula comes right; or else that which moves its error most, or the truth.
+// curve goes through a failing trial. It is nil if no input can be varied there.
 func (s *search) curve(ctx context.Context, through *trial) (*Curve, error) {
-	glance := *s
-	glance.budget, glance.probing = probeBudget, true
-	best, most := -1, [3]float64{-1}
-	for i, r := range s.ranges[:min(len(s.ranges), maxProbedInputs)] {
+	scan := s.asProbing()
+	input, err := scan.mostInfluentialInput(ctx, through)
+	if err != nil || input < 0 {
+		return nil, err
+	}
+	points := curvePoints
+	if s.sampled() {
+		points = sampledCurvePoints
+	}
+	trials, err := scan.tryAlong(ctx, through, input, points)
+	if err != nil {
+		return nil, err
+	}
+	curve := &Curve{Input: s.ranges[input].Key, Marked: through.curvePoint(s.valueAt(through, input))}
+	for i := range trials {
+		curve.Points = append(curve.Points, trials[i].curvePoint(trials[i].at[input]))
+	}
+	return curve, nil
+}
+
+// influence is what a scan along one input has shown.
+type influence struct {
+	comesRight  bool
+	missSpread  float64
+	truthSpread float64
+}
+
+func (a influence) exceeds(b influence) bool {
+	return cmp.Or(
+		compareBools(a.comesRight, b.comesRight),
+		cmp.Compare(a.missSpread, b.missSpread),
+		cmp.Compare(a.truthSpread, b.truthSpread),
+	) > 0
+}
+
+// mostInfluentialInput returns the position of an input's range, or −1.
+func (s *search) mostInfluentialInput(ctx context.Context, through *trial) (int, error) {
+	best := -1
+	var greatest influence
+	for input, r := range firstN(s.ranges, maxProbedInputs) {
 		if r.Low == r.High {
 			continue
 		}
-		trials, err := glance.along(ctx, through, i, glancePoints)
+		trials, err := s.tryAlong(ctx, through, input, scanPoints)
 		if err != nil {
-			return nil, err
+			return -1, err
 		}
 		trials = slices.DeleteFunc(trials, func(t trial) bool { return t.skipped() })
-		change := [3]float64{
-			float64(count(slices.ContainsFunc(trials, func(t trial) bool { return t.onClaim == Agrees }))),
-			spreadOf(trials, func(t *trial) float64 { return min(t.miss(), 10) }),
-			spreadOf(trials, func(t *trial) float64 { return t.truth }),
+		if len(trials) < 2 {
+			continue
 		}
-		if change[1] < 1e-3*min(through.miss(), 10) {
-			change[1] = 0
-		}
-		if len(trials) > 1 && slices.Compare(change[:], most[:]) > 0 {
-			best, most = i, change
+		if found := influenceIn(trials, through); best < 0 || found.exceeds(greatest) {
+			best, greatest = input, found
 		}
 	}
-	if best < 0 {
-		return nil, nil
-	}
-	points := curvePoints
-	if s.noisy() {
-		points = noisyCurvePoints
-	}
-	trials, err := glance.along(ctx, through, best, points)
-	curve := &Curve{Input: s.ranges[best].Key, Marked: through.curvePoint(s.valueAt(through, best))}
-	for i := range trials {
-		curve.Points = append(curve.Points, trials[i].curvePoint(trials[i].values[best]))
-	}
-	return curve, err
+	return best, nil
 }
 
-// valueAt is an input's value in a trial, also where that left it as it is.
+func influenceIn(trials []trial, through *trial) influence {
+	cappedMiss := func(t *trial) float64 { return min(t.relativeMiss(), maxScannedMiss) }
+	leastMiss, greatestMiss := extent(trials, cappedMiss)
+	leastTruth, greatestTruth := extent(trials, func(t *trial) float64 { return t.truth })
+	found := influence{
+		comesRight:  slices.ContainsFunc(trials, func(t trial) bool { return t.onClaim == Agrees }),
+		missSpread:  greatestMiss - leastMiss,
+		truthSpread: greatestTruth - leastTruth,
+	}
+	if found.missSpread < leastMissVariation*cappedMiss(through) {
+		found.missSpread = 0
+	}
+	return found
+}
+
+// tryAlong moves one input of a trial to n evenly spaced values and to its own, in rising order.
+func (s *search) tryAlong(ctx context.Context, through *trial, input, n int) ([]trial, error) {
+	xs := append(evenlySpaced(s.ranges[input], n), s.valueAt(through, input))
+	slices.Sort(xs)
+	xs = slices.Compact(xs)
+	return s.tryAll(ctx, len(xs), func(i int) coordinates { return through.at.with(input, xs[i]) })
+}
+
+// valueAt is an input's value in a trial, also where the trial left it unchanged.
 func (s *search) valueAt(t *trial, input int) float64 {
-	if !math.IsNaN(t.values[input]) {
-		return t.values[input]
+	if !isUnchanged(t.at[input]) {
+		return t.at[input]
 	}
-	if s.ranges[input].Key == buyersPath {
-		return float64(len(s.asWritten.Scenario.Buyers))
+	path := s.ranges[input].Key
+	if path == buyersPath {
+		return float64(len(s.base.Scenario.Buyers))
 	}
-	x, _ := s.asWritten.Scenario.Input(s.ranges[input].Key)
+	x, _ := s.base.Scenario.Input(path)
 	return x
 }
 
-func (s *search) along(ctx context.Context, through *trial, input, count int) ([]trial, error) {
-	xs := append(spaced(s.ranges[input], count), s.valueAt(through, input))
-	slices.Sort(xs)
-	xs = slices.Compact(xs)
-	return s.tryAll(ctx, len(xs), func(i int) []float64 { return with(through.values, input, xs[i]) })
-}
-
-func spaced(r scenarios.Range, count int) []float64 {
-	xs := make([]float64, count)
-	for i := range xs {
-		share := float64(i) / float64(count-1)
-		if xs[i] = r.Low + share*(r.High-r.Low); r.Whole {
-			xs[i] = math.Round(xs[i])
-		} else if r.Low > 0 && r.High >= 10*r.Low {
-			xs[i] = min(r.High, r.Low*math.Pow(r.High/r.Low, share))
-		}
-	}
-	return xs
-}
-
-func spreadOf(trials []trial, of func(*trial) float64) float64 {
-	low, high := math.Inf(1), math.Inf(-1)
-	for i := range trials {
-		low, high = min(low, of(&trials[i])), max(high, of(&trials[i]))
-	}
-	return high - low
-}
-
-func (t *trial) curvePoint(at float64) CurvePoint {
-	point := CurvePoint{At: at}
+func (t *trial) curvePoint(x float64) CurvePoint {
+	point := CurvePoint{At: x}
 	if t.infeasible == "" {
 		point.Right = new(t.truth)
 	}

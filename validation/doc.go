@@ -6,3 +6,17 @@
 // gives the same results for the same seed, whatever the number of workers.
 // Inputs for which a model has no answer give a *[scenarios.Error].
 package validation
+
+// A claim passes through these stages.
+//
+//  1. The scenario is solved and simulated, which gives named quantities with error bounds (evaluation.go,
+//     sampling.go).
+//  2. The claim is given a value there, with its uncertainty (claim.go). The value comes from a formula (formula.go),
+//     from another case (condition.go), or from a step along an input (trend.go).
+//  3. The value is compared with the quantity (comparison.go, tolerance.go), which gives a verdict at that one point
+//     (verdict.go). A miss may be the optimiser's fault (optimum.go).
+//  4. Unless the claim is a plain number, stages 1 to 3 are repeated across the ranges (search.go, design.go,
+//     trial.go).
+//  5. A failure is simplified, described and repaired (counterexample.go, shrink.go, diagnose.go, curve.go,
+//     repair.go). An agreement is given its scope, and probed beyond it (scope.go, probe.go).
+//  6. The result is worded as a row (row.go).

@@ -11,6 +11,7 @@ import (
 	"example.com/stocktake.git/validation/internal/binding"
 )
 
+// Limits that catch a mistyped number before it exhausts time or memory.
 const (
 	maxPoints  = 100_000
 	maxWorkers = 4096
@@ -55,12 +56,13 @@ type Options struct {
 func (o Options) Check() error {
 	switch {
 	case o.Replications != 0 && (o.Replications < 2 || o.Replications > montecarlo.MaxReplications):
-		return fmt.Errorf("replications: %d is not allowed; an interval needs from 2 to %d", o.Replications, montecarlo.MaxReplications)
+		return fmt.Errorf("replications: %d is not allowed; an interval needs from 2 to %d",
+			o.Replications, montecarlo.MaxReplications)
 	case !numeric.NonNegative(o.Horizon):
 		return errors.New("horizon: expected a time above 0")
 	case o.Warmup != nil && !numeric.NonNegative(*o.Warmup):
 		return errors.New("warmup: expected a time of 0 or more")
-	case !(o.Precision >= 0 && o.Precision < 1):
+	case !numeric.NonNegative(o.Precision) || o.Precision >= 1:
 		return errors.New("precision: expected a share between 0 and 1, such as 0.001 for 0.1%")
 	case o.Workers < 0 || o.Workers > maxWorkers:
 		return fmt.Errorf("workers: expected a number from 1 to %d", maxWorkers)
@@ -76,11 +78,18 @@ func (o Options) run(s *scenarios.Scenario) binding.Run {
 
 // settings join the options with a scenario's own run lengths.
 func (o Options) settings(s *scenarios.Scenario) montecarlo.Settings {
-	settings := montecarlo.Settings{Seed: o.Seed, Replications: o.Replications, Workers: o.Workers, Horizon: o.Horizon, Warmup: o.Warmup}
+	settings := montecarlo.Settings{
+		Seed:         o.Seed,
+		Replications: o.Replications,
+		Workers:      o.Workers,
+		Horizon:      o.Horizon,
+		Warmup:       o.Warmup,
+	}
 	if s == nil {
 		return settings
 	}
-	if settings.Warmup = cmp.Or(o.Warmup, s.Warmup); o.Horizon == 0 && s.Horizon != nil {
+	settings.Warmup = cmp.Or(o.Warmup, s.Warmup)
+	if o.Horizon == 0 && s.Horizon != nil {
 		settings.Horizon = *s.Horizon
 	}
 	if o.Progress != nil {

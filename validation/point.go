@@ -24,19 +24,26 @@ func (p Point) String() string {
 
 // MarshalJSON keeps the inputs in their order.
 func (p Point) MarshalJSON() ([]byte, error) {
-	text := append(make([]byte, 0, 48*len(p)), '{')
+	const usualEntrySize = 48 // bytes of a path and a number with all its digits
+	text := make([]byte, 0, usualEntrySize*len(p))
+	text = append(text, '{')
 	for i, s := range p {
 		if i > 0 {
 			text = append(text, ',')
 		}
-		text = append(appendString(text, s.Key), ':')
-		if isNumber := s.Value != "" && strings.Trim(s.Value, "0123456789.eE+-") == "" && json.Valid([]byte(s.Value)); isNumber {
+		text = appendString(text, s.Key)
+		text = append(text, ':')
+		if isJSONNumber(s.Value) {
 			text = append(text, s.Value...)
 		} else {
 			text = appendString(text, s.Value)
 		}
 	}
 	return append(text, '}'), nil
+}
+
+func isJSONNumber(text string) bool {
+	return text != "" && strings.Trim(text, "0123456789.eE+-") == "" && json.Valid([]byte(text))
 }
 
 func appendString(text []byte, s string) []byte {
@@ -50,12 +57,14 @@ func (p *Point) UnmarshalJSON(text []byte) error {
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.UseNumber()
 	*p = nil
-	if open, err := decoder.Token(); err != nil || open == nil {
+	opening, err := decoder.Token()
+	if err != nil || opening == nil { // null is no point
 		return err
-	} else if open != json.Delim('{') {
+	}
+	if opening != json.Delim('{') {
 		return errShape
 	}
-	var words []string
+	var words []string // keys and values in turn
 	for decoder.More() {
 		token, err := decoder.Token()
 		if err != nil {

@@ -1,5 +1,10 @@
 package validation
 
+// A probe looks beyond what was asked: at other numbers of buyers, at the inputs that have no range, and past the
+// ends of the ranges. It moves each input alone, by its nearest step first, and then a few at once. It stops at the
+// first failure, which is shrunk and reported. A probe never changes a verdict, since a formula may be meant for its
+// special case.
+
 import (
 	"context"
 	"fmt"
@@ -8,176 +13,248 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
 )
 
-// Limits on probing beyond the ranges.
+// Limits on the work of probing.
 const (
-	maxProbes, maxNoisyProbes, maxSearchedProbes = 400, 24, 4
-	mixedProbes                                  = 120
-	maxProbedInputs                              = 40
+	maxProbes         = 400
+	maxSampledProbes  = 24 // where each takes a random run
+	maxSearchedProbes = 4  // where each takes a search by simulation
 	// maxProbeWork bounds formulas × probes × buyers.
 	maxProbeWork = 2e6
-	// probeBudget is the events of a random run, which need only refute.
-	probeBudget = 1e7
+	// maxProbedInputs bounds the inputs of each kind, of which a chain with many buyers has thousands.
+	maxProbedInputs = 40
+	// probeBatch is how many points are tried at once. It is fixed, so that the first failure does not depend on the
+	// number of workers.
+	probeBatch = 16
 )
 
-// asIs is the value of an input that a point leaves as the scenario has it.
-var asIs = math.NaN()
+// Where probes go.
+const (
+	// mixedProbes is the number of points at which several inputs move.
+	mixedProbes = 120
+	// Such points move on average fewestMixed inputs, then one more, and so on through mixedSizes sizes. Moving few at
+	// once keeps most points feasible.
+	fewestMixed, mixedSizes = 2, 4
+	// extraBuyers is the most buyers that are added to a chain.
+	extraBuyers = 3
+	// negativeReach is how many times its low end a negative range may be widened to, if its input states no limits.
+	negativeReach = 4
+	// probeDigits drops the binary rounding of a step, which the report would show.
+	probeDigits = 12
+)
 
-// probe looks beyond what was asked: at the inputs that have no range, at other
-// numbers of buyers, and past the ends of the ranges.
+// probe is a search whose ranges reach beyond the scenario's.
 type probe struct {
 	search
-	// steps are the values at which each input is tried alone, the nearest first.
+	// steps are the values at which the input of each range is tried alone, the nearest first.
 	steps [][]float64
 }
 
-// newProbe puts first the inputs that the formula reads, or that alsoRead names.
+// newProbe chooses the inputs to move. It puts first those that the formula reads, or that alsoRead names.
 func (s *search) newProbe(alsoRead func(path string) bool) *probe {
-	p := &probe{search: search{asWritten: s.asWritten, claim: s.claim, formula: s.formula, budget: probeBudget, probing: true}}
-	var read, ranged, others []scenarios.Variable
-	for _, v := range s.asWritten.Scenario.Variables() {
+	var ranged, read, others []scenarios.Variable
+	for _, v := range s.base.Scenario.Variables() {
 		switch {
 		case slices.ContainsFunc(s.ranges, func(r scenarios.Range) bool { return samePath(r.Key, v.Key) }):
 			ranged = append(ranged, v)
 		case v.Pinned:
-		case slices.ContainsFunc(s.claim.read, func(path string) bool { return samePath(path, v.Key) }), alsoRead != nil && alsoRead(v.Key):
+			// What a case sets is part of what is claimed.
+		case containsPath(s.claim.read, v.Key), alsoRead != nil && alsoRead(v.Key):
 			read = append(read, v)
 		case !v.Default:
 			others = append(others, v)
 		}
 	}
-	if count := float64(len(s.asWritten.Scenario.Buyers)); s.countsBuyers() {
-		p.add(scenarios.Range{Key: buyersPath, Low: 1, High: count + 3, Whole: true}, count+1, count-1, 1, count+3)
+
+	p := &probe{search: s.asProbing()}
+	p.ranges = nil
+	if s.buyerCountMatters() {
+		p.addBuyerCounts()
 	}
-	for _, v := range read[:min(len(read), maxProbedInputs)] {
+	for _, v := range firstN(read, maxProbedInputs) {
 		p.addAround(v)
 	}
 	for _, r := range s.ranges {
-		// A range may be on a decision that the scenario leaves to its solver.
-		allowed := scenarios.Range{Low: min(0, 4*r.Low), High: math.Inf(1)}
-		if at := slices.IndexFunc(ranged, func(v scenarios.Variable) bool { return samePath(r.Key, v.Key) }); at >= 0 {
-			allowed = ranged[at].Range
-		} else if strings.HasPrefix(r.Key, "symbols.") {
-			continue
+		if limits, ok := limitsOf(r, ranged); ok {
+			p.addWidened(r, limits)
 		}
-		p.addWidened(r, allowed)
 	}
-	for _, v := range others[:min(len(others), maxProbedInputs)] {
+	for _, v := range firstN(others, maxProbedInputs) {
 		p.addAround(v)
 	}
 	return p
 }
 
-func (p *probe) add(r scenarios.Range, steps ...float64) {
-	steps = slices.DeleteFunc(steps, func(x float64) bool { return x < r.Low || x > r.High })
-	p.ranges, p.steps = append(p.ranges, r), append(p.steps, slices.Compact(steps))
+// limitsOf returns the values that a range's input may take, and false if it is not to leave its range.
+func limitsOf(r scenarios.Range, variables []scenarios.Variable) (scenarios.Range, bool) {
+	for _, v := range variables {
+		if samePath(r.Key, v.Key) {
+			return v.Range, true
+		}
+	}
+	if strings.HasPrefix(r.Key, "symbols.") {
+		return scenarios.Range{}, false
+	}
+	// The range is on a decision that the scenario leaves to its solver.
+	return scenarios.Range{Low: min(0, negativeReach*r.Low), High: math.Inf(1)}, true
 }
 
+// add adds an input, with those of its steps that lie in its range.
+func (p *probe) add(r scenarios.Range, steps []float64) {
+	steps = slices.DeleteFunc(steps, func(x float64) bool { return x < r.Low || x > r.High })
+	p.ranges = append(p.ranges, r)
+	p.steps = append(p.steps, slices.Compact(steps))
+}
+
+func (p *probe) addBuyerCounts() {
+	n := float64(len(p.base.Scenario.Buyers))
+	r := scenarios.Range{Key: buyersPath, Low: 1, High: n + extraBuyers, Whole: true}
+	p.add(r, []float64{n + 1, n - 1, r.Low, r.High})
+}
+
+// farCount is a count well above n, even where n is 0.
+func farCount(n float64) float64 { return 2*n + 3 }
+
+// addAround adds an input that has no range, from a tenth to ten times its value.
 func (p *probe) addAround(v scenarios.Variable) {
 	x := v.Value
-	steps := []float64{2 * x, x / 2, 10 * x, x / 10, 1.1 * x, 0.9 * x}
-	if v.Whole {
-		steps = []float64{x + 1, x - 1, x + 2, 2*x + 3}
-	} else if x == 0 {
+	var steps []float64
+	switch {
+	case v.Whole:
+		steps = []float64{x + 1, x - 1, x + 2, farCount(x)}
+	case x == 0:
 		steps = []float64{1, 0.1, 10}
+	default:
+		for _, step := range []float64{2 * x, x / 2, 10 * x, x / 10, 1.1 * x, 0.9 * x} {
+			steps = append(steps, roundTo(step, probeDigits))
+		}
 	}
-	for i := 0; !v.Whole && i < len(steps); i++ {
-		steps[i] = roundTo(steps[i], 12)
-	}
-	v.Low, v.High = max(v.Low, min(x, slices.Min(steps))), min(v.High, max(x, slices.Max(steps)))
-	p.add(v.Range, steps...)
+	r := v.Range
+	r.Low = max(r.Low, min(x, slices.Min(steps)))
+	r.High = min(r.High, max(x, slices.Max(steps)))
+	p.add(r, steps)
 }
 
-func (p *probe) addWidened(r, allowed scenarios.Range) {
-	width := r.High - r.Low
-	steps := []float64{r.High + width, r.Low - width, r.High + 3*width, r.Low - 3*width}
-	if r.Whole {
-		steps = []float64{r.High + 1, r.Low - 1, 2*r.High + 3}
-	} else if r.Low > 0 {
+// addWidened adds an input that has a range, with a near step and a far one past each end.
+func (p *probe) addWidened(r, limits scenarios.Range) {
+	var steps []float64
+	switch {
+	case r.Whole:
+		steps = []float64{r.High + 1, r.Low - 1, farCount(r.High)}
+	case r.Low > 0:
 		steps = []float64{2 * r.High, r.Low / 2, 10 * r.High, r.Low / 10}
+	default:
+		width := r.High - r.Low
+		steps = []float64{r.High + width, r.Low - width, r.High + 3*width, r.Low - 3*width}
 	}
 	if r.Low >= 0 {
-		allowed.Low = max(0, allowed.Low) // a formula for a positive number says nothing of negative ones
+		limits.Low = max(0, limits.Low) // a formula for a positive number says nothing of negative ones
 	}
-	r.Low, r.High = max(allowed.Low, min(r.Low, slices.Min(steps))), min(allowed.High, slices.Max(steps))
-	p.add(r, steps...)
+	r.Low = max(limits.Low, min(r.Low, slices.Min(steps)))
+	r.High = min(limits.High, slices.Max(steps))
+	p.add(r, steps)
 }
 
-// points lists each input alone, at its nearest step first, and then mixtures.
-func (p *probe) points() (points [][]float64) {
-	unchanged := slices.Repeat([]float64{asIs}, len(p.ranges))
-	for step := 0; slices.ContainsFunc(p.steps, func(steps []float64) bool { return step < len(steps) }); step++ {
-		for i, steps := range p.steps {
-			if step < len(steps) {
-				points = append(points, with(unchanged, i, steps[step]))
+// origin is the scenario as written.
+func (p *probe) origin() coordinates { return slices.Repeat(coordinates{unchanged}, len(p.ranges)) }
+
+// points lists as many points as the probe can afford, in the order in which they are tried.
+func (p *probe) points() []coordinates {
+	return firstN(append(p.singlePoints(), p.mixedPoints()...), p.pointLimit())
+}
+
+// singlePoints move one input each: every input by its first step, then every input by its second, and so on.
+func (p *probe) singlePoints() (points []coordinates) {
+	rounds := 0
+	for _, steps := range p.steps {
+		rounds = max(rounds, len(steps))
+	}
+	origin := p.origin()
+	for round := range rounds {
+		for input, steps := range p.steps {
+			if round < len(steps) {
+				points = append(points, origin.with(input, steps[round]))
 			}
 		}
 	}
-	rng := rand.New(rand.NewPCG(p.asWritten.options.Seed, 0))
-	for n := 0; n < mixedProbes && len(p.ranges) > 1; n++ {
-		values := slices.Clone(unchanged)
-		for i, r := range p.ranges {
-			// Moving few inputs at once keeps most points feasible.
-			if r.Key != buyersPath && rng.IntN(len(p.ranges)) < 2+n%4 {
-				values[i] = numeric.Clamp(draw(r, rng), r.Low, r.High)
-			}
-		}
-		points = append(points, values)
-	}
-	return points[:min(len(points), p.allowance())]
+	return points
 }
 
-func (p *probe) allowance() int {
-	s := p.asWritten.Scenario
-	most := int(min(maxProbes, maxProbeWork/float64(max(1, s.Members())*max(1, len(s.Claims)))))
+// mixedPoints move a few inputs each, at random. The number of buyers stays, since it decides which inputs exist.
+func (p *probe) mixedPoints() (points []coordinates) {
+	if len(p.ranges) < 2 {
+		return nil
+	}
+	rng := rand.New(rand.NewPCG(p.base.options.Seed, 0))
+	for n := range mixedProbes {
+		meanMoved := fewestMixed + n%mixedSizes
+		at := p.origin()
+		for input, r := range p.ranges {
+			if r.Key == buyersPath {
+				continue
+			}
+			moves := rng.IntN(len(p.ranges)) < meanMoved
+			if moves {
+				at[input] = draw(r, rng)
+			}
+		}
+		points = append(points, at)
+	}
+	return points
+}
+
+func (p *probe) pointLimit() int {
+	s := p.base.Scenario
+	workPerPoint := max(1, s.Members()) * max(1, len(s.Claims))
+	limit := int(min(maxProbes, maxProbeWork/float64(workPerPoint)))
 	switch {
-	case p.asWritten.Searched:
-		return min(most, maxSearchedProbes)
-	case p.noisy():
-		return min(most, maxNoisyProbes)
+	case p.base.Searched:
+		return min(limit, maxSearchedProbes)
+	case p.sampled():
+		return min(limit, maxSampledProbes)
 	}
-	return min(most, p.affordable(maxProbes, maxSearchedProbes))
+	return min(limit, p.affordablePoints(maxSearchedProbes, maxProbes))
 }
 
-// run adds to the row of a formula that holds as asked the first probe at which it fails.
+// run adds to the row of a claim that holds as asked the first point at which it fails, if there is one.
 func (p *probe) run(ctx context.Context, row *Row) error {
-	const batch = 16
-	for points := range slices.Chunk(p.points(), batch) {
-		trials, err := p.tryAll(ctx, len(points), func(i int) []float64 { return points[i] })
+	for batch := range slices.Chunk(p.points(), probeBatch) {
+		trials, err := p.tryAll(ctx, len(batch), func(i int) coordinates { return batch[i] })
 		if err != nil {
 			return err
 		}
 		for i := range trials {
-			if trials[i].skipped() {
+			t := &trials[i]
+			if t.skipped() {
 				continue
 			}
-			if row.Search.Probes++; p.fails(&trials[i]) {
-				return p.report(ctx, &trials[i], row)
+			row.Search.Probes++
+			if p.fails(t) {
+				return p.addFailure(ctx, t, row)
 			}
 		}
 	}
 	return nil
 }
 
-func (p *probe) report(ctx context.Context, failure *trial, row *Row) error {
+func (p *probe) addFailure(ctx context.Context, failure *trial, row *Row) error {
 	failure, err := p.shrink(ctx, failure)
 	if err != nil {
 		return err
 	}
-	var place []string
-	for i, x := range failure.values {
-		if !math.IsNaN(x) {
-			place = append(place, nameOf(p.ranges[i])+" = "+scenarios.Set("", x).Value)
+	var changes []string
+	for input, x := range failure.at {
+		if !isUnchanged(x) {
+			changes = append(changes, nameOf(p.ranges[input])+" = "+settingText(x))
 		}
 	}
-	row.Beyond = p.point(failure.values)
 	format := "It holds as asked; it fails at %s. There it gives %.7g, and the right value is %.7g."
 	if p.claim.Relation != "" {
 		format = "It holds as asked; it fails at %s. There the other side is %.10g, and the quantity %.10g."
 	}
-	row.Findings = append(row.Findings, fmt.Sprintf(format, strings.Join(place, ", "), failure.claimed, failure.truth))
+	row.Beyond = p.point(failure.at)
+	row.addFinding(fmt.Sprintf(format, strings.Join(changes, ", "), failure.claimed, failure.truth))
 	return nil
 }

@@ -1,9 +1,15 @@
 package validation
 
+// A repair is one small edit that makes a refuted formula hold. Every edit is screened at a few trials, and the
+// survivors are held against all of them. That needs no solving, since each trial kept its truth and its symbols'
+// values. Among thousands of edits some fit by chance, so those that are left must also hold at fresh points, on which
+// none was chosen. A repair never changes a verdict, and never reads the claim's own quantity.
+
 import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -11,193 +17,316 @@ import (
 	"example.com/stocktake.git/internal/formula"
 )
 
+// Limits on the work of repairing.
 const (
-	maxRepairs = 3
-	// maxRepairSteps bounds the arithmetic spent on edits: about half a second.
-	maxRepairSteps = 30_000_000
-	// maxKeptValues bounds the symbols × buyers that each trial keeps for repairs.
+	// maxScreeningSteps bounds the arithmetic spent on screening edits: about half a second. maxRepairSteps leaves as
+	// much again for the survivors.
+	maxScreeningSteps = 30_000_000
+	maxRepairSteps    = 2 * maxScreeningSteps
+	// One evaluation of an edit may take editStepFactor times the original's steps, and editStepAllowance more. That
+	// cuts short an edit that sends a loop far beyond its old limit.
+	editStepFactor, editStepAllowance = 50, 10_000
+	// screeningTrials is enough to reject nearly every wrong edit.
+	screeningTrials = 3
+	// maxKeptValues bounds the symbols × buyers that each trial keeps.
 	maxKeptValues = 2000
-	// Points that no edit was chosen on: in the ranges, and beyond them.
-	freshPoints, freshNoisyPoints, freshProbes = 40, 4, 80
-	// A random run that knows the truth less well than this share cannot tell edits apart.
-	vaguestTruth = 0.05
 )
 
-// repairer looks for small edits that make a refuted formula hold. It needs no
-// new simulation for them, since each trial kept its truth and its symbols' values.
-type repairer struct {
-	*search
-	original *formula.Formula
-	// One evaluator for each trial, which remembers the sub-expressions there.
-	evaluators map[*trial]*formula.Evaluator
-	steps      int
-	// stepsEach cuts short an edit that sends a loop far beyond its old limit.
-	stepsEach int
-}
+// What a repair must pass, and which are offered.
+const (
+	// Fresh points in the ranges and beyond them, and the same where each takes a random run.
+	freshPoints, freshProbes               = 40, 80
+	freshSampledPoints, freshSampledProbes = 4, 8
+	// minFreshTrials is the fewest fresh trials in the ranges that confirm an edit with no probe's help.
+	minFreshTrials = 3
+	// maxRepairHalfWidth is the widest relative interval of a truth that can still tell edits apart.
+	maxRepairHalfWidth = 0.05
+	// Misses are ranked in so many classes of the allowed miss, so that rounding does not decide the order.
+	missClasses = 4
+	// At most maxRepairs are offered, and none that costs over maxExtraCost more than the likeliest.
+	maxRepairs, maxExtraCost = 3, 1
+)
 
+// repair is an edit that has passed the screening.
 type repair struct {
 	formula.Edit
-	parsed *formula.Formula
-	worst  float64 // its largest miss, as a share of the tolerance
+	parsed    *formula.Formula // read back from the edit's text
+	worstMiss float64          // so far, as a share of what is allowed
 }
 
-// miss returns how far an edit is from a trial's truth, as a share of what is
-// allowed.
-func (r *repairer) miss(f *formula.Formula, t *trial) float64 {
-	e := r.evaluators[t]
-	if e == nil {
-		e = &formula.Evaluator{Scope: f.Scope, Values: t.symbols}
-		r.evaluators[t] = e
+// repairer holds edits of one formula against trials, and counts the work.
+type repairer struct {
+	search   *search
+	original *formula.Formula
+	// One evaluator for each trial, which remembers the sub-expressions there.
+	evaluators   map[*trial]*formula.Evaluator
+	steps        int // taken so far
+	stepsPerEdit int // allowed for one evaluation
+}
+
+// addRepairs adds to the row of a refuted formula the simplest few edits that hold.
+func (s *search) addRepairs(ctx context.Context, asWritten trial, row *Row) error {
+	if s.base.Searched || s.claim.Relation != "" {
+		return nil
 	}
-	start := max(0, formula.MaxSteps-r.stepsEach)
-	e.Steps = start
-	n, err := e.Evaluate(f)
-	r.steps += e.Steps - start
-	allowed := t.allowed + min(2*n.Bound, excusedRounding*math.Abs(t.truth))
-	if gap := math.Abs(n.X - t.truth); err == nil && gap <= allowed {
+	repairs, err := s.findRepairs(ctx, asWritten)
+	if err != nil {
+		return err
+	}
+	for _, r := range repairs {
+		row.Repairs = append(row.Repairs, r.parsed.String())
+		row.addFinding(fmt.Sprintf("It would hold at every point if you %s: %s", r.Edit, r.parsed))
+	}
+	return nil
+}
+
+func (s *search) findRepairs(ctx context.Context, asWritten trial) ([]repair, error) {
+	original, err := s.base.Scenario.Parsed(s.claim.Claim)
+	if err != nil {
+		return nil, nil //nolint:nilerr // a Go function has no text to edit
+	}
+	trials := usableForRepairs(append([]trial{asWritten}, s.trials...))
+	refutes := func(t *trial) bool { return t.onClaim == Differs }
+	if !slices.ContainsFunc(trials, refutes) {
+		return nil, nil
+	}
+	// Nearly every edit fails where the original does, so those trials come first.
+	slices.SortStableFunc(trials, func(a, b *trial) int { return compareBools(refutes(b), refutes(a)) })
+
+	r := &repairer{
+		search:       s,
+		original:     original,
+		evaluators:   map[*trial]*formula.Evaluator{},
+		stepsPerEdit: editStepFactor*s.formulaSteps(ctx) + editStepAllowance,
+	}
+	candidates := r.screen(ctx, firstN(trials, screeningTrials))
+	candidates = r.withoutDuplicates(candidates, trials[0])
+	candidates = r.holdingAt(candidates, trials)
+	if len(candidates) == 0 {
+		return nil, ctx.Err()
+	}
+	confirmed, err := r.confirm(ctx, candidates)
+	if err != nil {
+		return nil, err
+	}
+	return likeliest(confirmed), nil
+}
+
+func usableForRepairs(trials []trial) (usable []*trial) {
+	for i := range trials {
+		t := &trials[i]
+		if !t.skipped() && t.symbols != nil && t.onExact != Differs && t.precise {
+			usable = append(usable, t)
+		}
+	}
+	return usable
+}
+
+// miss returns how far an edit is from a trial's truth, as a share of what is allowed, or +Inf if it is too far.
+func (r *repairer) miss(f *formula.Formula, t *trial) float64 {
+	evaluator := r.evaluators[t]
+	if evaluator == nil {
+		evaluator = &formula.Evaluator{Scope: f.Scope, Values: t.symbols}
+		r.evaluators[t] = evaluator
+	}
+	// An evaluator stops at MaxSteps, so it starts that far short of them.
+	start := max(0, formula.MaxSteps-r.stepsPerEdit)
+	evaluator.Steps = start
+	n, err := evaluator.Evaluate(f)
+	r.steps += evaluator.Steps - start
+
+	allowed := t.allowedMiss + min(roundingMargin*n.Bound, maxGrantedRounding*math.Abs(t.truth))
+	gap := math.Abs(n.X - t.truth)
+	if err == nil && gap <= allowed {
 		return gap / max(allowed, math.SmallestNonzeroFloat64)
 	}
 	return math.Inf(1)
 }
 
-func (r *repairer) worst(f *formula.Formula, trials []*trial) (worst float64) {
-	for i := 0; worst <= 1 && i < len(trials); i++ {
-		worst = max(worst, r.miss(f, trials[i]))
-	}
-	return worst
-}
-
-func usable(trials []trial) (kept []*trial) {
-	for i := range trials {
-		if t := &trials[i]; !t.skipped() && t.symbols != nil && t.onExact != Differs && t.precise {
-			kept = append(kept, t)
+// worstMiss returns an edit's largest miss, and whether it holds at every trial.
+func (r *repairer) worstMiss(f *formula.Formula, trials []*trial) (worst float64, holds bool) {
+	for _, t := range trials {
+		worst = max(worst, r.miss(f, t))
+		if worst > 1 {
+			return worst, false
 		}
 	}
-	return kept
+	return worst, true
 }
 
-// repairs returns the simplest few edits that hold at every trial, and at fresh points.
-func (s *search) repairs(ctx context.Context, written trial) ([]repair, error) {
-	original, err := s.asWritten.Scenario.Parsed(s.claim.Claim)
-	trials := usable(append([]trial{written}, s.trials...))
-	if err != nil || !slices.ContainsFunc(trials, func(t *trial) bool { return t.onClaim == Differs }) {
-		return nil, nil //nolint:nilerr // a Go function has no text to edit
-	}
-	// Nearly every edit fails where the original does.
-	slices.SortStableFunc(trials, func(a, b *trial) int { return count(b.onClaim == Differs) - count(a.onClaim == Differs) })
-	r := &repairer{search: s, original: original, evaluators: map[*trial]*formula.Evaluator{}, stepsEach: 50*s.steps(ctx) + 10_000}
-	var found []repair
-	for edit := range original.Edits {
-		if r.steps > maxRepairSteps || ctx.Err() != nil {
+// screen returns the edits that hold at a few trials, the cheapest and shortest first.
+func (r *repairer) screen(ctx context.Context, trials []*trial) (candidates []repair) {
+	for edit := range r.original.Edits {
+		if r.steps > maxScreeningSteps || ctx.Err() != nil {
 			break
 		}
-		if r.worst(&formula.Formula{Root: edit.Root, Scope: original.Scope}, trials[:min(len(trials), 3)]) > 1 {
+		edited := &formula.Formula{Root: edit.Root, Scope: r.original.Scope}
+		if _, holds := r.worstMiss(edited, trials); !holds {
 			continue
 		}
 		// What is offered is the text, so that is what must hold.
-		claim := s.claim.Claim
+		claim := r.search.claim.Claim
 		claim.Formula = edit.Root.String()
-		if parsed, err := s.asWritten.Scenario.Parsed(claim); err == nil {
-			found = append(found, repair{Edit: edit, parsed: parsed})
+		if parsed, err := r.search.base.Scenario.Parsed(claim); err == nil {
+			candidates = append(candidates, repair{Edit: edit, parsed: parsed})
 		}
 	}
-	slices.SortStableFunc(found, func(a, b repair) int {
+	slices.SortStableFunc(candidates, func(a, b repair) int {
 		return cmp.Or(a.Cost-b.Cost, len(a.parsed.String())-len(b.parsed.String()))
 	})
-	if found = r.holding(r.distinct(found, trials[0]), trials); len(found) == 0 {
-		return nil, ctx.Err()
-	}
-	return r.confirm(ctx, found)
+	return candidates
 }
 
-// distinct keeps the first of the edits that are one formula in different words.
-func (r *repairer) distinct(found []repair, at *trial) []repair {
+const (
+	// To leave a trial's coincidences behind, each symbol moves by up to one of jitterParts parts of itself, and by up
+	// to one of jitterUnitParts parts of 1, in case it is 0.
+	jitterParts, jitterUnitParts = 100, 1000
+	// duplicateTolerance is the relative difference that rounding leaves between two forms of one formula.
+	duplicateTolerance = 1e-11
+)
+
+// withoutDuplicates keeps the first of the edits that are one formula in different words. Those are the ones that are
+// equal at a random point near a trial.
+func (r *repairer) withoutDuplicates(candidates []repair, near *trial) (distinct []repair) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	e := formula.Evaluator{Scope: r.original.Scope, Values: at.symbols.Map(func(x float64) float64 { return x*(1+rng.Float64()/100) + rng.Float64()/1e3 })}
-	var seen []float64
-	return slices.DeleteFunc(found, func(candidate repair) bool {
-		n, _ := e.Evaluate(candidate.parsed) // with no value it equals no other
-		known := slices.ContainsFunc(seen, func(x float64) bool { return math.Abs(x-n.X) <= 1e-11*math.Abs(x) })
-		seen = append(seen, n.X)
-		return known
+	jittered := near.symbols.Map(func(x float64) float64 {
+		relative := rng.Float64() / jitterParts
+		absolute := rng.Float64() / jitterUnitParts
+		return x*(1+relative) + absolute
 	})
+	evaluator := formula.Evaluator{Scope: r.original.Scope, Values: jittered}
+	var seen []float64
+	for _, candidate := range candidates {
+		n, _ := evaluator.Evaluate(candidate.parsed) // with no value it equals no other
+		if !slices.ContainsFunc(seen, func(x float64) bool { return withinRelative(x, n.X, duplicateTolerance) }) {
+			distinct = append(distinct, candidate)
+		}
+		seen = append(seen, n.X)
+	}
+	return distinct
 }
 
-func (r *repairer) holding(found []repair, trials []*trial) (kept []repair) {
-	for _, candidate := range found {
-		if candidate.worst = max(candidate.worst, r.worst(candidate.parsed, trials)); candidate.worst <= 1 && r.steps <= 2*maxRepairSteps {
+// holdingAt returns the candidates that hold at every trial, as far as the work allows.
+func (r *repairer) holdingAt(candidates []repair, trials []*trial) (kept []repair) {
+	for _, candidate := range candidates {
+		worst, holds := r.worstMiss(candidate.parsed, trials)
+		if holds && r.steps <= maxRepairSteps {
+			candidate.worstMiss = max(candidate.worstMiss, worst)
 			kept = append(kept, candidate)
 		}
 	}
 	return kept
 }
 
-// confirm tries the edits at new points of the ranges, and then moves each input
-// that an edit reads. That parts a 2 from an n that happened to be 2.
-func (r *repairer) confirm(ctx context.Context, found []repair) ([]repair, error) {
-	inRanges, beyond := freshPoints, freshProbes
-	if r.noisy() {
-		inRanges, beyond = freshNoisyPoints, 2*freshNoisyPoints
+// confirm tries the candidates at fresh points of the ranges, and then beyond them. Those that hold beyond are
+// preferred, and are the only ones to be trusted if the ranges gave too few fresh trials.
+func (r *repairer) confirm(ctx context.Context, candidates []repair) ([]repair, error) {
+	s := r.search
+	pointCount, probeCount := freshPoints, freshProbes
+	if s.sampled() {
+		pointCount, probeCount = freshSampledPoints, freshSampledProbes
 	}
-	fresh := design{ranges: r.ranges, seed: ^r.asWritten.options.Seed}
-	trials, err := r.tryAll(ctx, min(inRanges, inRanges*len(r.ranges)), fresh.point)
+	if len(s.ranges) == 0 {
+		pointCount = 0
+	}
+	fresh := design{ranges: s.ranges, seed: ^s.base.options.Seed}
+	trials, err := s.tryAll(ctx, pointCount, fresh.point)
 	if err != nil {
 		return nil, err
 	}
-	found = r.holding(found, usable(trials))
-	p := r.newProbe(func(path string) bool {
-		return slices.ContainsFunc(found, func(c repair) bool { return r.reads(c, path) })
-	})
-	points := slices.DeleteFunc(p.points(), func(values []float64) bool { return len(p.point(values)) != 1 })
-	probes, err := p.tryAll(ctx, min(beyond, len(points)), func(i int) []float64 { return points[i] })
+	usable := usableForRepairs(trials)
+	candidates = r.holdingAt(candidates, usable)
+
+	general, err := r.holdingBeyond(ctx, candidates, probeCount)
 	if err != nil {
 		return nil, err
 	}
-	general := slices.DeleteFunc(slices.Clone(found), func(c repair) bool {
-		relevant := slices.DeleteFunc(usable(probes), func(t *trial) bool { return !r.reads(c, p.point(t.values)[0].Key) })
-		return len(relevant) == 0 || r.worst(c.parsed, relevant) > 1
-	})
-	if len(general) > 0 || len(usable(trials)) < min(inRanges, 3) {
-		found = general
+	if len(general) > 0 || len(usable) < minFreshTrials {
+		return general, nil
 	}
-	slices.SortStableFunc(found, func(a, b repair) int { return cmp.Or(a.Cost-b.Cost, int(4*a.worst)-int(4*b.worst)) })
-	found = slices.DeleteFunc(slices.Clone(found), func(c repair) bool { return c.Cost > found[0].Cost+1 })
-	return found[:min(len(found), maxRepairs)], nil
+	return candidates, nil
+}
+
+// holdingBeyond returns the candidates that hold when each input that they read is moved alone. That parts a 2 from
+// an n that happened to be 2.
+func (r *repairer) holdingBeyond(ctx context.Context, candidates []repair, probeCount int) ([]repair, error) {
+	p := r.search.newProbe(func(path string) bool {
+		return slices.ContainsFunc(candidates, func(c repair) bool { return r.reads(c, path) })
+	})
+	points := slices.DeleteFunc(p.points(), func(at coordinates) bool { return len(p.point(at)) != 1 })
+	points = firstN(points, probeCount)
+	probes, err := p.tryAll(ctx, len(points), func(i int) coordinates { return points[i] })
+	if err != nil {
+		return nil, err
+	}
+	var general []repair
+	for _, candidate := range candidates {
+		relevant := slices.DeleteFunc(usableForRepairs(probes), func(t *trial) bool {
+			moved := p.point(t.at)[0]
+			return !r.reads(candidate, moved.Key)
+		})
+		if _, holds := r.worstMiss(candidate.parsed, relevant); holds && len(relevant) > 0 {
+			general = append(general, candidate)
+		}
+	}
+	return general, nil
+}
+
+// likeliest returns the few repairs to offer: the cheapest, and among those the closest.
+func likeliest(repairs []repair) []repair {
+	if len(repairs) == 0 {
+		return nil
+	}
+	missClass := func(r repair) int { return int(missClasses * r.worstMiss) }
+	slices.SortStableFunc(repairs, func(a, b repair) int { return cmp.Or(a.Cost-b.Cost, missClass(a)-missClass(b)) })
+	maxCost := repairs[0].Cost + maxExtraCost
+	repairs = slices.DeleteFunc(repairs, func(r repair) bool { return r.Cost > maxCost })
+	return firstN(repairs, maxRepairs)
 }
 
 // reads reports whether an edit, or the formula before it, reads an input.
 func (r *repairer) reads(c repair, path string) bool {
-	return slices.ContainsFunc(slices.Concat(c.parsed.Inputs, r.original.Inputs), func(in formula.Input) bool {
-		pattern := r.original.Scope.Symbols()[in.Slot].Path
-		for buyer := 1; formula.PerBuyer(pattern) && buyer <= r.asWritten.Scenario.Members(); buyer++ {
+	symbols := r.original.Scope.Symbols()
+	buyers := r.search.base.Scenario.Members()
+	for _, input := range slices.Concat(c.parsed.Inputs, r.original.Inputs) {
+		pattern := symbols[input.Slot].Path
+		if samePath(pattern, path) {
+			return true
+		}
+		if !formula.PerBuyer(pattern) {
+			continue
+		}
+		for buyer := 1; buyer <= buyers; buyer++ {
 			if formula.ForBuyer(pattern, buyer) == path {
 				return true
 			}
 		}
-		return samePath(pattern, path)
-	})
+	}
+	return false
 }
 
-var errNotAtHand = errors.New("not at hand")
+var errWithheld = errors.New("withheld from repairs")
 
-// keepSymbols returns the values of all the symbols that an edit might bring in.
-func (e *evaluation) keepSymbols(ctx context.Context, c *claimed) *formula.Values {
+// symbolValues returns the values of all the symbols that an edit might bring in, or nil if they are too many. One
+// that would take further solving stays without a value, so that any edit that reads it fails.
+func (e *evaluation) symbolValues(ctx context.Context, c *evaluatedClaim) *formula.Values {
 	parsed, err := e.Scenario.Parsed(c.Claim)
 	if err != nil || len(parsed.Scope.Symbols())*e.Scenario.Members() > maxKeptValues {
 		return nil
 	}
-	values, lookup := parsed.Scope.NewValues(e.Scenario.Members(), c.Buyer()), e.lookupFor(ctx, c)
-	for slot, symbol := range parsed.Scope.Symbols() {
-		if symbol.Path == "" {
-			continue
+	value := e.lookupFor(ctx, c)
+	available := func(path string) (float64, error) {
+		if !e.AtHand(path) {
+			return 0, errWithheld
 		}
-		// A symbol that is not at hand would take further solving, and stays without a value.
-		_ = values.Read(parsed.Scope, formula.Input{Slot: slot, Summed: formula.PerBuyer(symbol.Path)}, func(path string) (float64, error) {
-			if !e.AtHand(path) {
-				return 0, errNotAtHand
-			}
-			return lookup(path)
-		})
+		return value(path)
+	}
+	values := parsed.Scope.NewValues(e.Scenario.Members(), c.Buyer())
+	for slot, symbol := range parsed.Scope.Symbols() {
+		if symbol.Path != "" {
+			input := formula.Input{Slot: slot, Summed: formula.PerBuyer(symbol.Path)}
+			_ = values.Read(parsed.Scope, input, available) // a failure leaves it without a value
+		}
 	}
 	return values
 }

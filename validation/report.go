@@ -47,11 +47,23 @@ type Header struct {
 	Precision    float64  `json:"precision,omitempty"`
 }
 
+// reportFormat is the version of a report's JSON.
+const reportFormat = 1
+
 // NewReport returns a report with no rows yet, for a run with these options.
 func NewReport(o Options) *Report {
 	return &Report{
-		Header: Header{1, version.Number, o.Seed, o.Replications, o.Horizon, o.Warmup, o.Precision},
-		Rows:   []Row{}, Notes: []string{},
+		Header: Header{
+			Format:       reportFormat,
+			Version:      version.Number,
+			Seed:         o.Seed,
+			Replications: o.Replications,
+			Horizon:      o.Horizon,
+			Warmup:       o.Warmup,
+			Precision:    o.Precision,
+		},
+		Rows:  []Row{},
+		Notes: []string{},
 	}
 }
 
@@ -154,17 +166,19 @@ type Search struct {
 // String describes the row in a line, for a test's failure message.
 func (r Row) String() string {
 	var parts []string
-	for _, value := range []struct {
-		name string
-		x    *float64
-	}{{"claimed", r.Claimed}, {"exact", r.Analytic}, {"simulated", r.Simulated}} {
-		if value.x != nil {
-			parts = append(parts, fmt.Sprintf("%s %.7g", value.name, *value.x))
+	addValue := func(name string, x *float64) {
+		if x != nil {
+			parts = append(parts, fmt.Sprintf("%s %.7g", name, *x))
 		}
 	}
+	addValue("claimed", r.Claimed)
+	addValue("exact", r.Analytic)
+	addValue("simulated", r.Simulated)
 	if r.Counterexample != nil {
 		parts = append(parts, "at "+r.Counterexample.String())
 	}
-	head := strings.TrimSpace(r.Quantity+" "+string(r.Verdict)) + ": " + strings.Join(parts, ", ") + r.Problem + "."
-	return strings.Join(append([]string{head}, r.Findings...), " ")
+	subject := strings.TrimSpace(r.Quantity + " " + string(r.Verdict))
+	sentences := []string{subject + ": " + strings.Join(parts, ", ") + r.Problem + "."}
+	sentences = append(sentences, r.Findings...)
+	return strings.Join(sentences, " ")
 }

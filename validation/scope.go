@@ -1,7 +1,9 @@
 package validation
 
+// A verdict covers only what was varied. This file says what that was: which inputs the trials moved, which the
+// formula reads and they did not, which ends of the ranges no trial reached, and which ranges moved nothing.
+
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -13,110 +15,162 @@ import (
 // buyersPath stands for the number of buyers.
 const buyersPath = "buyers"
 
-// varied returns the paths that took more than one value in the trials.
-func (s *search) varied() (paths []string) {
+// samePath allows for a list of one, which is its entry.
+func samePath(a, b string) bool { return a == b || a == b+".1" || b == a+".1" }
+
+func containsPath(paths []string, path string) bool {
+	return slices.ContainsFunc(paths, func(other string) bool { return samePath(other, path) })
+}
+
+// nameOf returns what the user calls a range's input.
+func nameOf(r scenarios.Range) string {
+	if r.Symbol != "" {
+		return r.Symbol
+	}
+	return strings.TrimPrefix(r.Key, "symbols.")
+}
+
+// variedPaths returns the paths that took more than one value in the trials.
+func (s *search) variedPaths(trials []trial) (paths []string) {
 	for i, r := range s.ranges {
-		if slices.ContainsFunc(s.trials, func(t trial) bool { return t.values[i] != s.trials[0].values[i] }) {
+		if slices.ContainsFunc(trials, func(t trial) bool { return t.at[i] != trials[0].at[i] }) {
 			paths = append(paths, r.Key)
 		}
 	}
 	return paths
 }
 
-// untestedEnds names the ends of ranges at which every point was skipped.
-func (s *search) untestedEnds() (findings []string) {
+// An end of a range is untested if no trial came within one of so many parts of its width. Random points leave
+// smaller gaps by chance.
+const untestedEndParts = 20
+
+// describeUntestedEnds names the ends of ranges at which every point was skipped.
+func (s *search) describeUntestedEnds() (findings []string) {
 	for i, r := range s.ranges {
-		by := func(a, b trial) int { return cmp.Compare(a.values[i], b.values[i]) }
-		low, high := slices.MinFunc(s.trials, by).values[i], slices.MaxFunc(s.trials, by).values[i]
-		if margin := (r.High - r.Low) / 20; high < r.High-margin {
+		low, high := extent(s.trials, func(t *trial) float64 { return t.at[i] })
+		margin := (r.High - r.Low) / untestedEndParts
+		switch {
+		case high < r.High-margin:
 			findings = append(findings, fmt.Sprintf("No point with %s above %.4g could be judged.", nameOf(r), high))
-		} else if low > r.Low+margin {
+		case low > r.Low+margin:
 			findings = append(findings, fmt.Sprintf("No point with %s below %.4g could be judged.", nameOf(r), low))
 		}
 	}
 	return findings
 }
 
-// describeScope sorts what the formula reads and no trial varied.
+// describeScope sorts what the formula reads, and no trial varied, into inputs and results.
 func (s *search) describeScope(summary *Search) {
 	summary.Fixed = []string{}
 	for _, path := range s.claim.read {
-		if _, isInput := s.asWritten.Scenario.Input(path); slices.ContainsFunc(summary.Varied, func(key string) bool { return samePath(key, path) }) {
+		if containsPath(summary.Varied, path) {
 			continue
-		} else if isInput {
+		}
+		if _, isInput := s.base.Scenario.Input(path); isInput {
 			summary.Fixed = append(summary.Fixed, path)
 		} else {
 			summary.Results = append(summary.Results, path)
 		}
 	}
-	if s.countsBuyers() {
+	if s.buyerCountMatters() {
 		summary.Fixed = append(summary.Fixed, buyersPath)
 	}
 }
 
-// samePath allows for a list of one, which is its entry.
-func samePath(a, b string) bool { return a == b || a == b+".1" || b == a+".1" }
-
-func (s *search) countsBuyers() bool {
-	parsed, err := s.asWritten.Scenario.Parsed(s.claim.Claim)
-	return len(s.asWritten.Scenario.Buyers) > 1 || (err == nil && parsed.OverBuyers && s.asWritten.ManyBuyers)
+// buyerCountMatters reports whether there are several buyers, or the formula is written for any number of them.
+func (s *search) buyerCountMatters() bool {
+	if len(s.base.Scenario.Buyers) > 1 {
+		return true
+	}
+	parsed, err := s.base.Scenario.Parsed(s.claim.Claim)
+	return err == nil && parsed.OverBuyers && s.base.ManyBuyers
 }
 
-// idleBases is at how many points a range must move nothing to be called idle.
-const idleBases = 3
+const (
+	// idleBases is at how many points a range must move nothing to be called idle. At one, another input may mask it.
+	idleBases = 3
+	// idleTolerance is the relative change that is only rounding.
+	idleTolerance = 1e-12
+	// idleEventBudget stops a random run after its first batch. On the same random numbers, that shows any movement.
+	idleEventBudget = 1
+)
 
 // idleRanges returns the ranges along which neither the formula nor the truth moves.
-func (s *search) idleRanges(ctx context.Context) (idle []string, err error) {
-	if s.asWritten.Searched {
+func (s *search) idleRanges(ctx context.Context) (paths []string, err error) {
+	if s.base.Searched || len(s.trials) == 0 {
 		return nil, nil
 	}
-	glance := *s
-	glance.budget = 1
-	for i, r := range s.ranges {
-		moved := r.Low == r.High || len(s.trials) == 0
-		for n := 0; !moved && n < min(idleBases, len(s.trials)); n++ {
-			base := s.trials[len(s.trials)-1-n]
-			var ends [2]trial
-			for side, x := range []float64{r.Low, r.High} {
-				if ends[side], err = glance.try(ctx, with(base.values, i, x)); err != nil {
-					return nil, err
-				}
-			}
-			moved = ends[0].skipped() || ends[1].skipped() || !ends[0].matches(&ends[1])
+	brief := *s
+	brief.eventBudget = idleEventBudget
+	for input, r := range s.ranges {
+		if r.Low == r.High {
+			continue
 		}
-		if !moved {
-			idle = append(idle, r.Key)
+		idle, err := brief.isIdle(ctx, input)
+		if err != nil {
+			return nil, err
+		}
+		if idle {
+			paths = append(paths, r.Key)
 		}
 	}
-	return idle, nil
+	return paths, nil
 }
 
-func with(values []float64, at int, x float64) []float64 {
-	values = slices.Clone(values)
-	values[at] = x
-	return values
+// isIdle moves an input from one end of its range to the other. It starts from the last trials, since the first are
+// corners.
+func (s *search) isIdle(ctx context.Context, input int) (bool, error) {
+	r := s.ranges[input]
+	for n := range min(idleBases, len(s.trials)) {
+		from := s.trials[len(s.trials)-1-n].at
+		low, err := s.try(ctx, from.with(input, r.Low))
+		if err != nil {
+			return false, err
+		}
+		high, err := s.try(ctx, from.with(input, r.High))
+		if err != nil {
+			return false, err
+		}
+		sameClaimed := withinRelative(low.claimed, high.claimed, idleTolerance)
+		sameTruth := withinRelative(low.truth, high.truth, idleTolerance)
+		if low.skipped() || high.skipped() || !sameClaimed || !sameTruth {
+			return false, nil
+		}
+	}
+	return true, nil
 }
 
-// noteRanges speaks of the ranges that did nothing for any of the claims.
-func (e *evaluation) noteRanges(rows []Row) {
-	searched := slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return r.Search == nil })
-	if len(searched) == 0 && slices.ContainsFunc(e.Scenario.Ranges, func(r scenarios.Range) bool { return !e.searchedRanges[r] }) {
-		e.Notes = append(e.Notes, "ranges apply only to formulas, and there is none; a value is held at the scenario's own inputs.")
+// rangesWithFormulas returns the ranges that some scenario has a formula for. The cases of a file share its ranges,
+// and need not all use them.
+func rangesWithFormulas(all []*scenarios.Scenario) map[scenarios.Range]bool {
+	ranges := map[scenarios.Range]bool{}
+	for _, s := range all {
+		if s == nil || !slices.ContainsFunc(s.Claims, func(c scenarios.Claim) bool { return c.Value == nil }) {
+			continue
+		}
+		for _, r := range s.Ranges {
+			ranges[r] = true
+		}
+	}
+	return ranges
+}
+
+// noteUnusedRanges names the ranges that did nothing in any of the scenario's searches. searchedElsewhere is the
+// result of rangesWithFormulas.
+func (e *evaluation) noteUnusedRanges(searches []*Search, searchedElsewhere map[scenarios.Range]bool) {
+	if len(searches) == 0 {
+		if slices.ContainsFunc(e.Scenario.Ranges, func(r scenarios.Range) bool { return !searchedElsewhere[r] }) {
+			e.note("ranges apply only to formulas, and there is none; a value is held at the scenario's own inputs.")
+		}
+		return
 	}
 	for _, r := range e.Scenario.Ranges {
+		used := slices.ContainsFunc(searches, func(s *Search) bool { return !slices.Contains(s.Idle, r.Key) })
 		switch {
-		case len(searched) == 0:
 		case r.Low == r.High:
-			e.Notes = append(e.Notes, fmt.Sprintf("The range of %s is a single value, so it varies nothing.", nameOf(r)))
-		case !slices.ContainsFunc(searched, func(row Row) bool { return !slices.Contains(row.Search.Idle, r.Key) }):
-			e.Notes = append(e.Notes, fmt.Sprintf("The range of %s tests nothing: neither a formula nor its quantity moved with it.", nameOf(r)))
+			e.note("The range of " + nameOf(r) + " is a single value, so it varies nothing.")
+		case !used:
+			e.note("The range of " + nameOf(r) + " tests nothing: neither a formula nor its quantity moved with it.")
 		}
 	}
-}
-
-func nameOf(r scenarios.Range) string {
-	if r.Symbol != "" {
-		return r.Symbol
-	}
-	return strings.TrimPrefix(r.Key, "symbols.")
 }

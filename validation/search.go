@@ -1,5 +1,12 @@
 package validation
 
+// A search is a property-based test of one claim. It tries the claim at the scenario's own values and at the points
+// of a design over the ranges. One failure refutes it. It agrees only if it agrees at every point that could be
+// judged, and there were enough of those.
+//
+// The verdict is settled first, by decide. All that follows only describes it: a counterexample and repairs for a
+// claim that fails, and idle ranges and probes for one that holds.
+
 import (
 	"cmp"
 	"context"
@@ -12,287 +19,269 @@ import (
 	"example.com/stocktake.git/scenarios"
 )
 
-const (
-	defaultPoints = 1000
-	// defaultRandomPoints is for a quantity that only a random run can measure.
-	defaultRandomPoints = 20
-	// defaultSearchedPoints is for a policy that only a search by simulation can find.
-	defaultSearchedPoints = 8
-	// A formula passes only on this many feasible points, or half of those tried.
-	enoughFeasible = 30
-)
-
-// maxSearchWork bounds formulas × points × buyers, since each trial solves the
-// whole chain.
-const maxSearchWork = 1e8
-
-func (e *evaluation) checkSearchWork() error {
-	s, formulas, points := e.Scenario, 0, 1
-	for _, claim := range s.Claims {
-		if claim.Value == nil {
-			formulas++
-		}
-	}
-	if len(s.Ranges) > 0 {
-		points = cmp.Or(e.options.Points, defaultPoints)
-	}
-	if float64(formulas)*float64(points)*float64(s.Members()) <= maxSearchWork {
-		return nil
-	}
-	return s.Blame("claims", fmt.Sprintf("%d formulas × %d points × %d buyers is over the limit of %g; claim them of fewer buyers, or at fewer points",
-		formulas, points, s.Members(), maxSearchWork))
-}
-
-// search tries a formula across a scenario's ranges.
+// search tries a claim across some ranges.
 type search struct {
-	asWritten *evaluation
-	claim     *claimed // at the scenario's own values
-	formula   arithmetic
-	ranges    []scenarios.Range
-	budget    float64 // events for the random run at one point
-	// probing marks points that the user did not ask for, where nothing is an error.
-	probing bool
-	trials  []trial
+	base        *evaluation     // the scenario as written
+	claim       *evaluatedClaim // in base
+	ranges      []scenarios.Range
+	eventBudget float64 // of the random run at one point
+	// probing marks points that the user did not ask for. There nothing is an error, and probeFormula takes the place
+	// of the claim's formula.
+	probing      bool
+	probeFormula formulaFunc
+	// trials are those that explore kept: the feasible and reliable ones, in the design's order.
+	trials []trial
 }
 
-// pointBudget is the events for a random run at one point of the ranges.
-const pointBudget = 2e8
-
-func newSearch(asWritten *evaluation, c *claimed, f arithmetic) *search {
-	return &search{asWritten: asWritten, claim: c, formula: f, ranges: asWritten.Scenario.Ranges, budget: pointBudget}
+func newSearch(base *evaluation, c *evaluatedClaim) *search {
+	return &search{
+		base:         base,
+		claim:        c,
+		ranges:       base.Scenario.Ranges,
+		eventBudget:  pointEventBudget,
+		probeFormula: c.formula,
+	}
 }
 
-// noisy reports whether each trial needs a random run.
-func (s *search) noisy() bool {
-	q := &s.asWritten.Quantities[s.claim.at]
-	return s.asWritten.Searched || (!q.Exact.Known && q.Metric != nil)
+// asProbing returns a search over the same ranges for points that the user did not ask for. It has no trials.
+func (s *search) asProbing() search {
+	probing := *s
+	probing.probing = true
+	probing.eventBudget = probeEventBudget
+	probing.trials = nil
+	return probing
 }
 
-// searchRuns is the simulated cycles that a claim's points may take unasked.
-const searchRuns = 2_000_000
-
-// affordable scales a number of points to the work that each takes.
-func (s *search) affordable(most, least int) int {
-	return max(least, min(most, most*searchRuns/defaultPoints/max(1, s.asWritten.Work)))
+// sampled reports whether each trial needs a random run.
+func (s *search) sampled() bool {
+	return s.base.Searched || isSampled(&s.base.Quantities[s.claim.position])
 }
 
-// explore keeps the trials that count, and says in findings why others do not.
-func (s *search) explore(ctx context.Context) (summary *Search, findings []string, err error) {
-	if summary = new(Search); len(s.ranges) == 0 {
-		return summary, nil, nil
+// outcome is what a search has decided.
+type outcome struct {
+	verdicts
+	asWritten trial // at the scenario's own values
+	summary   *Search
+	findings  []string
+}
+
+// judge runs the search, and returns the claim's row.
+func (s *search) judge(ctx context.Context) (Row, error) {
+	result, err := s.decide(ctx)
+	if err != nil {
+		return Row{}, err
 	}
-	options, points := s.asWritten.options, s.affordable(defaultPoints, defaultSearchedPoints)
-	if s.noisy() {
-		points = defaultRandomPoints
+	row, err := s.show(ctx, &result)
+	if err != nil {
+		return Row{}, err
 	}
-	if s.asWritten.Searched {
-		points = defaultSearchedPoints
-	}
-	design := newDesign(s.ranges, cmp.Or(options.Points, points), options.Seed)
-	if steps := s.steps(ctx); float64(steps)*float64(design.size) > maxSearchSteps {
-		return nil, nil, s.asWritten.errorAt(s.claim.Line, fmt.Sprintf("the formula takes %d steps, which at %d points is over the limit of %g; give fewer --points", steps, design.size, maxSearchSteps))
-	}
-	batch := design.size
-	if s.asWritten.Searched {
-		batch = 2 // each takes seconds, and one failure is enough
-	}
-	for len(s.trials) < design.size && s.plainestFailure() == nil {
-		first := len(s.trials)
-		trials, err := s.tryAll(ctx, min(batch, design.size-first), func(i int) []float64 { return design.point(first + i) })
-		if err != nil {
-			return nil, nil, err
-		}
-		s.trials = append(s.trials, trials...)
-	}
-	var firstRefusal string
-	for i := range s.trials {
-		t := &s.trials[i]
-		firstRefusal = cmp.Or(firstRefusal, t.infeasible)
-		summary.Unreliable += count(t.unreliable)
-		summary.Feasible += count(t.infeasible == "")
-		summary.Failed += count(s.fails(t))
-	}
-	if excused := slices.DeleteFunc(slices.Clone(s.trials), func(t trial) bool { return !t.excused }); len(excused) > 0 {
-		findings = append(findings, fmt.Sprintf("%d of the points are counted with the infeasible ones, and not as failures. At the first, %v: %s.", len(excused), s.point(excused[0].values), excused[0].infeasible))
-	}
-	summary.Points, s.trials = len(s.trials), slices.DeleteFunc(s.trials, func(t trial) bool { return t.infeasible != "" })
-	summary.Varied, s.trials = s.varied(), slices.DeleteFunc(s.trials, func(t trial) bool { return t.unreliable })
 	switch {
-	case summary.Failed == 0 && summary.Feasible < enough(summary.Points):
-		findings = append(findings, fmt.Sprintf("Too few points were feasible; narrow the ranges. At the first infeasible one: %s.", firstRefusal))
-	case 2*summary.Feasible < summary.Points:
-		findings = append(findings, fmt.Sprintf("Most points were infeasible, so much of the ranges went untested. At the first: %s.", firstRefusal))
+	case result.onClaim == Differs:
+		err = s.addRepairs(ctx, result.asWritten, &row)
+	case result.onClaim == Agrees && row.Verdict != Differs:
+		err = s.addLimitsOfAgreement(ctx, &row)
 	}
-	if summary.Unreliable > 0 {
-		findings = append(findings, fmt.Sprintf("At %d of the points %s, so they neither confirm nor refute it.", summary.Unreliable, brokenArithmetic))
+	return row, err
+}
+
+// decide joins the verdicts at the scenario's own values and at the points of the ranges.
+func (s *search) decide(ctx context.Context) (outcome, error) {
+	summary, findings, err := s.explore(ctx)
+	if err != nil {
+		return outcome{}, err
 	}
+	result := outcome{asWritten: s.base.newTrial(ctx, s.claim, nil), summary: summary, findings: findings}
+	if !result.asWritten.unreliable || summary.Points == 0 {
+		result.onClaim = result.asWritten.onClaim
+	}
+	for i := range s.trials {
+		result.onClaim = worse(result.onClaim, s.trials[i].onClaim)
+		result.onExact = worse(result.onExact, s.trials[i].onExact)
+	}
+	if result.onClaim != Differs && len(s.trials) < trialsNeeded(summary.Points) {
+		result.onClaim = Inconclusive
+	}
+	if result.onClaim == Agrees && s.claim.Input != "" {
+		verdict, finding := s.judgeTrendMovement(&result.asWritten)
+		result.onClaim = verdict
+		if finding != "" {
+			result.findings = append(result.findings, finding)
+		}
+	}
+	return result, nil
+}
+
+// minTrials is the number of judged points on which a claim may always agree. A fault over a tenth of the ranges
+// escapes so many random points less than once in twenty.
+const minTrials = 30
+
+// trialsNeeded is how many of the points tried must have been judged for a claim to agree: minTrials, or half.
+func trialsNeeded(tried int) int { return min(minTrials, (tried+1)/2) }
+
+// explore tries the points of the ranges, and keeps the trials that count. The findings say why others do not.
+func (s *search) explore(ctx context.Context) (summary *Search, findings []string, err error) {
+	if len(s.ranges) == 0 {
+		return new(Search), nil, nil
+	}
+	trials, err := s.tryDesign(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	summary = s.tally(trials)
+	findings = s.describeSkipped(trials, summary)
+
+	feasible := slices.DeleteFunc(trials, func(t trial) bool { return t.infeasible != "" })
+	summary.Varied = s.variedPaths(feasible)
+	s.trials = slices.DeleteFunc(feasible, func(t trial) bool { return t.unreliable })
 	if summary.Failed == 0 && len(s.trials) > 0 && len(s.trials) < summary.Points {
-		findings = append(findings, s.untestedEnds()...)
+		findings = append(findings, s.describeUntestedEnds()...)
 	}
 	return summary, findings, nil
 }
 
-const brokenArithmetic = "the formula cannot be computed (it overflows, cancels all its digits, does not converge, or has no single root)"
+// searchedBatch is how many points are tried at once where each takes a search by simulation. That takes seconds, and
+// one failure is enough. It is fixed, so that the points tried do not depend on the number of workers.
+const searchedBatch = 2
 
-// maxSearchSteps bounds the steps of a formula × its points.
-const maxSearchSteps = 2e9
-
-// steps is the work of the formula at the scenario's own values, or 0 for a Go function.
-func (s *search) steps(ctx context.Context) (steps int) {
-	if parsed, err := s.asWritten.Scenario.Parsed(s.claim.Claim); err == nil {
-		_, steps, _ = parsed.At(s.asWritten.Scenario.Members(), s.claim.Buyer(), s.asWritten.lookupFor(ctx, s.claim)) // it has been evaluated
+// tryDesign tries the design's points in batches, until a batch has a failure.
+func (s *search) tryDesign(ctx context.Context) ([]trial, error) {
+	design := newDesign(s.ranges, s.pointCount(), s.base.options.Seed)
+	if err := s.checkSteps(ctx, design.size); err != nil {
+		return nil, err
 	}
-	return steps
+	batchSize := design.size
+	if s.base.Searched {
+		batchSize = searchedBatch
+	}
+	var trials []trial
+	for len(trials) < design.size && s.clearestFailure(trials) == nil {
+		first := len(trials)
+		size := min(batchSize, design.size-first)
+		batch, err := s.tryAll(ctx, size, func(i int) coordinates { return design.point(first + i) })
+		if err != nil {
+			return nil, err
+		}
+		trials = append(trials, batch...)
+	}
+	return trials, nil
 }
 
-func count(yes bool) int {
-	if yes {
-		return 1
+func (s *search) tally(trials []trial) *Search {
+	summary := &Search{Points: len(trials)}
+	for i := range trials {
+		t := &trials[i]
+		if t.infeasible == "" {
+			summary.Feasible++
+		}
+		if t.unreliable {
+			summary.Unreliable++
+		}
+		if s.fails(t) {
+			summary.Failed++
+		}
 	}
-	return 0
+	return summary
 }
 
-// enough is the number of trials on which a formula may pass.
-func enough(tried int) int { return min(enoughFeasible, (tried+1)/2) }
-
-// verdicts joins those of the trials and of the scenario's own values.
-func (s *search) verdicts(written *trial, tried int) (onClaim, onExact Verdict) {
-	if !written.unreliable || tried == 0 {
-		onClaim = written.onClaim
+// describeSkipped says how many of the trials count for nothing, and why.
+func (s *search) describeSkipped(trials []trial, summary *Search) (findings []string) {
+	var firstRefusal string
+	var withCaveat []*trial
+	for i := range trials {
+		firstRefusal = cmp.Or(firstRefusal, trials[i].infeasible)
+		if trials[i].hasCaveat {
+			withCaveat = append(withCaveat, &trials[i])
+		}
 	}
-	for i := range s.trials {
-		onClaim, onExact = worse(onClaim, s.trials[i].onClaim), worse(onExact, s.trials[i].onExact)
-	}
-	if onClaim != Differs && len(s.trials) < enough(tried) {
-		onClaim = Inconclusive
-	}
-	return onClaim, onExact
-}
-
-func (s *search) run(ctx context.Context) (row Row, err error) {
-	summary, findings, err := s.explore(ctx)
-	if err != nil {
-		return Row{}, err
-	}
-	written := s.asWritten.trial(ctx, s.claim, nil)
-	onClaim, onExact := s.verdicts(&written, summary.Points)
-	if onClaim == Agrees {
-		verdict, why := s.stillness(&written)
-		onClaim, findings = verdict, append(findings, why...)
+	if len(withCaveat) > 0 {
+		const format = "%d of the points are counted with the infeasible ones, and not as failures. " +
+			"At the first, %v: %s."
+		first := withCaveat[0]
+		findings = append(findings, fmt.Sprintf(format, len(withCaveat), s.point(first.at), first.infeasible))
 	}
 	switch {
-	case summary.Failed > 0:
-		row, err = s.refute(ctx, onClaim, onExact)
-	case written.onClaim == Differs:
-		row, err = s.refuteAsWritten(ctx, written)
+	case summary.Failed == 0 && summary.Feasible < trialsNeeded(summary.Points):
+		findings = append(findings,
+			"Too few points were feasible; narrow the ranges. At the first infeasible one: "+firstRefusal+".")
+	case 2*summary.Feasible < summary.Points:
+		findings = append(findings,
+			"Most points were infeasible, so much of the ranges went untested. At the first: "+firstRefusal+".")
+	}
+	if summary.Unreliable > 0 {
+		const format = "At %d of the points %s, so they neither confirm nor refute it."
+		findings = append(findings, fmt.Sprintf(format, summary.Unreliable, brokenArithmetic))
+	}
+	return findings
+}
+
+// show returns the claim's row: at a counterexample if there is one, and otherwise at the scenario's own values.
+func (s *search) show(ctx context.Context, result *outcome) (row Row, err error) {
+	switch {
+	case result.summary.Failed > 0:
+		row, err = s.showCounterexample(ctx, result.verdicts)
+	case result.asWritten.onClaim == Differs:
+		row, err = s.showFailureAsWritten(ctx, result.asWritten)
 	default:
-		row = s.asWritten.claimRow(ctx, s.claim, onClaim, onExact)
+		row = s.base.claimRow(ctx, s.claim, result.verdicts)
 	}
-	if open := slices.IndexFunc(s.trials, func(t trial) bool { return t.onClaim == Inconclusive }); open >= 0 && row.Verdict == Inconclusive {
-		findings = append(findings, fmt.Sprintf("The runs could not decide it at every point; the first is %v.", s.point(s.trials[open].values)))
+	if err != nil {
+		return Row{}, err
 	}
-	row.Search, row.Findings = summary, append(findings, row.Findings...)
-	s.describeScope(summary)
-	if err == nil && onClaim == Differs && !s.asWritten.Searched && s.claim.Relation == "" {
-		err = s.addRepairs(ctx, written, &row)
+	findings := result.findings
+	if row.Verdict == Inconclusive {
+		findings = append(findings, s.describeUndecided()...)
 	}
-	if s.claim.Approximate && len(s.trials) > 0 && numeric.Finite(s.worst().miss()) {
-		s.describeErrors(summary)
+	row.Findings = append(findings, row.Findings...)
+	row.Search = result.summary
+	s.describeScope(row.Search)
+	if s.claim.Approximate {
+		s.describeErrors(row.Search)
 	}
-	if err == nil && onClaim == Agrees && row.Verdict != Differs {
-		summary.Idle, err = s.idleRanges(ctx)
-	}
-	if err == nil && onClaim == Agrees && row.Verdict != Differs && !s.asWritten.options.WithinRanges && (!s.claim.Approximate || s.claim.Tolerance != nil) {
-		err = s.newProbe(nil).run(ctx, &row)
-	}
-	return row, err
+	return row, nil
 }
 
-func (s *search) addRepairs(ctx context.Context, written trial, row *Row) error {
-	found, err := s.repairs(ctx, written)
-	for _, r := range found {
-		row.Repairs = append(row.Repairs, r.parsed.String())
-		row.Findings = append(row.Findings, fmt.Sprintf("It would hold at every point if you %s: %s", r.Edit, r.parsed))
+// describeUndecided names the first point of the ranges that has no verdict, if there is one.
+func (s *search) describeUndecided() []string {
+	first := slices.IndexFunc(s.trials, func(t trial) bool { return t.onClaim == Inconclusive })
+	if first < 0 {
+		return nil
 	}
-	return err
+	point := s.point(s.trials[first].at)
+	return []string{fmt.Sprintf("The runs could not decide it at every point; the first is %v.", point)}
 }
 
-func (s *search) worst() *trial {
-	worst := &s.trials[0]
+// describeErrors gives the quantiles of an approximation's relative error, if it has a value at every point.
+func (s *search) describeErrors(summary *Search) {
+	if len(s.trials) == 0 {
+		return
+	}
+	misses := make([]float64, len(s.trials))
+	worst := 0
 	for i := range s.trials {
-		if s.trials[i].miss() > worst.miss() {
-			worst = &s.trials[i]
+		misses[i] = s.trials[i].relativeMiss()
+		if misses[i] > misses[worst] {
+			worst = i
 		}
 	}
-	return worst
-}
-
-func (s *search) describeErrors(summary *Search) {
-	misses := make([]float64, len(s.trials))
-	for i := range s.trials {
-		misses[i] = s.trials[i].miss()
+	if !numeric.Finite(misses[worst]) {
+		return
 	}
 	quantiles := stats.Quantiles(misses, 0.5, 0.95, 1)
-	summary.MedianError, summary.P95Error, summary.WorstError = &quantiles[0], &quantiles[1], &quantiles[2]
-	summary.WorstAt = s.point(s.worst().values)
+	summary.MedianError = &quantiles[0]
+	summary.P95Error = &quantiles[1]
+	summary.WorstError = &quantiles[2]
+	summary.WorstAt = s.point(s.trials[worst].at)
 }
 
-// refute shows the formula at a small point where it fails.
-func (s *search) refute(ctx context.Context, onClaim, onExact Verdict) (Row, error) {
-	failure, err := s.shrink(ctx, s.plainestFailure())
+// addLimitsOfAgreement adds to the row of a claim that holds the ranges that tested nothing, and a failure beyond them.
+func (s *search) addLimitsOfAgreement(ctx context.Context, row *Row) error {
+	idle, err := s.idleRanges(ctx)
 	if err != nil {
-		return Row{}, err
+		return err
 	}
-	e, c, err := s.visit(ctx, failure.values, true)
-	if err != nil {
-		return Row{}, err
+	row.Search.Idle = idle
+	if s.base.options.WithinRanges || s.claim.anyNumberWillDo() {
+		return nil
 	}
-	row := e.claimRow(ctx, &c, onClaim, onExact)
-	row.Counterexample, row.Reproduce = s.point(failure.values), s.command(e)
-	if c.needsRange {
-		row.Reproduce = "" // setting the input would drop its range
-	}
-	row.Trace = e.shortTrace(ctx)
-	row.Findings = append(s.diagnose(), row.Findings...)
-	if s.asWritten.wantsCurve(row) {
-		row.Curve, err = s.curve(ctx, failure)
-	}
-	return row, err
+	return s.newProbe(nil).run(ctx, row)
 }
-
-func (e *evaluation) wantsCurve(row Row) bool {
-	wanted := e.options.Curves && row.Verdict == Differs
-	e.options.Curves = e.options.Curves && !wanted
-	return wanted
-}
-
-// refuteAsWritten shows the formula at the scenario's own values: those of the
-// inputs that it reads or that have a range.
-func (s *search) refuteAsWritten(ctx context.Context, written trial) (row Row, err error) {
-	paths := slices.Clone(s.claim.read[:min(len(s.claim.read), maxShownInputs)])
-	for _, r := range s.ranges {
-		if !slices.Contains(paths, r.Key) {
-			paths = append(paths, r.Key)
-		}
-	}
-	row = s.asWritten.claimRow(ctx, s.claim, Differs, "")
-	for _, path := range paths {
-		if x, isInput := s.asWritten.Scenario.Input(path); isInput {
-			row.Counterexample = append(row.Counterexample, scenarios.Set(path, x))
-		}
-	}
-	if row.Trace = s.asWritten.shortTrace(ctx); !s.claim.needsRange {
-		row.Reproduce = s.command(s.asWritten)
-	}
-	if len(s.trials) > 0 {
-		row.Findings = append(row.Findings, "It fails at the scenario's own values, and at no point tried in the ranges.")
-	}
-	if s.asWritten.wantsCurve(row) {
-		around := s.newProbe(nil)
-		written.values = slices.Repeat([]float64{asIs}, len(around.ranges))
-		row.Curve, err = around.curve(ctx, &written)
-	}
-	return row, err
-}
-
-const maxShownInputs = 100

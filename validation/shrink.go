@@ -1,104 +1,156 @@
 package validation
 
+// Shrinking makes a counterexample easy to check by hand. It is a greedy descent by coordinates: each input in turn
+// takes the simplest value at which the claim still fails, until a whole pass moves none. Every point that it accepts
+// has been tried, lies in the ranges, and fails by a visible amount.
+
 import (
 	"cmp"
 	"context"
 	"math"
 	"slices"
-	"strconv"
 
 	"example.com/stocktake.git/scenarios"
 )
 
-// A miss this large can be seen by hand, and is worth keeping over rounder inputs.
-const plainMiss = 1e-3
+const (
+	// visibleMiss is a relative miss that can be seen by hand, and is worth keeping over rounder inputs.
+	visibleMiss = 1e-3
+	// A miss that is smaller to begin with may shrink by this factor.
+	maxMissShrinkage = 10
+	// maxShrinkPasses bounds the work, since a move of one input can free another to move again.
+	maxShrinkPasses = 4
+	// countGrowth spaces the counts that are tried, so that a wide range of them takes few trials.
+	countGrowth = 1.3
+	// The scenario's own value of an input is the simplest of all if it has at most so many significant digits.
+	simpleDigits = 2
+	// maxRoundedDigits is the most significant digits of a value that is still simpler than an unrounded one.
+	maxRoundedDigits = 8
+	// leastMagnitude gives 0 a logarithm.
+	leastMagnitude = 1e-40
+)
 
-// plainestFailure returns the trial that misses most. A wrong number is easier
-// to follow than no number.
-func (s *search) plainestFailure() (plainest *trial) {
-	rank := func(t *trial) float64 {
-		if math.IsInf(t.miss(), 1) {
+// clearestFailure returns the failing trial that misses most, or nil. A wrong number is easier to follow than no
+// number.
+func (s *search) clearestFailure(trials []trial) *trial {
+	clarity := func(t *trial) float64 {
+		if !t.hasValue() {
 			return 0
 		}
-		return t.miss()
+		return t.relativeMiss()
 	}
-	for i := range s.trials {
-		if t := &s.trials[i]; s.fails(t) && (plainest == nil || rank(t) > rank(plainest)) {
-			plainest = t
+	var clearest *trial
+	for i := range trials {
+		t := &trials[i]
+		if s.fails(t) && (clearest == nil || clarity(t) > clarity(clearest)) {
+			clearest = t
 		}
 	}
-	return plainest
+	return clearest
 }
 
-// shrink returns a point with round numbers and small counts at which the
-// formula still fails. It moves one input at a time to the simplest value that
-// will do, until none moves. Simplest of all, in a probe, is to leave it as it is.
-func (s *search) shrink(ctx context.Context, current *trial) (*trial, error) {
-	passes, least := 4, min(current.miss()/10, plainMiss)
-	if s.asWritten.Searched {
-		passes = 0
-	} else if s.noisy() {
-		passes = 1
-	}
-	for moved := true; moved && passes > 0; passes-- {
-		moved = false
-		for i := range s.ranges {
-			for _, x := range s.simplerValues(current.values, i) {
-				t, err := s.try(ctx, with(current.values, i, x))
-				if err != nil {
-					return nil, err
-				}
-				if s.fails(&t) && t.miss() >= least && math.IsInf(t.miss(), 0) == math.IsInf(current.miss(), 0) {
-					current, moved = &t, true
-					break
-				}
+func (t *trial) hasValue() bool { return !math.IsInf(t.relativeMiss(), 1) }
+
+// shrink returns a trial with round numbers and small counts at which the claim still fails.
+func (s *search) shrink(ctx context.Context, failure *trial) (*trial, error) {
+	leastMiss := min(failure.relativeMiss()/maxMissShrinkage, visibleMiss)
+	for range s.shrinkPasses() {
+		before := failure
+		for input := range s.ranges {
+			simpler, err := s.shrinkInput(ctx, failure, input, leastMiss)
+			if err != nil {
+				return nil, err
 			}
+			failure = simpler
+		}
+		if failure == before {
+			break
 		}
 	}
-	return current, nil
+	return failure, nil
 }
 
-func (s *search) simplerValues(values []float64, input int) []float64 {
-	if math.IsNaN(values[input]) {
+// shrinkPasses is fewer where trials are costly.
+func (s *search) shrinkPasses() int {
+	switch {
+	case s.base.Searched:
+		return 0
+	case s.sampled():
+		return 1
+	}
+	return maxShrinkPasses
+}
+
+// shrinkInput returns the trial at the simplest value of one input at which the claim fails in the same way, or
+// failure itself if there is none.
+func (s *search) shrinkInput(ctx context.Context, failure *trial, input int, leastMiss float64) (*trial, error) {
+	for _, x := range s.simplerValues(input, failure.at[input]) {
+		t, err := s.try(ctx, failure.at.with(input, x))
+		if err != nil {
+			return nil, err
+		}
+		if s.fails(&t) && t.relativeMiss() >= leastMiss && t.hasValue() == failure.hasValue() {
+			return &t, nil
+		}
+	}
+	return failure, nil
+}
+
+// simplerValues lists the values of an input that are simpler than x, the simplest first. In a probe, that is to leave
+// the input unchanged.
+func (s *search) simplerValues(input int, x float64) []float64 {
+	if isUnchanged(x) {
 		return nil
 	}
-	own, _ := s.asWritten.Scenario.Input(s.ranges[input].Key) // 0 if it was solved for
-	candidates := simpler(s.ranges[input], values[input], own)
+	var values []float64
 	if s.probing {
-		candidates = slices.Insert(candidates, 0, asIs)
+		values = append(values, unchanged)
 	}
-	return candidates
-}
-
-// simpler lists the values in a range that are simpler than x, simplest first.
-func simpler(r scenarios.Range, x, own float64) []float64 {
-	var all []float64
+	r := s.ranges[input]
 	if r.Whole {
-		for step := 0.0; r.Low+step < x; step = max(step+1, math.Floor(step*1.3)) {
-			all = append(all, r.Low+step)
-		}
-		return all
+		return append(values, smallerCounts(r.Low, x)...)
 	}
-	if own != 0 && roundTo(own, 2) == own {
-		all = append(all, own)
-	}
-	power := math.Pow10(int(math.Floor(math.Log10(max(math.Abs(x), 1e-40)))))
-	tens := []float64{1, 10, 0.1} // those nearest to 1 first
-	slices.SortStableFunc(tens, func(a, b float64) int { return cmp.Compare(math.Abs(math.Log(a*power)), math.Abs(math.Log(b*power))) })
-	for _, factor := range slices.Concat(tens, []float64{2, 5, 0.5}) {
-		all = append(all, roundTo(math.Copysign(factor*power, x), 1))
-	}
-	for digits := 1; digits <= 8; digits++ {
-		near, unit := roundTo(x, digits), power*math.Pow10(1-digits)
-		all = append(all, near, roundTo(near+math.Copysign(unit, x-near), digits))
-	}
-	if at := slices.Index(all, x); at >= 0 {
-		all = all[:at]
-	}
-	return slices.DeleteFunc(all, func(y float64) bool { return y < r.Low || y > r.High })
+	written, _ := s.base.Scenario.Input(r.Key) // 0 if it was solved for
+	return append(values, rounderNumbers(r, x, written)...)
 }
 
-func roundTo(x float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64) // it reads its own output
-	return rounded
+// smallerCounts lists counts from low up to x, without x: at first all of them, and then ever fewer.
+func smallerCounts(low, x float64) (counts []float64) {
+	offset := 0.0
+	for low+offset < x {
+		counts = append(counts, low+offset)
+		offset = max(offset+1, math.Floor(offset*countGrowth))
+	}
+	return counts
+}
+
+// rounderNumbers lists the values of a range that are rounder than x: the value written in the scenario, the powers of
+// ten around x, their simple multiples, and then x rounded both ways to more and more digits.
+func rounderNumbers(r scenarios.Range, x, written float64) (values []float64) {
+	if written != 0 && roundTo(written, simpleDigits) == written {
+		values = append(values, written)
+	}
+	exponent := math.Floor(math.Log10(max(math.Abs(x), leastMagnitude)))
+	power := math.Pow10(int(exponent))
+
+	factors := []float64{1, 10, 0.1}
+	distanceFromOne := func(factor float64) float64 { return math.Abs(math.Log(factor * power)) }
+	slices.SortStableFunc(factors, func(a, b float64) int {
+		return cmp.Compare(distanceFromOne(a), distanceFromOne(b))
+	})
+	factors = append(factors, 2, 5, 0.5)
+	for _, factor := range factors {
+		values = append(values, roundTo(math.Copysign(factor*power, x), 1))
+	}
+
+	for digits := 1; digits <= maxRoundedDigits; digits++ {
+		lastDigit := power * math.Pow10(1-digits)
+		nearer := roundTo(x, digits)
+		farther := roundTo(nearer+math.Copysign(lastDigit, x-nearer), digits)
+		values = append(values, nearer, farther)
+	}
+	if own := slices.Index(values, x); own >= 0 {
+		values = values[:own]
+	}
+	return slices.DeleteFunc(values, func(y float64) bool { return y < r.Low || y > r.High })
 }

@@ -1,5 +1,10 @@
 package validation
 
+// A trend says that a quantity rises or falls with an input. At each point it is tested by finite differences: the
+// input is moved, the scenario is solved again, and the quantity there is the other side of an inequality. A short
+// step finds a turn, and longer ones find a jump. No step leaves the input's range. Equality passes at one point, but
+// not at all of them.
+
 import (
 	"cmp"
 	"context"
@@ -10,74 +15,117 @@ import (
 	"example.com/stocktake.git/scenarios"
 )
 
-// The share by which a trend's input is first moved: for an exact or replayed value, and for a sampled one.
-const trendStep, noisyTrendStep = 0.001, 0.05
+const (
+	// trendStep is the relative length of the short step. The change that it makes is far above exactTolerance.
+	trendStep = 0.001
+	// sampledTrendStep is the same for a sampled quantity, whose change must stand out of its interval.
+	sampledTrendStep = 0.05
+	// minRoundedStep is the shortest sampled step from a whole input that is rounded up to a whole one. A shorter one
+	// would grow more than fourfold.
+	minRoundedStep = 0.25
+	// The middle step is one of so many parts of the range. The longest goes to its end.
+	trendRangeParts = 10
+	// movedInputDigits drops the binary rounding of x + step, which the report would show.
+	movedInputDigits = 14
+)
 
-// evaluateTrend gives a claim the value of its quantity with the input moved. Of several
-// moves it keeps the first that breaks the trend, or else the farthest, which shows it best.
-func (e *evaluation) evaluateTrend(ctx context.Context, c *claimed) error {
+// evaluateTrend gives a claim the value of its quantity with the input moved. Of several steps it keeps the first that
+// breaks the trend, or else the longest, which shows it best.
+func (e *evaluation) evaluateTrend(ctx context.Context, c *evaluatedClaim) error {
 	c.read = []string{c.Input}
 	x, _ := e.Scenario.Input(c.Input) // the loader has checked it
-	unmoved, q := *c, &e.Quantities[c.at]
-	steps, plain := e.trendSteps(c.Input, x, e.Searched || !q.Truth().Known)
+	q := &e.Quantities[c.position]
+	steps, shortStep := e.trendSteps(c.Input, x, e.Searched || !q.Truth().Known)
+	unmoved := *c
 	for i, step := range steps {
 		moved := unmoved
-		moved.movedTo, moved.side, moved.needsRange = roundTo(x+step, 14), unmoved.side*math.Copysign(1, step), step != plain
-		s, err := e.Scenario.With(scenarios.Set(c.Input, moved.movedTo))
-		var other *evaluation
-		if err == nil {
-			other, err = e.holdAgainst(ctx, &moved, s)
+		moved.movedTo = roundTo(x+step, movedInputDigits)
+		moved.stepFromRange = step != shortStep
+		if math.Signbit(step) {
+			moved.side = -moved.side
 		}
-		if _, infeasible := errors.AsType[*scenarios.Error](err); err != nil && (i == 0 || !infeasible) {
-			return err
-		}
-		if err != nil || (i > 0 && (other.Unproven || other.Widened != nil)) {
+		other, err := e.takeValueAlongInput(ctx, &moved)
+
+		// The first step must succeed. A later one is passed over if it is infeasible, or its optimum is unsure.
+		optional := i > 0
+		if _, infeasible := errors.AsType[*scenarios.Error](err); infeasible && optional {
 			continue
 		}
-		if *c = moved; len(steps) > 1 && c.against(q).verdict() != Agrees {
+		if err != nil {
+			return err
+		}
+		if optional && (other.Unproven || other.Widened != nil) {
+			continue
+		}
+		*c = moved
+		if len(steps) > 1 && c.compare(q).verdict() != Agrees {
 			break
 		}
 	}
 	return nil
 }
 
-// trendSteps returns a small step, which finds a turn, and longer ones, which find a jump. All
-// stay in the input's range: upwards, or down from its top. plain is the step without a range.
-func (e *evaluation) trendSteps(input string, x float64, noisy bool) (steps []float64, plain float64) {
-	r, ranged := e.askedRange(input)
-	plain = cmp.Or(trendStep*math.Abs(x), trendStep)
-	if noisy {
-		// Under whole demand, a fraction of a unit more may change nothing.
-		if plain *= noisyTrendStep / trendStep; x == math.Trunc(x) && plain >= 0.25 {
-			plain = math.Ceil(plain)
-		}
+func (e *evaluation) takeValueAlongInput(ctx context.Context, c *evaluatedClaim) (*evaluation, error) {
+	s, err := e.Scenario.With(scenarios.Set(c.Input, c.movedTo))
+	if err != nil {
+		return nil, err
 	}
-	whole := r.Whole || slices.ContainsFunc(e.Scenario.Variables(), func(v scenarios.Variable) bool { return v.Whole && samePath(v.Key, input) })
-	if whole {
-		plain = 1
-	}
+	return e.takeValueFrom(ctx, c, s)
+}
+
+// trendSteps returns the steps from x, the shortest first. They go upwards, or down from the top of the range.
+// shortStep is the one step that the input would get with no range.
+func (e *evaluation) trendSteps(input string, x float64, sampled bool) (steps []float64, shortStep float64) {
+	r, ranged := e.originalRange(input)
+	whole := r.Whole || e.isCount(input)
+	shortStep = shortTrendStep(x, whole, sampled)
 	if !ranged || x < r.Low || x > r.High || r.Low == r.High {
-		return []float64{plain}, plain
+		return []float64{shortStep}, shortStep
 	}
-	room, lengths := r.High-x, []float64{plain, (r.High - r.Low) / 10, r.High - r.Low}
-	if room < plain && x-r.Low > room {
-		room = r.Low - x
+	toEnd := r.High - x
+	if toEnd < shortStep && x-r.Low > toEnd {
+		toEnd = r.Low - x
 	}
-	if noisy {
-		lengths = lengths[:1]
+	lengths := []float64{shortStep}
+	if !sampled {
+		width := r.High - r.Low
+		lengths = append(lengths, width/trendRangeParts, width)
 	}
 	slices.Sort(lengths)
 	for _, length := range lengths {
 		if whole {
 			length = math.Ceil(length)
 		}
-		steps = append(steps, math.Copysign(min(length, math.Abs(room)), room))
+		length = min(length, math.Abs(toEnd))
+		steps = append(steps, math.Copysign(length, toEnd))
 	}
-	return slices.Compact(steps), plain
+	return slices.Compact(steps), shortStep
 }
 
-func (e *evaluation) askedRange(input string) (scenarios.Range, bool) {
-	for _, r := range e.asked {
+func shortTrendStep(x float64, whole, sampled bool) float64 {
+	if whole {
+		return 1
+	}
+	step := cmp.Or(trendStep*math.Abs(x), trendStep)
+	if !sampled {
+		return step
+	}
+	step *= sampledTrendStep / trendStep
+	// Under whole demand, a fraction of a unit more may change nothing.
+	if x == math.Trunc(x) && step >= minRoundedStep {
+		return math.Ceil(step)
+	}
+	return step
+}
+
+func (e *evaluation) isCount(input string) bool {
+	return slices.ContainsFunc(e.Scenario.Variables(), func(v scenarios.Variable) bool {
+		return v.Whole && samePath(v.Key, input)
+	})
+}
+
+func (e *evaluation) originalRange(input string) (scenarios.Range, bool) {
+	for _, r := range e.originalRanges {
 		if samePath(r.Key, input) {
 			return r, true
 		}
@@ -85,14 +133,15 @@ func (e *evaluation) askedRange(input string) (scenarios.Range, bool) {
 	return scenarios.Range{}, false
 }
 
-// stillness judges a trend whose quantity stayed as it was at every point. Only exact
-// values across a range can show that it never moves.
-func (s *search) stillness(written *trial) (Verdict, []string) {
-	if s.claim.Input == "" || written.strict || slices.ContainsFunc(s.trials, func(t trial) bool { return t.strict }) {
-		return Agrees, nil
+// judgeTrendMovement gives the verdict on a trend that no point has broken: it must also have moved somewhere. Only
+// exact values across a range can show that it never does.
+func (s *search) judgeTrendMovement(asWritten *trial) (verdict Verdict, finding string) {
+	if asWritten.strict || slices.ContainsFunc(s.trials, func(t trial) bool { return t.strict }) {
+		return Agrees, ""
 	}
-	if _, ranged := s.asWritten.askedRange(s.claim.Input); ranged && !s.noisy() && s.claim.Tolerance == nil {
-		return Differs, []string{"It does not move with that input anywhere in its range."}
+	_, ranged := s.base.originalRange(s.claim.Input)
+	if ranged && !s.sampled() && s.claim.Tolerance == nil {
+		return Differs, "It does not move with that input anywhere in its range."
 	}
-	return Inconclusive, []string{"It moved too little to tell; give that input a range, or a wider one."}
+	return Inconclusive, "It moved too little to tell; give that input a range, or a wider one."
 }

@@ -1,11 +1,14 @@
 package validation
 
+// A trial solves the scenario again at one point, and judges the claim there. A point that the model refuses is
+// infeasible, and counts neither for the claim nor against it. Trials share nothing but the memo of optima, so they
+// run in parallel and in any order.
+
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"example.com/stocktake.git/internal/formula"
@@ -15,27 +18,51 @@ import (
 	"example.com/stocktake.git/scenarios"
 )
 
-// trial is the formula at one point.
-type trial struct {
-	values           []float64 // one for each range
-	infeasible       string    // why, if it is
-	strict           bool      // an inequality held with room to spare
-	excused          bool      // it is passed over, though it missed
-	unreliable       bool      // the formula's arithmetic broke down
-	claimed, truth   float64
-	onClaim, onExact Verdict
+// coordinates are a point of a search: a value for each of its ranges, or unchanged.
+type coordinates []float64
 
-	// For repairs: the symbols' values, how far another formula may be from the
-	// truth, and whether that is near enough to mean anything.
-	symbols *formula.Values
-	allowed float64
-	precise bool
+// unchanged is the coordinate of an input that keeps the value that the scenario gives it.
+var unchanged = math.NaN()
+
+func isUnchanged(x float64) bool { return math.IsNaN(x) }
+
+// with returns a copy in which one input has the value x.
+func (c coordinates) with(input int, x float64) coordinates {
+	moved := slices.Clone(c)
+	moved[input] = x
+	return moved
+}
+
+// point names the inputs that the coordinates change.
+func (s *search) point(at coordinates) (point Point) {
+	for i, x := range at {
+		if !isUnchanged(x) {
+			point = append(point, scenarios.Set(s.ranges[i].Key, x))
+		}
+	}
+	return point
+}
+
+// trial is a claim at one point.
+type trial struct {
+	at             coordinates
+	claimed, truth float64
+	verdicts
+	infeasible string // why, if it is
+	hasCaveat  bool   // it missed, and counts as infeasible because the optimiser may be to blame
+	unreliable bool   // the formula's arithmetic broke down
+	strict     bool   // an inequality held with slack
+
+	// These let a repair be tried without solving again.
+	precise     bool            // the truth is known well enough to tell edits apart
+	symbols     *formula.Values // nil if they were not kept
+	allowedMiss float64         // how far another formula may be from the truth
 }
 
 func (t *trial) skipped() bool { return t.infeasible != "" || t.unreliable }
 
-// miss is the size of the relative error, and +Inf for a value that is no number.
-func (t *trial) miss() float64 {
+// relativeMiss is the size of the relative error. It is +Inf only for a value that is no number.
+func (t *trial) relativeMiss() float64 {
 	switch {
 	case !numeric.Finite(t.claimed):
 		return math.Inf(1)
@@ -47,107 +74,110 @@ func (t *trial) miss() float64 {
 	return min(math.Abs(t.claimed/t.truth-1), math.MaxFloat64)
 }
 
-func (t *trial) matches(other *trial) bool {
-	same := func(a, b float64) bool { return math.Abs(a-b) <= 1e-12*math.Abs(a) }
-	return same(t.claimed, other.claimed) && same(t.truth, other.truth)
-}
-
-// fails counts a fault of the product's own only where the user asked.
+// fails reports a refutation. A fault of the exact value counts only where the user asked.
 func (s *search) fails(t *trial) bool {
 	return t.onClaim == Differs || (t.onExact == Differs && !s.probing)
 }
 
-func (s *search) point(values []float64) (point Point) {
-	for i, x := range values {
-		if !math.IsNaN(x) {
-			point = append(point, scenarios.Set(s.ranges[i].Key, x))
-		}
+// evaluateAt solves the scenario at a point, and evaluates the claim there. It makes no random run.
+func (s *search) evaluateAt(ctx context.Context, at coordinates) (*evaluation, evaluatedClaim, error) {
+	scenario, err := s.base.Scenario.With(s.point(at)...)
+	if err != nil {
+		return nil, evaluatedClaim{}, err
 	}
-	return point
+	e, err := s.base.evaluateVariant(ctx, scenario)
+	if err != nil {
+		return nil, evaluatedClaim{}, err
+	}
+	f := s.claim.formula
+	if s.probing {
+		f = s.probeFormula
+	}
+	c, err := e.evaluateClaim(ctx, s.claim.Claim, f)
+	return e, c, err
 }
 
-// visit evaluates the claim at a point. Unless full is set, a random run is made
-// only where there is no exact value to hold the claim against.
-func (s *search) visit(ctx context.Context, values []float64, full bool) (*evaluation, claimed, error) {
-	scenario, err := s.asWritten.Scenario.With(s.point(values)...)
-	if err != nil {
-		return nil, claimed{}, err
+// simulateAt makes a point's random run, if it has one, within the search's budget.
+func (s *search) simulateAt(ctx context.Context, e *evaluation, c *evaluatedClaim) error {
+	if e.sample == nil {
+		return nil
 	}
-	e, err := s.asWritten.evaluateNear(ctx, scenario)
-	if err != nil {
-		return nil, claimed{}, err
-	}
-	c, err := e.readClaim(ctx, s.claim.Claim, s.formula)
-	if err != nil || e.sample == nil || (!full && e.Quantities[c.at].Exact.Known) {
-		return e, c, err
-	}
-	settings := e.options.settings(scenario)
-	if settings.Budget = s.budget; s.probing {
+	settings := e.options.settings(e.Scenario)
+	settings.Budget = s.eventBudget
+	if s.probing {
 		settings.Replications = 0
 	}
-	if e.sample = montecarlo.New(e.Random, settings); s.probing && e.sample.Events() > s.budget {
-		return nil, c, scenario.Blame("run", "too long a run for a probe")
+	e.sample = montecarlo.New(e.Random, settings)
+	if s.probing && e.sample.Events() > s.eventBudget {
+		return e.Scenario.Blame("run", "too long a run for a probe")
 	}
-	return e, c, e.simulate(ctx, nil, []claimed{c})
+	return e.simulate(ctx, nil, []evaluatedClaim{*c})
 }
 
-func (s *search) try(ctx context.Context, values []float64) (t trial, err error) {
-	if s.probing {
-		// A Go function need not be ready for inputs that nobody asked about.
-		defer func() {
-			if fault := recover(); fault != nil {
-				t, err = trial{values: values, infeasible: fmt.Sprint(fault)}, nil
-			}
-		}()
+// try judges the claim at a point. It makes a random run only where there is no exact value to hold the claim against.
+func (s *search) try(ctx context.Context, at coordinates) (trial, error) {
+	e, c, err := s.evaluateAt(ctx, at)
+	if err == nil && !e.Quantities[c.position].Exact.Known {
+		err = s.simulateAt(ctx, e, &c)
 	}
-	e, c, err := s.visit(ctx, values, false)
 	if located, ok := errors.AsType[*scenarios.Error](err); ok {
-		return trial{values: values, infeasible: located.Reason}, nil
-	} else if err != nil && s.probing {
-		return trial{values: values, infeasible: err.Error()}, ctx.Err()
-	} else if err != nil {
+		return trial{at: at, infeasible: located.Reason}, nil
+	}
+	switch {
+	case err != nil && s.probing:
+		return trial{at: at, infeasible: err.Error()}, ctx.Err()
+	case err != nil:
 		return trial{}, err
+	case s.probing && e.Widened != nil:
+		return trial{at: at, infeasible: "the optimum lies on a bound"}, ctx.Err()
+	case c.caveat != "":
+		return trial{at: at, infeasible: c.caveat, hasCaveat: true}, ctx.Err()
 	}
-	if s.probing && e.Widened != nil {
-		return trial{values: values, infeasible: "the optimum lies on a bound"}, ctx.Err()
-	}
-	if c.excuse != "" {
-		return trial{values: values, infeasible: c.excuse, excused: true}, ctx.Err()
-	}
-	return e.trial(ctx, &c, values), ctx.Err()
+	return e.newTrial(ctx, &c, at), ctx.Err()
 }
 
-func (e *evaluation) trial(ctx context.Context, c *claimed, values []float64) trial {
-	symbols := e.keepSymbols(ctx, c)
-	q := &e.Quantities[c.at]
-	result, size := c.against(q), math.Abs(q.Truth().X)
+func (e *evaluation) newTrial(ctx context.Context, c *evaluatedClaim, at coordinates) trial {
+	symbols := e.symbolValues(ctx, c)
+	q := &e.Quantities[c.position]
+	result := c.compare(q)
+	size := math.Abs(q.Truth().X)
 	if q.Share {
 		size = tail(size)
 	}
 	return trial{
-		values: values, unreliable: c.unreliable(q), claimed: c.value, truth: q.Truth().X, onClaim: e.holds(c), onExact: e.checkExact(q),
-		strict: result.strict, symbols: symbols, allowed: result.tolerance + result.sureHalfWidth, precise: result.halfWidth <= vaguestTruth*size && !e.unsettled(q),
+		at:          at,
+		claimed:     c.value,
+		truth:       q.Truth().X,
+		verdicts:    verdicts{onClaim: e.verdictOnClaim(c), onExact: e.verdictOnExact(q)},
+		unreliable:  c.unreliable(q),
+		strict:      result.strict,
+		precise:     result.halfWidth <= maxRepairHalfWidth*size && !e.unsettled(q),
+		symbols:     symbols,
+		allowedMiss: result.tolerance + result.sureHalfWidth,
 	}
 }
 
-func (s *search) tryAll(ctx context.Context, count int, point func(i int) []float64) ([]trial, error) {
-	options, trials := s.asWritten.options, make([]trial, count)
+// tryAll tries the points numbered 0 to n−1, and returns their trials in that order.
+func (s *search) tryAll(ctx context.Context, n int, point func(i int) coordinates) ([]trial, error) {
+	options := s.base.options
+	trials := make([]trial, n)
 	var done atomic.Int64
-	return trials, parallel.Each(ctx, options.Workers, count, func(ctx context.Context, i int) (err error) {
+	err := parallel.Each(ctx, options.Workers, n, func(ctx context.Context, i int) (err error) {
 		trials[i], err = s.try(ctx, point(i))
 		if options.Progress != nil && !s.probing {
-			options.Progress(s.asWritten.Scenario.Name, int(done.Add(1)), count)
+			options.Progress(s.base.Scenario.Name, int(done.Add(1)), n)
 		}
 		return err
 	})
+	return trials, err
 }
 
-func worse(a, b Verdict) Verdict {
-	if a == Differs || b == Differs {
-		return Differs
+// extent returns the least and the greatest value that a measure takes over some trials.
+func extent(trials []trial, measure func(*trial) float64) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for i := range trials {
+		x := measure(&trials[i])
+		low, high = min(low, x), max(high, x)
 	}
-	if a == Inconclusive || b == Inconclusive {
-		return Inconclusive
-	}
-	return cmp.Or(a, b)
+	return low, high
 }

@@ -2,9 +2,7 @@ package validation
 
 import (
 	"context"
-	"fmt"
 	"slices"
-	"strings"
 
 	"example.com/stocktake.git/scenarios"
 )
@@ -12,142 +10,130 @@ import (
 // Validate holds each scenario's formulas against its simulation, audits its
 // solved policy, and judges its claims.
 func Validate(ctx context.Context, all []*scenarios.Scenario, options Options) (*Report, error) {
-	return runEach(ctx, all, options, true)
+	searched := rangesWithFormulas(all)
+	return runEach(ctx, all, options, func(e *evaluation, rows []Row) ([]Row, error) {
+		return e.appendValidation(ctx, rows, searched)
+	})
 }
 
 // Simulate solves and replays each scenario, and passes over its claims.
 func Simulate(ctx context.Context, all []*scenarios.Scenario, options Options) (*Report, error) {
-	return runEach(ctx, all, options, false)
+	return runEach(ctx, all, options, func(e *evaluation, rows []Row) ([]Row, error) {
+		return e.appendSimulation(ctx, rows)
+	})
 }
 
-func runEach(ctx context.Context, all []*scenarios.Scenario, options Options, validate bool) (*Report, error) {
+// runEach evaluates the scenarios in turn, and has appendRows add the rows of each to one report.
+func runEach(
+	ctx context.Context, all []*scenarios.Scenario, options Options, appendRows func(*evaluation, []Row) ([]Row, error),
+) (*Report, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
 	report := NewReport(options)
-	var notes notebook
-	searchedRanges := map[scenarios.Range]bool{}
-	for _, s := range all {
-		if s != nil && slices.ContainsFunc(s.Claims, func(c scenarios.Claim) bool { return c.Value == nil }) {
-			for _, r := range s.Ranges {
-				searchedRanges[r] = true
-			}
-		}
-	}
+	var notes noteSet
 	for i, s := range all {
 		if options.Progress != nil && len(all) > 1 {
 			options.Progress("scenarios", i, len(all))
 		}
 		e, err := evaluate(ctx, s, options)
-		if err == nil {
-			e.searchedRanges = searchedRanges
-			report.Rows, err = e.appendRows(ctx, report.Rows, validate)
-			options.Curves = e.options.Curves
-		}
-		if err == nil {
-			err = ctx.Err()
-		}
 		if err != nil {
 			return nil, err
 		}
-		notes.add(s.Name, e.notes())
+		report.Rows, err = appendRows(e, report.Rows)
+		if err != nil {
+			return nil, err
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		options.Curves = e.options.Curves // only the first refuted formula of all gets a curve
+		notes.add(s.Name, e.allNotes())
 	}
 	report.Notes = notes.lines(len(all))
 	return report, nil
 }
 
-// appendRows gives each quantity a row, or one for each claim on it.
-func (e *evaluation) appendRows(ctx context.Context, rows []Row, validate bool) ([]Row, error) {
-	positions, err := e.wanted(ctx, validate)
+func (e *evaluation) appendSimulation(ctx context.Context, rows []Row) ([]Row, error) {
+	positions, err := e.wantedPositions(ctx, false)
 	if err != nil {
 		return nil, err
 	}
-	var claims []claimed
-	if validate {
-		if claims, err = e.readClaims(ctx); err != nil {
-			return nil, err
-		}
+	if err := e.simulate(ctx, positions, nil); err != nil {
+		return nil, err
+	}
+	return e.appendRows(rows, positions, nil), nil
+}
+
+// appendValidation is appendSimulation with the audit and the claims. searched holds the ranges that some scenario of
+// the run has a formula for.
+func (e *evaluation) appendValidation(
+	ctx context.Context, rows []Row, searched map[scenarios.Range]bool,
+) ([]Row, error) {
+	positions, err := e.wantedPositions(ctx, true)
+	if err != nil {
+		return nil, err
+	}
+	claims, err := e.evaluateClaims(ctx)
+	if err != nil {
+		return nil, err
 	}
 	if err := e.simulate(ctx, positions, claims); err != nil {
 		return nil, err
 	}
-	judged, claimRows := map[int][]Row{}, make([]Row, 0, len(claims))
+	claimRows := map[int][]Row{}
+	var searches []*Search
 	for i := range claims {
 		c := &claims[i]
-		row, err := e.judge(ctx, c, scenarioFormula(c.Claim))
+		row, err := e.judge(ctx, c)
 		if err != nil {
 			return nil, err
 		}
-		positions, judged[c.at] = append(positions, c.at), append(judged[c.at], row)
-		claimRows = append(claimRows, row)
-	}
-	if validate {
-		e.noteRanges(claimRows)
-	}
-	rows = slices.Grow(rows, len(positions))
-	for i, at := range positions {
-		if onIt, ok := judged[at]; ok {
-			rows, judged[at] = append(rows, onIt...), nil
-			continue
-		}
-		rows = append(rows, e.row(at))
-		if e.options.Quantities != nil {
-			rows[len(rows)-1].Quantity = e.options.Quantities[i]
+		positions = append(positions, c.position)
+		claimRows[c.position] = append(claimRows[c.position], row)
+		if row.Search != nil {
+			searches = append(searches, row.Search)
 		}
 	}
-	return rows, nil
+	e.noteUnusedRanges(searches, searched)
+	return e.appendRows(rows, positions, claimRows), nil
 }
 
-func (e *evaluation) readClaims(ctx context.Context) ([]claimed, error) {
+// appendRows gives the quantity at each position a row or, the first time that it is met, the rows of its claims.
+func (e *evaluation) appendRows(rows []Row, positions []int, claimRows map[int][]Row) []Row {
+	rows = slices.Grow(rows, len(positions))
+	for i, position := range positions {
+		if pending, claimed := claimRows[position]; claimed {
+			rows = append(rows, pending...)
+			claimRows[position] = nil
+			continue
+		}
+		row := e.quantityRow(position)
+		if e.options.Quantities != nil {
+			row.Quantity = e.options.Quantities[i] // as the caller spelt it
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func (e *evaluation) evaluateClaims(ctx context.Context) ([]evaluatedClaim, error) {
 	if err := e.checkSearchWork(); err != nil {
 		return nil, err
 	}
-	claims := make([]claimed, len(e.Scenario.Claims))
+	claims := make([]evaluatedClaim, len(e.Scenario.Claims))
+	hasValue := false
 	for i, claim := range e.Scenario.Claims {
-		var err error
-		if claims[i], err = e.readClaim(ctx, claim, scenarioFormula(claim)); err != nil {
+		c, err := e.evaluateClaim(ctx, claim, formulaOf(claim))
+		if err != nil {
 			return nil, err
 		}
+		claims[i] = c
+		hasValue = hasValue || claim.Value != nil
 	}
 	_, _, settings := e.Scenario.Origin()
-	if len(settings) > 0 && slices.ContainsFunc(claims, func(c claimed) bool { return c.Value != nil }) {
-		e.Notes = append(e.Notes, "Some inputs were changed, and the claimed values were written for those in the file.")
+	if hasValue && len(settings) > 0 {
+		e.note("Some inputs were changed, and the claimed values were written for those in the file.")
 	}
 	return claims, nil
-}
-
-// notebook gathers notes, and says each once for all the scenarios that share it.
-type notebook struct {
-	texts []string
-	names map[string][]string
-}
-
-func (n *notebook) add(scenario string, notes []string) {
-	for _, text := range notes {
-		if n.names == nil {
-			n.names = map[string][]string{}
-		}
-		names := n.names[text]
-		if names == nil {
-			n.texts = append(n.texts, text)
-		}
-		if len(names) == 0 || names[len(names)-1] != scenario {
-			n.names[text] = append(names, scenario)
-		}
-	}
-}
-
-func (n *notebook) lines(scenarios int) []string {
-	lines := []string{}
-	for _, text := range n.texts {
-		switch names := n.names[text]; {
-		case len(names) == scenarios:
-		case len(names) > 3:
-			text = fmt.Sprintf("%s and %d more: %s", strings.Join(names[:2], ", "), len(names)-2, text)
-		default:
-			text = strings.Join(names, ", ") + ": " + text
-		}
-		lines = append(lines, text)
-	}
-	return lines
 }

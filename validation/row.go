@@ -1,0 +1,165 @@
+package validation
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"strings"
+
+	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/validation/internal/binding"
+)
+
+// reported returns a number for a row. Adding 0 turns −0 into 0.
+func reported(x float64) *float64 { return new(x + 0) }
+
+func reportedIfKnown(v binding.Value) *float64 {
+	if !v.Known {
+		return nil
+	}
+	return reported(v.X)
+}
+
+// relativeError is nil where the truth is 0, or the value is no number.
+func relativeError(x, truth float64) *float64 {
+	relative := (x - truth) / math.Abs(truth)
+	if !numeric.Finite(relative) {
+		return nil
+	}
+	return &relative
+}
+
+// addFinding adds a sentence, unless it is empty.
+func (r *Row) addFinding(finding string) {
+	if finding != "" {
+		r.Findings = append(r.Findings, finding)
+	}
+}
+
+// quantityRow shows a quantity with no claim on it.
+func (e *evaluation) quantityRow(position int) Row {
+	q := &e.Quantities[position]
+	row := Row{
+		Scenario:      e.Scenario.Name,
+		Quantity:      q.Name,
+		Approximation: reportedIfKnown(q.Approximation),
+		Analytic:      reportedIfKnown(q.Exact),
+		Simulated:     reportedIfKnown(q.Simulated),
+		Verdict:       e.verdictOnExact(q),
+		Warning:       q.Warning,
+	}
+	if q.Simulated.Known {
+		row.HalfWidth = new(0.0)
+		row.Method = e.Method
+	}
+	if q.Exact.Known && q.Simulated.Known && row.Verdict != "" {
+		result := compareExact(q)
+		row.Difference = reported(result.difference)
+		row.Tolerance = new(result.tolerance)
+	}
+	if q.Estimate != nil {
+		*row.HalfWidth = q.Estimate.HalfWidth
+		row.Replications = e.sample.Size()
+		row.Horizon = e.sample.Horizon
+		row.Warmup = new(e.sample.Warmup)
+	}
+	if q.Approximation.Known {
+		row.ApproximationError = relativeError(q.Approximation.X, q.Truth().X)
+		row.Verdict = cmp.Or(row.Verdict, Approximate)
+	}
+	return row
+}
+
+// brokenArithmetic words what makes a formula's value unreliable.
+const brokenArithmetic = "the formula cannot be computed " +
+	"(it overflows, cancels all its digits, does not converge, or has no single root)"
+
+// claimRow shows the claim at this scenario's values. The verdicts come from wherever it was tried.
+func (e *evaluation) claimRow(ctx context.Context, c *evaluatedClaim, v verdicts) Row {
+	q := &e.Quantities[c.position]
+	row := e.quantityRow(c.position)
+	e.quoteClaim(&row, c.Claim)
+
+	v.onExact = worse(v.onExact, e.verdictOnExact(q))
+	verdict, finding := v.conclude(c.Claim)
+	row.Verdict = verdict
+	row.addFinding(finding)
+
+	// The row's difference and tolerance are the claim's, in place of the exact value's.
+	result := c.compare(q)
+	row.Difference, row.Tolerance = nil, nil
+	if !c.anyNumberWillDo() {
+		row.Tolerance = new(result.tolerance)
+	}
+	switch {
+	case c.unreliable(q):
+		row.addFinding("At the scenario's own values " + brokenArithmetic + ".")
+	case !numeric.Finite(c.value):
+		row.addFinding("The formula has no finite value at a feasible point.")
+	}
+	if !numeric.Finite(c.value) {
+		return row
+	}
+	row.Claimed = reported(c.value)
+	row.Difference = reported(result.difference)
+	if c.Relation == "" {
+		row.ClaimError = relativeError(c.value, q.Truth().X)
+	}
+
+	if c.Input != "" {
+		row.addFinding(fmt.Sprintf("The other side is the quantity at %v.", Point{scenarios.Set(c.Input, c.movedTo)}))
+	}
+	row.addFinding(e.explain(c, result, v.onClaim))
+	if result.verdict() == Differs && !c.tied && !c.Approximate {
+		row.Findings = append(row.Findings, e.modelFindings(ctx, c)...)
+	}
+	if (v.onClaim != Agrees || c.Approximate) && !c.unreliable(q) {
+		row.Regret, finding = e.regret(ctx, c)
+		row.addFinding(finding)
+	}
+	return row
+}
+
+// quoteClaim copies into a row what the claim says, and how its formula was read.
+func (e *evaluation) quoteClaim(row *Row, claim scenarios.Claim) {
+	row.Quantity = claim.Quantity
+	row.Formula = claim.Formula
+	row.Source = claim.Source
+	row.Erratum = claim.Erratum
+	row.Gravity = claim.Gravity
+	row.Condition = claim.Condition()
+	parsed, err := e.Scenario.Parsed(claim)
+	if err != nil {
+		return // it has no formula in the file
+	}
+	row.ReadAs = parsed.String()
+	if claim.Relation != "" {
+		row.Condition = strings.TrimSuffix(row.Condition, claim.Formula) + row.ReadAs
+	}
+}
+
+// explain says why a verdict is not what the difference and the tolerance suggest.
+func (e *evaluation) explain(c *evaluatedClaim, result comparison, onClaim Verdict) string {
+	q := &e.Quantities[c.position]
+	switch {
+	case c.tied:
+		return "The optimum is not unique, and the claimed value is exactly as good."
+	case c.caveat != "":
+		return "It is not refuted: " + c.caveat + "."
+	case result.disproved:
+		return "It leaves no room for what the run saw happen."
+	case onClaim != Inconclusive || result.verdict() != Inconclusive || e.unsettled(q):
+		return ""
+	case c.coarseError(q) > 0:
+		return fmt.Sprintf("It is known only to ±%.3g, as where the cost hardly moves with a decision; "+
+			"give a tolerance.", c.coarseError(q))
+	case c.searchError(q) > 0:
+		return fmt.Sprintf("The search by simulation places it only within ±%.3g; "+
+			"give a tolerance, or a finer --precision.", c.searchError(q))
+	}
+	return fmt.Sprintf("To agree, the miss must be within the tolerance even with %.2g added (95%%); "+
+		"to differ, beyond it even with %.2g taken off (99.99%%). Give more --replications.",
+		result.halfWidth, result.sureHalfWidth)
+}

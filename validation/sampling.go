@@ -1,0 +1,150 @@
+package validation
+
+// A random run is sequential. After each batch of replications, every wanted quantity and claim says by what factor
+// its interval is still too wide, and the largest factor sets the size of the next batch. With a precision in the
+// options, that alone is the goal. Without one, the run also goes on until its verdicts are decided, except for those
+// that are out of reach within its cap.
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"example.com/stocktake.git/validation/internal/binding"
+)
+
+// simulate runs a random scenario until the quantities at the positions, and the claims, are settled.
+func (e *evaluation) simulate(ctx context.Context, positions []int, claims []evaluatedClaim) error {
+	if e.sample == nil {
+		return nil
+	}
+	err := e.sample.Until(ctx, func() (float64, error) {
+		if err := e.Measure(e.sample); err != nil {
+			return 0, err
+		}
+		rule := stoppingRule{e: e}
+		for _, position := range positions {
+			rule.addQuantity(&e.Quantities[position])
+		}
+		for i := range claims {
+			rule.addClaim(&claims[i])
+		}
+		e.stoppedEarly = rule.outOfReach
+		return rule.narrowing, nil
+	})
+	if err != nil {
+		return e.RunError(ctx, err)
+	}
+	e.noteRun()
+	return e.ReviewRun()
+}
+
+// stoppingRule gathers, after one batch, how much narrower the intervals must become.
+type stoppingRule struct {
+	e          *evaluation
+	narrowing  float64 // the largest factor that is within reach
+	outOfReach bool    // a larger one was left out
+}
+
+// seeksVerdicts reports whether the run goes on until its verdicts are decided.
+func (r *stoppingRule) seeksVerdicts() bool { return r.e.options.Precision == 0 }
+
+func (r *stoppingRule) require(narrowing float64) {
+	if r.seeksVerdicts() && r.e.options.Replications == 0 && r.e.sample.Hopeless(narrowing) {
+		r.outOfReach = true
+		return
+	}
+	r.narrowing = max(r.narrowing, narrowing)
+}
+
+func (r *stoppingRule) addQuantity(q *binding.Quantity) {
+	if q.Estimate == nil || q.Estimate.HalfWidth == 0 || r.e.unsettled(q) {
+		return
+	}
+	if r.seeksVerdicts() && q.Exact.Known {
+		r.require(compareExact(q).narrowingNeeded())
+		if q.Role == binding.Detail {
+			return // of a detail whose exact value is known, only the verdict is wanted
+		}
+	}
+	precision := cmp.Or(r.e.options.Precision, binding.DefaultPrecision)
+	size := max(math.Abs(q.Simulated.X), q.Scale)
+	r.require(q.Estimate.HalfWidth / (precision * size))
+}
+
+// minSamplingShare is the half-width, as a share of the error of a search by simulation, below which more
+// replications hardly narrow a claim's interval.
+const minSamplingShare = 0.25
+
+func (r *stoppingRule) addClaim(c *evaluatedClaim) {
+	q := &r.e.Quantities[c.position]
+	r.addQuantity(q)
+	restsOnRun := q.Estimate != nil && !q.Exact.Known
+	if !r.seeksVerdicts() || !restsOnRun {
+		return
+	}
+	if r.e.unsettled(q) || c.unreliable(q) {
+		return // no number of replications would decide it
+	}
+	if r.e.verdictOnClaim(c) == Inconclusive && q.Estimate.HalfWidth > minSamplingShare*c.searchError(q) {
+		r.require(c.compare(q).narrowingNeeded())
+	}
+}
+
+// remembersStart reports whether the start of the run still shows in a quantity's estimate.
+func remembersStart(q *binding.Quantity) bool { return q.Estimate != nil && q.Estimate.Unsettled }
+
+// unsettled reports whether a quantity's run is unfit to answer the scenario.
+func (e *evaluation) unsettled(q *binding.Quantity) bool { return remembersStart(q) && !e.Transient() }
+
+// tooRare reports whether the run ended with too few rare events to check a quantity's exact value.
+func (e *evaluation) tooRare(q *binding.Quantity) bool {
+	if !q.Exact.Known || q.Estimate == nil || !q.Estimate.Rare {
+		return false
+	}
+	cutShort := e.stoppedEarly || (e.sample != nil && e.sample.Capped)
+	return cutShort && compareExact(q).verdict() == Inconclusive
+}
+
+// noteRun says what the finished run has left open.
+func (e *evaluation) noteRun() {
+	if names := e.namesWhere(e.tooRare); names != "" {
+		e.note("No run of the usual length sees enough rare events to confirm the exact value of " + names +
+			". It does not refute it either.")
+	}
+	if e.sample.Capped {
+		e.note("The run stopped at its cap before every interval was narrow enough; --replications sets a longer one.")
+	}
+	if names := e.namesWhere(remembersStart); names != "" {
+		e.note(e.describeUnsettled(names))
+	}
+	if missed := e.MissedTarget(); missed != "" {
+		e.note("Warning: " + missed)
+	}
+}
+
+func (e *evaluation) describeUnsettled(names string) string {
+	switch {
+	case e.Transient():
+		return "The simulated values are those of the stretch of time that run sets, and not of the long run: " +
+			"the start still shows in them."
+	case e.options.settings(e.Scenario).Warmup != nil:
+		return fmt.Sprintf("The run has not settled: the warm-up is too short for %s, "+
+			"so nothing is confirmed or refuted there. Leave it out to have one found.", names)
+	}
+	return fmt.Sprintf("The run has not settled: after a warm-up of %.6g, the start still shows in %s. "+
+		"There nothing is confirmed or refuted, and the interval spans the gap between two opposite starts.",
+		e.sample.Warmup, names)
+}
+
+// namesWhere lists a few of the quantities that pass a test, or is "".
+func (e *evaluation) namesWhere(test func(*binding.Quantity) bool) string {
+	var names []string
+	for i := range e.Quantities {
+		if test(&e.Quantities[i]) {
+			names = append(names, e.Quantities[i].Name)
+		}
+	}
+	return listBriefly(names, ", ")
+}
