@@ -25,6 +25,8 @@ type evaluatedClaim struct {
 	tied bool
 	// caveat says why the optimiser, and not the claim, may be to blame for a miss.
 	caveat string
+	// circularity says why the formula's reading its own quantity leaves the claim undecided, if it does.
+	circularity string
 }
 
 // evaluateClaim works out what a claim says here, and whether a miss may be the optimiser's fault.

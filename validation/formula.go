@@ -36,8 +36,8 @@ func formulaOf(c scenarios.Claim) formulaFunc {
 // isSampled reports whether only a random run can measure a quantity.
 func isSampled(q *binding.Quantity) bool { return !q.Exact.Known && q.Metric != nil }
 
-// lookupFor gives a claim's formula the values of inputs and results. It refuses a random estimate, whose error the
-// verdict would ignore.
+// lookupFor gives a claim's formula the values of inputs and results. It refuses a random estimate of another
+// quantity, whose error the verdict would ignore.
 func (e *evaluation) lookupFor(ctx context.Context, c *evaluatedClaim) lookup {
 	return func(path string) (float64, error) {
 		position, err := e.locate(ctx, path, c.Line)
@@ -47,8 +47,7 @@ func (e *evaluation) lookupFor(ctx context.Context, c *evaluatedClaim) lookup {
 		q := &e.Quantities[position]
 		switch {
 		case position == c.position:
-			return 0, e.errorAt(c.Line, "the formula for "+c.Quantity+" reads that very quantity, so its agreeing "+
-				"would prove nothing; write it in terms of the inputs")
+			return ownValue(q), nil
 		case isSampled(q):
 			return 0, e.errorAt(c.Line, path+" has no exact value here, and a formula cannot read a random estimate")
 		}
@@ -82,5 +81,6 @@ func (e *evaluation) evaluateFormula(ctx context.Context, c *evaluatedClaim) err
 	} else if q.Truth().Known && c.compare(q).verdict() == Differs {
 		c.uncertainty.rounding = estimateRounding(e.Scenario, c, value, q.Truth().X)
 	}
+	e.checkCircularity(ctx, c)
 	return nil
 }

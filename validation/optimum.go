@@ -21,7 +21,7 @@ const maxWidenings = 3
 // reviewOptimum marks a claim that misses as tied with the optimum, or gives it a caveat, if either applies.
 func (e *evaluation) reviewOptimum(ctx context.Context, c *evaluatedClaim) {
 	q := &e.Quantities[c.position]
-	if !q.Truth().Known || c.anyNumberWillDo() || c.compare(q).verdict() == Agrees {
+	if !q.Truth().Known || c.anyNumberWillDo() || c.circularity != "" || c.compare(q).verdict() == Agrees {
 		return
 	}
 	claimsBetter := (c.value < q.Truth().X) != strings.HasSuffix(q.Name, ".profit")

@@ -307,8 +307,8 @@ func (r *repairer) reads(c repair, path string) bool {
 
 var errWithheld = errors.New("withheld from repairs")
 
-// symbolValues returns the values of all the symbols that an edit might bring in, or nil if they are too many. One
-// that would take further solving stays without a value, so that any edit that reads it fails.
+// symbolValues returns the values of all the symbols that an edit might bring in, or nil if they are too many. The
+// claim's own quantity, and any that would take further solving, stay without a value, so an edit that reads one fails.
 func (e *evaluation) symbolValues(ctx context.Context, c *evaluatedClaim) *formula.Values {
 	parsed, err := e.Scenario.Parsed(c.Claim)
 	if err != nil || len(parsed.Scope.Symbols())*e.Scenario.Members() > maxKeptValues {
@@ -316,7 +316,7 @@ func (e *evaluation) symbolValues(ctx context.Context, c *evaluatedClaim) *formu
 	}
 	value := e.lookupFor(ctx, c)
 	available := func(path string) (float64, error) {
-		if !e.AtHand(path) {
+		if !e.AtHand(path) || e.namesOwnQuantity(ctx, c, path) {
 			return 0, errWithheld
 		}
 		return value(path)

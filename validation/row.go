@@ -88,8 +88,12 @@ func (e *evaluation) claimRow(ctx context.Context, c *evaluatedClaim, v verdicts
 	row.addFinding(finding)
 
 	// The row's difference and tolerance are the claim's, in place of the exact value's.
-	result := c.compare(q)
 	row.Difference, row.Tolerance = nil, nil
+	if c.circularity != "" {
+		row.addFinding("It cannot be judged: " + c.circularity + ".")
+		return row
+	}
+	result := c.compare(q)
 	if !c.anyNumberWillDo() {
 		row.Tolerance = new(result.tolerance)
 	}

@@ -84,7 +84,7 @@ func (r *stoppingRule) addClaim(c *evaluatedClaim) {
 	if !r.seeksVerdicts() || !restsOnRun {
 		return
 	}
-	if r.e.unsettled(q) || c.unreliable(q) {
+	if r.e.unsettled(q) || c.unreliable(q) || c.circularity != "" {
 		return // no number of replications would decide it
 	}
 	if r.e.verdictOnClaim(c) == Inconclusive && q.Estimate.HalfWidth > minSamplingShare*c.searchError(q) {

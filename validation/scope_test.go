@@ -47,11 +47,9 @@ func TestAgreementSaysItsScopeAndWhatLiesBeyond(t *testing.T) {
 	}
 }
 
-func TestAFormulaMayReadOtherResultsButNotItsOwn(t *testing.T) {
-	scenario := strings.Replace(unranged, "symbols: {", "symbols: {C: buyer.1.cost, twice: 2*C, I: buyer.1.stock, ", 1)
+func TestAFormulaMayReadOtherResults(t *testing.T) {
+	scenario := strings.Replace(unranged, "symbols: {", "symbols: {I: buyer.1.stock, ", 1)
 	same(t, "results", judge(t, scenario, "buyer.1.cost", "formula: K*D/q + h*I").Search.Results, "buyer.1.stock")
-	_, err := validation.Validate(t.Context(), read(scenario+"claims: [{quantity: buyer.1.cost, formula: twice/2}]"), validation.Options{})
-	Refused(t, err, "test:", "reads that very quantity")
 }
 
 func TestWhatACaseSetsIsNotVaried(t *testing.T) {

@@ -242,6 +242,14 @@ func (s *search) show(ctx context.Context, result *outcome) (row Row, err error)
 
 // describeUndecided names the first point of the ranges that has no verdict, if there is one.
 func (s *search) describeUndecided() []string {
+	if s.claim.circularity != "" {
+		return nil // the row says why
+	}
+	circular := slices.IndexFunc(s.trials, func(t trial) bool { return t.circularity != "" })
+	if circular >= 0 {
+		t := &s.trials[circular]
+		return []string{fmt.Sprintf("It cannot be judged at every point. At %v, %s.", s.point(t.at), t.circularity)}
+	}
 	first := slices.IndexFunc(s.trials, func(t trial) bool { return t.onClaim == Inconclusive })
 	if first < 0 {
 		return nil

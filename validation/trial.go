@@ -48,10 +48,11 @@ type trial struct {
 	at             coordinates
 	claimed, truth float64
 	verdicts
-	infeasible string // why, if it is
-	hasCaveat  bool   // it missed, and counts as infeasible because the optimiser may be to blame
-	unreliable bool   // the formula's arithmetic broke down
-	strict     bool   // an inequality held with slack
+	infeasible  string // why, if it is
+	circularity string // why the claim is circular there, if it is
+	hasCaveat   bool   // it missed, and counts as infeasible because the optimiser may be to blame
+	unreliable  bool   // the formula's arithmetic broke down
+	strict      bool   // an inequality held with slack
 
 	// These let a repair be tried without solving again.
 	precise     bool            // the truth is known well enough to tell edits apart
@@ -149,6 +150,7 @@ func (e *evaluation) newTrial(ctx context.Context, c *evaluatedClaim, at coordin
 		claimed:     c.value,
 		truth:       q.Truth().X,
 		verdicts:    verdicts{onClaim: e.verdictOnClaim(c), onExact: e.verdictOnExact(q)},
+		circularity: c.circularity,
 		unreliable:  c.unreliable(q),
 		strict:      result.strict,
 		precise:     result.halfWidth <= maxRepairHalfWidth*size && !e.unsettled(q),

@@ -21,7 +21,7 @@ type verdicts struct {
 func (e *evaluation) verdictOnClaim(c *evaluatedClaim) Verdict {
 	q := &e.Quantities[c.position]
 	switch {
-	case c.unreliable(q):
+	case c.circularity != "", c.unreliable(q):
 		return Inconclusive
 	case c.tied:
 		return Agrees
