@@ -18,13 +18,11 @@ import (
 
 // Limits on one history.
 const (
-	maxTextBytes     = 8 << 30
-	maxWorkbookBytes = 64 << 20
-	maxUnpackedBytes = 512 << 20
-	maxLineBytes     = 4 << 20
-	maxValues        = 200_000_000 // items × dates, and items × periods
-	maxPeriods       = 20_000_000
-	maxItems         = 200_000
+	maxTextBytes = 8 << 30
+	maxLineBytes = 4 << 20
+	maxValues    = 200_000_000 // items × dates, and items × periods
+	maxPeriods   = 20_000_000
+	maxItems     = 200_000
 )
 
 // Options settle what a file leaves open. Empty ones are found from the file.

@@ -1,84 +1,25 @@
+//go:build !wasm
+
 package history
 
 import (
-	"bufio"
-	"bytes"
-	"cmp"
-	"errors"
-	"io"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"example.com/stocktake.git/internal/history/xlsx"
 )
+
+// A sheet stores a merged cell's value once, in its first corner. A label is repeated in every row that the cell
+// covers, and a year in every column, but a quantity never is, since it would then count more than once.
 
 // headingRows is how many filled rows may hold the headings of columns.
 const headingRows = 50
 
-// area is a rectangle of cells, with both corners in it.
-type area struct{ first, last position }
-
-func areaBetween(a, b position) area {
-	return area{position{min(a.line, b.line), min(a.column, b.column)}, position{max(a.line, b.line), max(a.column, b.column)}}
-}
-
-var mergeListTag = regexp.MustCompile(`^([\w.-]+:)?mergeCells[\s>]`)
-
-// mergedAreas returns a sheet's merged cells in reading order. They are listed
-// after the rows, which are passed over unparsed, since parsing takes most of the time.
-func (b *workbook) mergedAreas(sheet worksheet) ([]area, error) {
-	part, err := b.open(sheet.part)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = part.Close() }() // it was only read
-	input := bufio.NewReader(part)
-	for {
-		_, err := input.ReadSlice('<')
-		switch {
-		case errors.Is(err, bufio.ErrBufferFull):
-			continue
-		case errors.Is(err, io.EOF):
-			return nil, nil
-		case err != nil:
-			return nil, err
-		}
-		// Near the end there is less to see, and a read error shows again.
-		if tag, _ := input.Peek(64); bytes.Contains(tag, []byte("mergeCells")) && mergeListTag.Match(tag) {
-			return readMergeList(io.MultiReader(strings.NewReader("<"), input))
-		}
-	}
-}
-
-func readMergeList(input io.Reader) (areas []area, err error) {
-	var list struct {
-		Cells []struct {
-			Range string `xml:"ref,attr"`
-		} `xml:"mergeCell"`
-	}
-	if err := newXMLDecoder(input).Decode(&list); err != nil {
-		return nil, err
-	}
-	for _, merged := range list.Cells {
-		from, to, _ := strings.Cut(merged.Range, ":")
-		first, errFirst := parsePosition(from)
-		last, errLast := parsePosition(cmp.Or(to, from))
-		if err := cmp.Or(errFirst, errLast); err != nil {
-			return nil, err
-		}
-		if first != last {
-			areas = append(areas, areaBetween(first, last))
-		}
-	}
-	slices.SortFunc(areas, func(a, b area) int {
-		return cmp.Or(a.first.line-b.first.line, a.first.column-b.first.column)
-	})
-	return slices.Compact(areas), nil
-}
-
 // merge is a merged cell, and where its value is repeated.
 type merge struct {
-	area
+	xlsx.Area
 	text         string
 	typed        bool
 	down, across bool
@@ -87,7 +28,7 @@ type merge struct {
 // merges fills in the merged cells of a sheet's lines, which come in order.
 type merges struct {
 	options Options
-	waiting []area
+	waiting []xlsx.Area
 	open    []merge
 
 	columns     []columnAbove
@@ -104,20 +45,20 @@ type columnAbove struct {
 
 // apply gives r its merged values. below is the next row that the sheet stores.
 func (m *merges) apply(r *row, below row) {
-	m.open = slices.DeleteFunc(m.open, func(open merge) bool { return open.last.line < r.line })
-	for ; len(m.waiting) > 0 && m.waiting[0].first.line == r.line; m.waiting = m.waiting[1:] {
+	m.open = slices.DeleteFunc(m.open, func(open merge) bool { return open.Last.Line < r.line })
+	for ; len(m.waiting) > 0 && m.waiting[0].First.Line == r.line; m.waiting = m.waiting[1:] {
 		m.open = append(m.open, m.begin(m.waiting[0], *r, below))
 	}
 	for _, open := range m.open {
 		// What a merged cell covers is not shown, so it does not count.
-		for column := open.first.column; column <= open.last.column && column < len(r.cells); column++ {
+		for column := open.First.Column; column <= open.Last.Column && column < len(r.cells); column++ {
 			r.set(column, "", false)
 		}
-		if open.text == "" || r.line > open.first.line && !open.down {
+		if open.text == "" || r.line > open.First.Line && !open.down {
 			continue
 		}
-		r.set(open.first.column, open.text, open.typed)
-		for column := open.first.column + 1; open.across && column <= open.last.column; column++ {
+		r.set(open.First.Column, open.text, open.typed)
+		for column := open.First.Column + 1; open.across && column <= open.Last.Column; column++ {
 			r.set(column, open.text, open.typed)
 		}
 	}
@@ -126,9 +67,9 @@ func (m *merges) apply(r *row, below row) {
 	}
 }
 
-func (m *merges) begin(a area, r, below row) merge {
-	column := a.first.column
-	merged := merge{area: a, text: r.cell(column)}
+func (m *merges) begin(a xlsx.Area, r, below row) merge {
+	column := a.First.Column
+	merged := merge{Area: a, text: r.cell(column)}
 	if merged.text == "" {
 		return merged
 	}
@@ -164,7 +105,8 @@ func (m *merges) above(column int) columnAbove {
 }
 
 func (m *merges) isChosen(column string) bool {
-	return slices.ContainsFunc(append(slices.Clip(m.options.ItemColumns), m.options.DateColumn), func(chosen string) bool { return strings.EqualFold(column, chosen) })
+	isColumn := func(chosen string) bool { return strings.EqualFold(column, chosen) }
+	return isColumn(m.options.DateColumn) || slices.ContainsFunc(m.options.ItemColumns, isColumn)
 }
 
 var yearHeading = regexp.MustCompile(`^(?:FY ?)?((?:19|20)\d\d)$`)
@@ -174,11 +116,12 @@ var yearHeading = regexp.MustCompile(`^(?:FY ?)?((?:19|20)\d\d)$`)
 // has headers over it.
 func (m *merges) headsPeriods(merged merge, below row) bool {
 	year := yearHeading.FindStringSubmatch(merged.text)
-	if year == nil || below.line != merged.last.line+1 {
+	if year == nil || below.line != merged.Last.Line+1 {
 		return false
 	}
-	periods, topmost := 0, false
-	for column := merged.first.column; column <= merged.last.column && column < len(below.cells); column++ {
+	periods := 0
+	topmost := false
+	for column := merged.First.Column; column <= merged.Last.Column && column < len(below.cells); column++ {
 		cell := below.cells[column]
 		if cell == "" || isTotal(cell) {
 			continue
@@ -188,7 +131,8 @@ func (m *merges) headsPeriods(merged merge, below row) bool {
 		if !isPeriod {
 			return false
 		}
-		periods, topmost = periods+1, topmost || !m.above(column).filled
+		periods++
+		topmost = topmost || !m.above(column).filled
 	}
 	return periods >= 2 && topmost
 }
@@ -208,7 +152,8 @@ func (m *merges) remember(r row) {
 		above.filled = true
 		if !isNumber(cell) {
 			above.labels = above.labels || m.isChosen(cell) || namesLabels(cell)
-			above.quantities = above.quantities || meaningOf(cell).any(saysQuantity|saysAmount) && filled > 1 // not a title
+			isTitle := filled == 1
+			above.quantities = above.quantities || meaningOf(cell).any(saysQuantity|saysAmount) && !isTitle
 		}
 	}
 }

@@ -1,4 +1,8 @@
-package history
+// Package xlsx reads the sheets of an xlsx workbook as rows of cells.
+//
+// A workbook is a zip archive of XML parts. What its sheets share, the strings and the number formats, is read when
+// it is opened, and a sheet is streamed. Damage is always an error, and never an early end of the rows.
+package xlsx
 
 import (
 	"archive/zip"
@@ -12,12 +16,22 @@ import (
 	"strings"
 
 	"golang.org/x/text/encoding/htmlindex"
+
+	"example.com/stocktake.git/internal/textfile"
 )
 
-// workbook is what the sheets of an xlsx archive share.
-type workbook struct {
+// Limits on one workbook. The archive is held in memory, and a small one can unpack to any size.
+const (
+	maxArchiveBytes  = 64 << 20
+	maxUnpackedBytes = 512 << 20
+)
+
+// Workbook is what the sheets of an xlsx archive share.
+type Workbook struct {
+	Sheets []Sheet
+
 	parts   map[string]*zip.File // by partKey
-	sheets  []worksheet
+	clean   func(string) string
 	strings []string
 	formats []numberFormat // by style
 
@@ -26,14 +40,21 @@ type workbook struct {
 	hasCalcChain bool // which a spreadsheet program leaves when it has calculated them
 }
 
-type worksheet struct {
+// Sheet is one of a workbook's sheets.
+type Sheet struct {
+	Name    string
+	Visible bool
+	part    string
+}
+
+// sheetEntry is a sheet as the workbook's main part lists it.
+type sheetEntry struct {
 	Name     string `xml:"name,attr"`
 	State    string `xml:"state,attr"`
 	Relation string `xml:"id,attr"`
-	part     string
 }
 
-func (s worksheet) damaged(cause error) error {
+func (s Sheet) damaged(cause error) error {
 	return fmt.Errorf("the sheet %q is damaged (%w); export it again", s.Name, cause)
 }
 
@@ -44,20 +65,26 @@ type relation struct {
 	Target string `xml:"Target,attr"`
 }
 
-func readWorkbook(data []byte) (*workbook, error) {
+// Open reads a workbook's archive. Every string in its cells is passed through clean.
+func Open(input io.Reader, clean func(string) string) (*Workbook, error) {
+	data, err := io.ReadAll(textfile.Limit(input, maxArchiveBytes))
+	if err != nil {
+		return nil, err
+	}
 	const unreadable = "this is not a readable xlsx workbook: %w"
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, fmt.Errorf(unreadable, err)
 	}
-	b := &workbook{parts: map[string]*zip.File{}}
+	b := &Workbook{parts: map[string]*zip.File{}, clean: clean}
 	var unpacked float64 // archive/zip holds each part to the size that it declares
 	for _, part := range archive.File {
 		unpacked += float64(part.UncompressedSize64)
 		b.parts[partKey(part.Name)] = part
 	}
 	if unpacked > maxUnpackedBytes {
-		return nil, fmt.Errorf("the workbook unpacks to %.0f MB; the limit is %d MB. Save it as CSV", unpacked/(1<<20), maxUnpackedBytes>>20)
+		return nil, fmt.Errorf("the workbook unpacks to %.0f MB; the limit is %d MB. Save it as CSV",
+			unpacked/(1<<20), maxUnpackedBytes>>20)
 	}
 	if err := b.readParts(); err != nil {
 		return nil, fmt.Errorf(unreadable, err)
@@ -70,7 +97,7 @@ func partKey(name string) string {
 	return strings.ToLower(path.Join("/", strings.ReplaceAll(name, `\`, "/")))
 }
 
-func (b *workbook) readParts() error {
+func (b *Workbook) readParts() error {
 	top, err := b.relations("")
 	if err != nil {
 		return err
@@ -86,7 +113,7 @@ func (b *workbook) readParts() error {
 		Calculation struct {
 			OnLoad bool `xml:"fullCalcOnLoad,attr"`
 		} `xml:"calcPr"`
-		Sheets []worksheet `xml:"sheets>sheet"`
+		Sheets []sheetEntry `xml:"sheets>sheet"`
 	}
 	if err := b.decode(main, func(d *xml.Decoder) error { return d.Decode(&contents) }); err != nil {
 		return err
@@ -95,20 +122,11 @@ func (b *workbook) readParts() error {
 	if err != nil {
 		return err
 	}
-	targets := map[string]string{}
-	for _, link := range links {
-		targets[link.ID] = link.Target
+	if err := b.addSheets(contents.Sheets, links); err != nil {
+		return err
 	}
-	taken := map[string]bool{"": true}
-	for _, sheet := range contents.Sheets {
-		sheet.part = targets[sheet.Relation]
-		if taken[sheet.part] && sheet.Relation != "" { // an old macro module is listed with no part
-			return fmt.Errorf("the sheet %q has no part of its own", sheet.Name)
-		}
-		taken[sheet.part] = true
-		b.sheets = append(b.sheets, sheet)
-	}
-	b.from1904, b.wantsRecalc = contents.Properties.From1904, contents.Calculation.OnLoad
+	b.from1904 = contents.Properties.From1904
+	b.wantsRecalc = contents.Calculation.OnLoad
 	b.hasCalcChain = b.parts[b.related(links, "calcChain", "xl/calcChain.xml")] != nil
 	if part := b.related(links, "styles", "xl/styles.xml"); part != "" {
 		if err := b.decode(part, b.readFormats); err != nil {
@@ -122,8 +140,27 @@ func (b *workbook) readParts() error {
 	return nil
 }
 
+// addSheets finds the part of each sheet.
+func (b *Workbook) addSheets(entries []sheetEntry, links []relation) error {
+	targets := map[string]string{}
+	for _, link := range links {
+		targets[link.ID] = link.Target
+	}
+	taken := map[string]bool{"": true}
+	for _, entry := range entries {
+		part := targets[entry.Relation]
+		if taken[part] && entry.Relation != "" { // an old macro module is listed with no part
+			return fmt.Errorf("the sheet %q has no part of its own", entry.Name)
+		}
+		taken[part] = true
+		visible := entry.State == "" || entry.State == "visible"
+		b.Sheets = append(b.Sheets, Sheet{Name: entry.Name, Visible: visible, part: part})
+	}
+	return nil
+}
+
 // relations returns a part's links, with their targets as keys of parts.
-func (b *workbook) relations(part string) ([]relation, error) {
+func (b *Workbook) relations(part string) ([]relation, error) {
 	folder, name := path.Split(part)
 	var list struct {
 		Links []relation `xml:"Relationship"`
@@ -139,7 +176,7 @@ func (b *workbook) relations(part string) ([]relation, error) {
 }
 
 // related returns the linked part of a kind, or else the usual one, or else "".
-func (b *workbook) related(links []relation, kind, usual string) string {
+func (b *Workbook) related(links []relation, kind, usual string) string {
 	for _, link := range links {
 		if path.Base(link.Type) == kind {
 			return link.Target
@@ -151,14 +188,14 @@ func (b *workbook) related(links []relation, kind, usual string) string {
 	return ""
 }
 
-func (b *workbook) open(part string) (io.ReadCloser, error) {
+func (b *Workbook) open(part string) (io.ReadCloser, error) {
 	if file := b.parts[part]; file != nil {
 		return file.Open()
 	}
 	return nil, errors.New("its part of the archive is missing")
 }
 
-func (b *workbook) decode(part string, read func(*xml.Decoder) error) error {
+func (b *Workbook) decode(part string, read func(*xml.Decoder) error) error {
 	input, err := b.open(part)
 	if err == nil {
 		err = read(newXMLDecoder(input))
@@ -183,7 +220,7 @@ func newXMLDecoder(input io.Reader) *xml.Decoder {
 	return d
 }
 
-func (b *workbook) readStrings(d *xml.Decoder) error {
+func (b *Workbook) readStrings(d *xml.Decoder) error {
 	for {
 		token, err := d.Token()
 		if errors.Is(err, io.EOF) {
@@ -196,14 +233,23 @@ func (b *workbook) readStrings(d *xml.Decoder) error {
 			if err != nil {
 				return err
 			}
-			b.strings = append(b.strings, storedText(text))
+			b.strings = append(b.strings, b.storedText(text))
 		}
 	}
 }
 
-func (b *workbook) sheetNames() (names []string) {
-	for _, sheet := range b.sheets {
+// SheetNames returns the names of all sheets, in order.
+func (b *Workbook) SheetNames() (names []string) {
+	for _, sheet := range b.Sheets {
 		names = append(names, sheet.Name)
 	}
 	return names
+}
+
+// SerialOffset is the days to add to one of the workbook's date serials, so that it counts from 1899-12-30.
+func (b *Workbook) SerialOffset() int {
+	if b.from1904 {
+		return daysTo1904
+	}
+	return 0
 }

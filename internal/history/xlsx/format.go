@@ -1,4 +1,4 @@
-package history
+package xlsx
 
 import (
 	"encoding/xml"
@@ -9,10 +9,17 @@ import (
 	"time"
 )
 
+// A sheet stores a date as a number of days, and only the cell's format tells it from any other number. So a format
+// is read just far enough to know whether it shows a date, a time of day or leading zeros.
+
 const (
-	daysTo1904    = 1462
+	daysTo1904    = 1462 // from 1899-12-30
 	secondsPerDay = 86400
 	serialLimit   = 2958466 // the year 10000
+
+	shownDigits     = 15   // the significant digits that a spreadsheet shows
+	shownWholeLimit = 1e15 // below which a whole number has no more digits than that
+	maxPadding      = 255  // the zeros of a format such as 000, which bound the text that a cell can grow to
 )
 
 // numberFormat is what a cell's format says about the meaning of its number.
@@ -21,7 +28,7 @@ type numberFormat struct {
 	padding     int  // the digits of a code such as 007
 }
 
-func (b *workbook) readFormats(d *xml.Decoder) error {
+func (b *Workbook) readFormats(d *xml.Decoder) error {
 	type format struct {
 		ID   int    `xml:"numFmtId,attr"`
 		Code string `xml:"formatCode,attr"`
@@ -67,7 +74,7 @@ var (
 )
 
 func customFormat(code string) numberFormat {
-	if len(code) > 1 && len(code) < 256 && strings.Trim(code, "0") == "" {
+	if len(code) > 1 && len(code) <= maxPadding && strings.Trim(code, "0") == "" {
 		return numberFormat{padding: len(code)}
 	}
 	code = formatLiteral.ReplaceAllStringFunc(strings.ToLower(code), func(literal string) string {
@@ -92,31 +99,32 @@ func customFormat(code string) numberFormat {
 	return numberFormat{}
 }
 
-// display returns a cell as text, and whether that is a number of the sheet's.
-func (b *workbook) display(cell sheetCell) (text string, typed bool) {
-	if cell.kind != numberCell {
-		return cell.text, false
+// Display returns a cell as text, with a date in ISO form. isNumber says that the sheet holds it as a number, so
+// that its point is a decimal point.
+func (b *Workbook) Display(cell *Cell) (text string, isNumber bool) {
+	if cell.Kind != Number {
+		return cell.Text, false
 	}
 	var format numberFormat
 	if cell.style >= 0 && cell.style < len(b.formats) {
 		format = b.formats[cell.style]
 	}
-	if (format.date || format.clock) && cell.number >= 0 && cell.number < serialLimit {
-		return serialMoment(cell.number, format, b.from1904), false
+	if (format.date || format.clock) && cell.Number >= 0 && cell.Number < serialLimit {
+		return serialMoment(cell.Number, format, b.from1904), false
 	}
-	text = plainDecimal(cell.number)
+	text = plainDecimal(cell.Number)
 	if len(text) < format.padding && !strings.ContainsAny(text, "-.") {
 		text = strings.Repeat("0", format.padding-len(text)) + text
 	}
 	return text, true
 }
 
-// plainDecimal keeps the 15 digits that a spreadsheet shows, with no exponent.
+// plainDecimal keeps the digits that a spreadsheet shows, with no exponent.
 func plainDecimal(x float64) string {
-	if x == math.Trunc(x) && math.Abs(x) < 1e15 {
+	if x == math.Trunc(x) && math.Abs(x) < shownWholeLimit {
 		return strconv.FormatInt(int64(x), 10)
 	}
-	if rounded, err := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 14, 64), 64); err == nil {
+	if rounded, err := strconv.ParseFloat(strconv.FormatFloat(x, 'e', shownDigits-1, 64), 64); err == nil {
 		x = rounded
 	}
 	return strconv.FormatFloat(x, 'f', -1, 64)
@@ -139,10 +147,12 @@ func serialMoment(serial float64, format numberFormat, from1904 bool) string {
 	return momentText(at(days))
 }
 
+var isoLayouts = []string{"2006-01-02T15:04:05", "2006-01-02T15:04", time.DateTime, time.DateOnly, "20060102T150405"}
+
 // isoMoment rewrites a cell of type "d", by the clock that it was written in.
 func isoMoment(value string) string {
 	for _, zone := range []string{"", "Z07:00", "Z0700"} {
-		for _, layout := range []string{"2006-01-02T15:04:05", "2006-01-02T15:04", time.DateTime, time.DateOnly, "20060102T150405"} {
+		for _, layout := range isoLayouts {
 			if t, err := time.Parse(layout+zone, value); err == nil {
 				return momentText(t.Round(time.Second))
 			}

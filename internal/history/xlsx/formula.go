@@ -1,4 +1,4 @@
-package history
+package xlsx
 
 import (
 	"math"
@@ -9,6 +9,9 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
+// A formula is evaluated by recursive descent, with no syntax tree: a sum of products of operands. Anything outside
+// that grammar is refused, and never guessed at.
+
 var (
 	formulaNumber    = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)(E[-+]?\d+)?`)
 	formulaReference = regexp.MustCompile(`^(\$?)([A-Z]{1,3})(\$?)(\d+)`)
@@ -18,16 +21,17 @@ var (
 // rest, which ends every loop.
 type formulaReader struct {
 	sheet *calculator
-	shift position // from the cell that the formula was written for
+	shift Position // from the cell that the formula was written for
 	rest  string
 	err   error
 }
 
-func evaluateFormula(sheet *calculator, f *cellFormula, at position) (float64, error) {
+func evaluateFormula(sheet *calculator, f *cellFormula, at Position) (float64, error) {
 	if f.array {
 		return 0, errUnsupported
 	}
-	r := formulaReader{sheet: sheet, shift: position{at.line - f.origin.line, at.column - f.origin.column}, rest: strings.ToUpper(f.text)}
+	shift := Position{Line: at.Line - f.origin.Line, Column: at.Column - f.origin.Column}
+	r := formulaReader{sheet: sheet, shift: shift, rest: strings.ToUpper(f.text)}
 	r.check(sheet.spend(len(f.text)))
 	r.take("=")
 	value := r.sum()
@@ -39,7 +43,8 @@ func evaluateFormula(sheet *calculator, f *cellFormula, at position) (float64, e
 
 func (r *formulaReader) check(err error) {
 	if err != nil && r.err == nil {
-		r.err, r.rest = err, ""
+		r.err = err
+		r.rest = ""
 	}
 }
 
@@ -122,8 +127,9 @@ func (r *formulaReader) operand() (value float64) {
 		r.check(errUnsupported)
 		return 0
 	}
-	r.check(r.sheet.visit(area{at, at}, func(cell *sheetCell) error {
-		if value = cell.number; cell.kind != numberCell {
+	r.check(r.sheet.visit(Area{First: at, Last: at}, func(cell *Cell) error {
+		value = cell.Number
+		if cell.Kind != Number {
 			return errNotNumber
 		}
 		return nil
@@ -131,19 +137,22 @@ func (r *formulaReader) operand() (value float64) {
 	return value
 }
 
-func (r *formulaReader) reference() (at position, found bool) {
+func (r *formulaReader) reference() (at Position, found bool) {
 	parts := formulaReference.FindStringSubmatch(strings.TrimSpace(r.rest))
 	if parts == nil {
 		return at, false
 	}
 	at, err := parsePosition(parts[2] + parts[4])
 	if parts[1] == "" {
-		at.column += r.shift.column
+		at.Column += r.shift.Column
 	}
 	if parts[3] == "" {
-		at.line += r.shift.line
+		at.Line += r.shift.Line
 	}
-	return at, err == nil && at.line >= 1 && at.column >= 0 && at.column < excelize.MaxColumns && r.take(parts[0])
+	if err != nil || at.Line < 1 || at.Column < 0 || at.Column >= excelize.MaxColumns {
+		return at, false
+	}
+	return at, r.take(parts[0])
 }
 
 // aggregate sums up the numbers that a function is given.
@@ -153,7 +162,10 @@ func (a *aggregate) add(x float64) {
 	if a.count == 0 {
 		a.least, a.most = x, x
 	}
-	*a = aggregate{a.count + 1, a.sum + x, min(a.least, x), max(a.most, x)}
+	a.count++
+	a.sum += x
+	a.least = min(a.least, x)
+	a.most = max(a.most, x)
 }
 
 // arguments reads up to a closing bracket. Within a reference, functions pass over text.
@@ -164,12 +176,12 @@ func (r *formulaReader) arguments() (all aggregate) {
 			all.add(r.sum())
 			continue
 		}
-		r.check(r.sheet.visit(cells, func(cell *sheetCell) error {
-			switch cell.kind {
-			case errorCell, isoDateCell:
+		r.check(r.sheet.visit(cells, func(cell *Cell) error {
+			switch cell.Kind {
+			case Error, ISODate:
 				return errNotNumber
-			case numberCell:
-				all.add(cell.number)
+			case Number:
+				all.add(cell.Number)
 			}
 			return nil
 		}))
@@ -179,7 +191,7 @@ func (r *formulaReader) arguments() (all aggregate) {
 }
 
 // wholeReference reads an argument that is a cell or a range, and nothing more.
-func (r *formulaReader) wholeReference() (area, bool) {
+func (r *formulaReader) wholeReference() (Area, bool) {
 	ahead := *r
 	first, found := ahead.reference()
 	last := first
@@ -187,7 +199,8 @@ func (r *formulaReader) wholeReference() (area, bool) {
 		last, found = ahead.reference()
 	}
 	rest := ahead.rest
-	if found = found && (ahead.take(",") || ahead.take(")")); found {
+	found = found && (ahead.take(",") || ahead.take(")"))
+	if found {
 		r.rest = rest
 	}
 	return areaBetween(first, last), found
