@@ -76,7 +76,7 @@ func (t *table) headerDates(header, above row) (dates []date) {
 				break
 			}
 		}
-		d := t.parseDate(c.name)
+		d := t.dates.parse(c.name)
 		if year != "" && !isNumber(c.name) {
 			d = parseDate(year + " " + c.name)
 		}
@@ -85,9 +85,9 @@ func (t *table) headerDates(header, above row) (dates []date) {
 	}
 	for i, c := range t.values {
 		if repeats {
-			dates[i] = date{dayFirst: day(i + 1), monthFirst: day(i + 1), number: true}
+			dates[i] = periodNumber(day(i + 1))
 		}
-		t.noteDate(header.line, c.name, dates[i])
+		t.dates.evidence.add(header.line, c.name, dates[i])
 	}
 	return dates
 }

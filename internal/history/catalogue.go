@@ -46,6 +46,23 @@ func (c *catalogue) itemIndex(name string) (int32, error) {
 	return s.item, nil
 }
 
+// spoil marks an item unusable, for the first reason found.
+func (c *catalogue) spoil(item int32, line int, reason string) {
+	if c.items[item].Problem == "" {
+		c.items[item].Problem = fmt.Sprintf("line %d: %s", line, reason)
+	}
+}
+
+// spoilNamed is spoil for an item that may not have been seen yet.
+func (c *catalogue) spoilNamed(name string, line int, reason string) error {
+	item, err := c.itemIndex(name)
+	if err != nil {
+		return err
+	}
+	c.spoil(item, line, reason)
+	return nil
+}
+
 // settleNames gives each item its commonest spelling, and says if it had others.
 func (c *catalogue) settleNames() []string {
 	if len(c.spellings) == len(c.items) {

@@ -2,6 +2,20 @@ package history
 
 import "fmt"
 
+// evidence is what the cells show about which of two conventions a file uses.
+type evidence struct{ first, second, either sighting }
+
+func (e *evidence) add(line int, cell string, fitsFirst, fitsSecond bool) {
+	switch {
+	case !fitsSecond:
+		e.first.add(line, cell)
+	case !fitsFirst:
+		e.second.add(line, cell)
+	default:
+		e.either.add(line, cell)
+	}
+}
+
 // convention is a choice between two ways to read cells, and how to word it.
 type convention struct {
 	flag          string

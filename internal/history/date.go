@@ -22,6 +22,9 @@ const (
 
 func (d day) time() time.Time { return time.Unix(int64(d-unixEpoch)*86400, 0).UTC() }
 
+// isSerial reports whether a bare number is in the range that is taken for dates.
+func (d day) isSerial() bool { return d >= firstSerial && d <= lastSerial }
+
 // dayOf returns noDay for a date that does not exist.
 func dayOf(year, month, dayOfMonth int) day {
 	t := time.Date(year, time.Month(month), dayOfMonth, 0, 0, 0, 0, time.UTC)
@@ -49,6 +52,9 @@ type date struct {
 func (d date) valid() bool { return d.dayFirst != noDay || d.monthFirst != noDay }
 
 func sure(d day) date { return date{dayFirst: d, monthFirst: d} }
+
+// periodNumber is the date of a period that is only counted.
+func periodNumber(n day) date { return date{dayFirst: n, monthFirst: n, number: true} }
 
 // isDate reports whether a cell is a date and nothing else.
 func isDate(cell string) bool {
@@ -119,7 +125,7 @@ func numberDate(n, length int) date {
 	if d := dayOf(n/100, n%100, 1); length == 6 && d != noDay {
 		return sure(d)
 	}
-	return date{dayFirst: day(n), monthFirst: day(n), number: true}
+	return periodNumber(day(n))
 }
 
 func atoi(text string) int {

@@ -13,6 +13,19 @@ const (
 	excluded    = -8
 )
 
+// The least scores at which a header says something of its column.
+const (
+	// From quantityHeader:
+	neutralHeader = 0 // nothing against its being the quantities
+	amountHeader  = 1 // an amount of something
+	salesHeader   = 3 // sales, in units or in money
+	unitsHeader   = 5 // units or demand, and so not money
+
+	// From itemHeader:
+	productHeader = 4   // something about a product
+	nameHeader    = 4.5 // an item's name or code
+)
+
 func points(yes bool, worth float64) float64 { return worth * float64(count(yes)) }
 
 // quantityHeader weighs a header as that of the quantities.
@@ -53,7 +66,7 @@ func weighQuantities(columns []*column) map[*column]float64 {
 			scores[c] -= points(c.looksLikeFlags() && c.filled > 5, 3) + points(c.looksLikeYears() && header < 3, 5) +
 				points(c.looksLikeIdentifiers() && header < 3, 6) + points(c.share(isWhole) < 0.5, 1.5)
 		}
-		if len(numbers) > 40 {
+		if len(numbers) > maxFactorColumns {
 			continue
 		}
 		if a, b := c.factors(numbers); a != nil {
@@ -219,7 +232,7 @@ func datesInParts(columns []*column) (timing, bool) {
 // mayBeMoney reports a column called sales or amount, most of whose numbers have cents.
 func (c *column) mayBeMoney() bool {
 	inCents := func(x float64) bool { return !isWhole(x) && math.Abs(100*x-math.Round(100*x)) < 1e-6 }
-	return quantityHeader(c.says) < 5 && c.says.any(saysSales|saysAmount) && c.share(inCents) > 0.5
+	return quantityHeader(c.says) < unitsHeader && c.says.any(saysSales|saysAmount) && c.share(inCents) > 0.5
 }
 
 // isMoney reports a column of numbers with a currency sign.

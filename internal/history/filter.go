@@ -20,7 +20,6 @@ type condition struct {
 // filter keeps the rows that meet every condition.
 type filter struct {
 	conditions []*condition
-	dropped    sighting
 }
 
 func newFilter(names []string, options Options) (f filter, err error) {

@@ -10,10 +10,8 @@ import (
 // as the result. What a cell means may be settled only by a later one, so it keeps both
 // readings of a date or a number.
 type ledger struct {
-	slots  []date
-	slotOf map[date]int
-	books  []book // by item
-	cells  int
+	books []book // by item
+	cells int
 	// shared counts the quantities that met another in their slot.
 	shared, returns int
 }
@@ -28,26 +26,14 @@ type book struct {
 
 func (b *book) has(slot int) bool { return b.present[slot/64]&(1<<(slot%64)) != 0 }
 
-func (l *ledger) slot(d date) int {
-	d.dotted = false
-	at, known := l.slotOf[d]
-	if !known {
-		if l.slotOf == nil {
-			l.slotOf = map[date]int{}
-		}
-		at, l.slots = len(l.slots), append(l.slots, d)
-		l.slotOf[d] = at
-	}
-	return at
-}
-
-func (l *ledger) add(item int32, slot int, q quantity) error {
+// add enters a quantity. A book that must grow makes room for at least minSlots, so that it seldom grows again.
+func (l *ledger) add(item int32, slot, minSlots int, q quantity) error {
 	for int(item) >= len(l.books) {
 		l.books = append(l.books, book{})
 	}
 	b := &l.books[item]
 	if slot >= len(b.sums) {
-		size := max(slot+1, len(l.slots))
+		size := max(slot+1, minSlots)
 		if l.cells += size - len(b.sums); l.cells > maxValues {
 			return fmt.Errorf("the file has more than the limit of %d quantities, or items × dates", maxValues)
 		}

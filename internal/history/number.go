@@ -12,6 +12,8 @@ const maxQuantity = 1e15
 // quantity is a cell read both ways. A reading that does not fit is NaN.
 type quantity struct{ point, comma float64 }
 
+var oneUnit = quantity{point: 1, comma: 1}
+
 func (q quantity) valid() bool { return !math.IsNaN(q.point) || !math.IsNaN(q.comma) }
 
 func isNumber(cell string) bool { return parseQuantity(cell).valid() }

@@ -26,7 +26,8 @@ func (t *table) series() (*History, error) {
 	if err := t.checkFilled(); err != nil {
 		return nil, err
 	}
-	commas, err := decimalMark.usesSecond(t.decimals, t.options.Decimal, t.source.pointIsDecimal && !t.ambiguousComma, t.options)
+	presumePoint := t.numbers.pointIsDecimal && !t.numbers.ambiguousComma
+	commas, err := decimalMark.usesSecond(t.numbers.decimals, t.options.Decimal, presumePoint, t.options)
 	if err != nil {
 		return nil, err
 	}
@@ -41,20 +42,21 @@ func (t *table) series() (*History, error) {
 			len(items), s.count, s.name, s.label(s.first), s.label(s.last), maxValues, maxPeriods, t.options.spell("period", "week"))
 	}
 	past := s.count
-	if t.forecastAt >= 0 {
+	if t.sides.forecastAt >= 0 {
 		past = t.lastSold(s)
 	}
 	units, filling := t.fill(s, past, commas)
 	filling = append(filling, t.applySides(s, past, commas)...)
 	left := 0
-	for slot, rows := range t.rowsInSlot {
+	for slot, rows := range t.tally.rowsInSlot {
 		left += rows * count(s.periodOf[slot] < 0)
 	}
 	if left > 0 {
 		s.notes = append(s.notes, fmt.Sprintf("Left out %s outside the periods kept.", plural(left, "row")))
 	}
-	summary := fmt.Sprintf("Read %s as %s over %s, %s to %s, with %s units in all. Took %s.", plural(t.rows-left, "row"), plural(len(items), "item"),
-		plural(s.count, s.name), s.label(s.first), s.label(s.last), strconv.FormatFloat(math.Round(units*100)/100, 'f', -1, 64), t.describe(false))
+	summary := fmt.Sprintf("Read %s as %s over %s, %s to %s, with %s units in all. Took %s.",
+		plural(t.tally.rows-left, "row"), plural(len(items), "item"), plural(s.count, s.name),
+		s.label(s.first), s.label(s.last), strconv.FormatFloat(math.Round(units*100)/100, 'f', -1, 64), t.describe(false))
 	h := &History{Items: items, Season: s.season}
 	if !s.numbered {
 		h.PeriodDays = cmp.Or(float64(s.months)*MonthDays, float64(s.days))
@@ -67,18 +69,21 @@ func (t *table) series() (*History, error) {
 		opening = append(opening, fmt.Sprintf("Warning: %s cannot be used (first: %.40q, %s). %s can leave such rows out.",
 			plural(len(spoilt), "item"), spoilt[0].Name, spoilt[0].Problem, t.options.spell("where", "COLUMN!=VALUE")))
 	}
-	h.Opening, h.Notes = len(opening), slices.Concat(opening, t.unused(), s.notes, filling, t.settleNames(), t.skipped())
+	h.Opening = len(opening)
+	merged := t.catalogue.settleNames()
+	empties := t.numbers.empties.lineNote("Counted %s as zero demand", "empty cell")
+	h.Notes = slices.Concat(opening, t.unused(), s.notes, filling, merged, t.irregular.notes(), empties)
 	slices.SortFunc(h.Items, func(a, b Item) int { return strings.Compare(a.Name, b.Name) })
 	return h, nil
 }
 
 func (t *table) checkFilled() error {
-	switch doubts := t.unmatched(); {
-	case t.rows > 0:
+	switch doubts := t.filter.unmatched(); {
+	case t.tally.rows > 0:
 		return nil
 	case len(t.catalogue.items) > 0:
 		return errors.New(t.catalogue.items[0].Problem)
-	case t.dropped.count > 0:
+	case t.irregular.excluded.count > 0:
 		return errors.New(strings.Join(append([]string{"no row meets the conditions"}, doubts...), "; "))
 	}
 	return errors.New("the file has no rows of quantities")
@@ -86,20 +91,23 @@ func (t *table) checkFilled() error {
 
 // settleDays returns the file's days in order, less placeholders, and how to read a date.
 func (t *table) settleDays() (days []day, read func(date) day, err error) {
-	monthFirst, err := dateOrder.usesSecond(t.order, t.options.DateOrder, !t.undotted, t.options)
+	written := t.dates.evidence
+	monthFirst, err := dateOrder.usesSecond(written.order, t.options.DateOrder, !written.undotted, t.options)
 	if err != nil {
 		return nil, nil, err
-	} else if t.counted.count > 0 && t.spelt.count > 0 {
-		return nil, nil, fmt.Errorf("the file mixes dates (%v) with numbers that are not dates (%v)", t.spelt, t.counted)
+	} else if written.counted.count > 0 && written.spelt.count > 0 {
+		return nil, nil, fmt.Errorf("the file mixes dates (%v) with numbers that are not dates (%v)",
+			written.spelt, written.counted)
 	}
 	read = func(d date) day { return [...]day{d.dayFirst, d.monthFirst}[count(monthFirst)] }
-	for d := range t.days {
+	for d := range t.dates.days {
 		days = append(days, read(d))
 	}
 	slices.Sort(days)
 	days = slices.Compact(days)
 	const far = 3 * 366
-	if sure := slices.DeleteFunc(slices.Clone(days), isPlaceholder); len(sure) > 0 && t.counted.count == 0 && t.when.columns != nil {
+	sure := slices.DeleteFunc(slices.Clone(days), isPlaceholder)
+	if len(sure) > 0 && written.counted.count == 0 && t.when.columns != nil {
 		days = slices.DeleteFunc(days, func(d day) bool { return d < sure[0]-far || d > sure[len(sure)-1]+far })
 	}
 	return days, read, nil
@@ -110,22 +118,22 @@ func (t *table) span() (s span, err error) {
 	if err != nil {
 		return s, err
 	}
-	numbered := t.counted.count > 0 || (t.when.columns == nil && t.shape != itemRows)
+	numbered := t.dates.evidence.counted.count > 0 || t.rowsArePeriods()
 	if s.calendar, err = newCalendar(all, numbered, t.options); err != nil {
 		return s, err
 	}
-	for flag, end := range map[string]date{"from": t.window.from, "to": t.window.to} {
+	for flag, end := range map[string]date{"from": t.dates.window.from, "to": t.dates.window.to} {
 		if text := map[string]string{"from": t.options.From, "to": t.options.To}[flag]; text != "" && end.number != numbered {
 			return s, fmt.Errorf("%s: expected one like the file's own, which run from %s to %s", t.options.spell(flag, text), s.label(s.first), s.label(s.last))
 		}
 	}
-	days := slices.DeleteFunc(slices.Clone(all), func(d day) bool { return !t.window.holds(d) })
+	days := slices.DeleteFunc(slices.Clone(all), func(d day) bool { return !t.dates.window.holds(d) })
 	if len(days) == 0 {
 		return s, fmt.Errorf("no row lies in the window; the file runs from %s to %s", s.label(s.first), s.label(s.last))
 	}
 	first, last := days[0], days[len(days)-1]
 	if s.own == "day" || numbered {
-		first, last = max(s.first, t.window.from.dayFirst), min(s.last, t.window.to.dayFirst)
+		first, last = max(s.first, t.dates.window.from.dayFirst), min(s.last, t.dates.window.to.dayFirst)
 	}
 	from, to := s.period(first), s.period(last)
 	if atStart, atEnd := s.partPeriods(all, first, last); (atStart || atEnd) && to-from+1-count(atStart)-count(atEnd) >= 2 {
@@ -146,7 +154,7 @@ func (t *table) span() (s span, err error) {
 }
 
 func (t *table) placeSlots(s *span, read func(date) day) {
-	for _, slot := range t.slots {
+	for _, slot := range t.dates.slots {
 		period, d := -1, read(slot)
 		if isPlaceholder(d) && (d < s.first || d > s.last) {
 			s.notes = append(s.notes, fmt.Sprintf("Skipped the rows with the placeholder date %s.", d.time().Format("2006-01-02")))
@@ -160,18 +168,19 @@ func (t *table) placeSlots(s *span, read func(date) day) {
 // dropUnlabelledTotal drops the last of a bare column of numbers if it is the
 // sum of so many others that chance is no explanation.
 func (t *table) dropUnlabelledTotal() {
-	if t.when.columns != nil || t.shape == itemRows || len(t.books) != 1 || t.options.From+t.options.To != "" {
+	if t.when.columns != nil || t.shape == itemRows || len(t.sales.books) != 1 || t.options.From+t.options.To != "" {
 		return
 	}
-	b := &t.books[0]
+	b := &t.sales.books[0]
 	last, sales := len(b.sums)-1, 0
 	for _, x := range b.sums {
 		sales += count(x > 0)
 	}
 	if sum := numeric.Total(b.sums[:last]); sales > 8 && math.Abs(sum-b.sums[last]) <= 1e-9*sum {
-		t.totalRows.add(t.lastLine, fmt.Sprint(b.sums[last]/1e6))
-		delete(t.days, t.slots[last])
-		t.rows, t.rowsInSlot[last] = t.rows-1, 0
+		t.irregular.totalRows.add(t.tally.lastLine, fmt.Sprint(b.sums[last]/1e6))
+		delete(t.dates.days, t.dates.slots[last])
+		t.tally.rows--
+		t.tally.rowsInSlot[last] = 0
 	}
 }
 
@@ -179,20 +188,21 @@ func (t *table) dropUnlabelledTotal() {
 func (t *table) fill(s span, past int, commas bool) (units float64, notes []string) {
 	var missing, negative int
 	present := make([]bool, s.count)
-	t.books = append(t.books, make([]book, len(t.catalogue.items)-len(t.books))...)
-	for i := range t.books {
-		b, demand, end := &t.books[i], make([]float64, s.count), 0
+	t.sales.books = append(t.sales.books, make([]book, len(t.catalogue.items)-len(t.sales.books))...)
+	for i := range t.sales.books {
+		b, demand, end := &t.sales.books[i], make([]float64, s.count), 0
 		clear(present)
 		for slot, sum := range b.sums {
 			if period := s.periodOf[slot]; period >= 0 && b.has(slot) {
 				if commas {
 					sum += b.ifCommas[slot]
 				}
-				t.shared += count(present[period])
+				t.sales.shared += count(present[period])
 				demand[period], present[period], end = demand[period]+sum, true, max(end, period+1)
 			}
 		}
-		if *b = (book{}); t.when.columns == nil && t.shape != itemRows {
+		*b = book{}
+		if t.rowsArePeriods() {
 			demand = demand[:end] // with no dates, an item's history is as long as its own rows
 		}
 		for period, x := range demand {
@@ -202,16 +212,17 @@ func (t *table) fill(s span, past int, commas bool) (units float64, notes []stri
 		}
 		t.catalogue.items[i].Demand = demand
 	}
-	if t.shared > 0 {
-		notes = append(notes, fmt.Sprintf("%s fell in a %s that already had one, and were added to it.", plural(t.shared, "row"), s.name))
+	if t.sales.shared > 0 {
+		notes = append(notes, fmt.Sprintf("%s fell in a %s that already had one, and were added to it.",
+			plural(t.sales.shared, "row"), s.name))
 	}
 	if missing > 0 {
 		unless := strings.Repeat(" if they are working days", count(t.options.Workdays))
 		notes = append(notes, fmt.Sprintf("%s had no row for an item, and count as zero demand%s.", plural(missing, s.name), unless))
 	}
-	if t.returns > 0 {
+	if t.sales.returns > 0 {
 		notes = append(notes, fmt.Sprintf("%s were set against the sales of their %s; %s then fell below zero, and count as zero.",
-			plural(t.returns, "return"), s.name, plural(negative, s.name)))
+			plural(t.sales.returns, "return"), s.name, plural(negative, s.name)))
 	}
 	return units, notes
 }
@@ -219,39 +230,17 @@ func (t *table) fill(s span, past int, commas bool) (units float64, notes []stri
 func (t *table) unused() (notes []string) {
 	var names []string
 	used := map[*column]bool{}
-	for _, c := range slices.Concat(t.when.columns, t.reading.items, t.values) {
+	for _, c := range slices.Concat(t.when.columns, t.items, t.values) {
 		used[c] = true
 	}
 	for _, c := range t.columns {
-		if !used[c] && c.index != t.forecastAt && c.index != t.inStockAt && !slices.Contains(t.factColumns, c) {
+		isSide := c.index == t.sides.forecastAt || c.index == t.sides.inStockAt
+		if !used[c] && !isSide && !slices.Contains(t.sides.factColumns, c) {
 			names = append(names, strconv.Quote(c.name))
 		}
 	}
 	if names != nil {
 		notes = append(notes, "Not used: "+suggest.List(names)+".")
-	}
-	return notes
-}
-
-func (t *table) skipped() (notes []string) {
-	for _, kind := range []struct {
-		sighting
-		what string
-	}{{t.titles, "title row"}, {t.totalRows, "totals row"}, {t.headerRows, "repeated header"}, {t.footers, "remark"}, {t.placeholders, "placeholder date"}} {
-		if kind.count > 0 {
-			notes = append(notes, fmt.Sprintf("Skipped %s (first: %v).", plural(kind.count, kind.what), kind.sighting))
-		}
-	}
-	for _, kind := range []struct {
-		sighting
-		format, what string
-	}{
-		{t.emptyRows, "Skipped %s", "empty row"}, {t.dropped, "Left out %s that the conditions exclude", "row"},
-		{t.continuations, "Gave %s with no date that of the row above", "row"}, {t.empties, "Counted %s as zero demand", "empty cell"},
-	} {
-		if kind.count > 0 {
-			notes = append(notes, fmt.Sprintf(kind.format+" (first: line %d).", plural(kind.count, kind.what), kind.line))
-		}
 	}
 	return notes
 }

@@ -26,16 +26,16 @@ type sides struct {
 }
 
 func (t *table) openSides(names []string) (err error) {
-	t.forecastAt, t.inStockAt = -1, -1
+	t.sides.forecastAt, t.sides.inStockAt = -1, -1
 	if choice := t.options.ForecastColumn; choice != "" {
-		t.forecastAt, err = findColumn(names, choice, "forecast-column", t.options)
+		t.sides.forecastAt, err = findColumn(names, choice, "forecast-column", t.options)
 	}
 	if choice := t.options.InStockColumn; choice != "" && err == nil {
-		t.inStockAt, err = findColumn(names, choice, "in-stock-column", t.options)
+		t.sides.inStockAt, err = findColumn(names, choice, "in-stock-column", t.options)
 	}
 	for _, c := range t.columns {
 		if t.options.IsFact != nil && t.shape != itemColumns && !t.uses(c) && t.options.IsFact(c.name) {
-			t.factColumns = append(t.factColumns, c)
+			t.sides.factColumns = append(t.sides.factColumns, c)
 		}
 	}
 	return err
@@ -44,7 +44,7 @@ func (t *table) openSides(names []string) (err error) {
 // addSides reports whether the row only forecasts a period that is still to come.
 func (t *table) addSides(r row, item int32, slot int) (toCome bool, err error) {
 	own := &t.catalogue.items[item]
-	for i, c := range t.factColumns {
+	for i, c := range t.sides.factColumns {
 		if len(own.Facts) == i {
 			own.Facts = append(own.Facts, Fact{Header: c.name})
 		}
@@ -54,20 +54,21 @@ func (t *table) addSides(r row, item int32, slot int) (toCome bool, err error) {
 			fact.Varies = true
 		}
 	}
-	if cell := r.cell(t.inStockAt); cell != "" {
+	if cell := r.cell(t.sides.inStockAt); cell != "" {
 		q := parseQuantity(cell)
 		out := slices.Contains([]string{"no", "n", "false"}, strings.ToLower(cell)) || firstReading(q) <= 0
 		if !out && !q.valid() && !slices.Contains([]string{"yes", "y", "true"}, strings.ToLower(cell)) {
 			return false, fmt.Errorf("line %d: %s: %.40q is neither a number, nor yes or no", r.line, t.options.spell("in-stock-column", t.options.InStockColumn), cell)
 		}
 		if out {
-			err = t.stockouts.add(item, slot, quantity{1, 1})
+			err = t.sides.stockouts.add(item, slot, 0, oneUnit)
 		}
 	}
-	if r.cell(t.forecastAt) == "" || err != nil {
+	if r.cell(t.sides.forecastAt) == "" || err != nil {
 		return false, err
 	}
-	return t.values != nil && r.cell(t.values[0].index) == "", t.forecasts.add(item, slot, t.quantityAt(r, t.forecastAt, item))
+	toCome = t.values != nil && r.cell(t.values[0].index) == ""
+	return toCome, t.sides.forecasts.add(item, slot, 0, t.quantityAt(r, t.sides.forecastAt, item))
 }
 
 // byPeriod sums an item's book, with NaN where it has nothing.
@@ -86,7 +87,7 @@ func (l *ledger) byPeriod(item int, s span, commas bool) []float64 {
 
 // lastSold is the number of periods up to the last that has a quantity.
 func (t *table) lastSold(s span) (periods int) {
-	for _, b := range t.books {
+	for _, b := range t.sales.books {
 		for slot := range b.sums {
 			if b.has(slot) {
 				periods = max(periods, s.periodOf[slot]+1)
@@ -101,11 +102,12 @@ func (t *table) applySides(s span, past int, commas bool) (notes []string) {
 	unstocked, unlaunched := 0, 0
 	for i := range t.catalogue.items {
 		item := &t.catalogue.items[i]
-		if t.forecastAt >= 0 {
-			item.Demand, item.Forecasts = item.Demand[:min(past, len(item.Demand))], t.forecasts.byPeriod(i, s, commas)
+		if t.sides.forecastAt >= 0 {
+			item.Demand = item.Demand[:min(past, len(item.Demand))]
+			item.Forecasts = t.sides.forecasts.byPeriod(i, s, commas)
 		}
-		if t.inStockAt >= 0 {
-			for period, marks := range t.stockouts.byPeriod(i, s, false)[:len(item.Demand)] {
+		if t.sides.inStockAt >= 0 {
+			for period, marks := range t.sides.stockouts.byPeriod(i, s, false)[:len(item.Demand)] {
 				if marks > 0 {
 					item.Demand[period], unstocked = math.NaN(), unstocked+1
 				}
@@ -115,7 +117,7 @@ func (t *table) applySides(s span, past int, commas bool) (notes []string) {
 			item.Demand[period], unlaunched = math.NaN(), unlaunched+1
 		}
 	}
-	if t.inStockAt >= 0 {
+	if t.sides.inStockAt >= 0 {
 		notes = append(notes, fmt.Sprintf("%s without stock say nothing of demand, and are left out.", plural(unstocked, s.name)))
 	}
 	if t.options.SinceFirstSale {

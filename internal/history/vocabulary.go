@@ -118,9 +118,12 @@ func words(header string) []string {
 
 var totalWords = strings.Fields("total totals subtotal sum summe gesamt gesamtsumme gesamtergebnis insgesamt somme suma totale totaal average mean итого всего 合計 合计 합계")
 
+// No label of a total is shorter than "sum". The longest leaves room for a word such as "grand" beside it.
+const minTotalBytes, maxTotalBytes = 3, 24
+
 // isTotal reports whether a label marks a totals row or column.
 func isTotal(label string) bool {
-	if len(label) < 3 || len(label) > 24 || label[0] <= '9' && label[0] >= '0' {
+	if len(label) < minTotalBytes || len(label) > maxTotalBytes || isDigit(label[0]) {
 		return false
 	}
 	w := slices.DeleteFunc(words(label), func(word string) bool {

@@ -77,7 +77,7 @@ func (s *status) isCancelled(cell string) bool {
 func (w *watch) seeRow(r row, item int32) {
 	for _, p := range w.places {
 		if cell := r.cell(p.index); p.merged == "" && cell != "" {
-			p.first = append(p.first, make([]string, max(0, int(item)+1-len(p.first)))...)
+			p.first = extended(p.first, int(item)+1)
 			if p.first[item] == "" {
 				p.first[item] = strings.Clone(cell)
 			} else if p.first[item] != cell {
@@ -109,19 +109,19 @@ func (w *watch) seeQuantity(item int32, e entry) {
 
 func (t *table) warnings(periodOf []int) (warnings []string) {
 	spell := t.options.spell
-	for _, doubt := range t.unmatched() {
+	for _, doubt := range t.filter.unmatched() {
 		warnings = append(warnings, "Warning: "+doubt+".")
 	}
-	if 2*t.returns > t.rows && t.shape == long && !t.options.Negate {
+	if 2*t.sales.returns > t.tally.rows && t.shape == long && !t.options.Negate {
 		warnings = append(warnings, fmt.Sprintf("Warning: most quantities are negative, and count as returns. If they are goods going out, add %s.", spell("sign", "negative")))
 	}
 	if t.shape == long && t.values != nil && t.options.QuantityColumn == "" && t.values[0].mayBeMoney() {
 		warnings = append(warnings, fmt.Sprintf("Warning: %q has cents. If it is money, so is every level and stock here.", t.values[0].name))
 	}
-	if at := slices.IndexFunc(t.places, func(p *place) bool { return p.merged != "" }); at >= 0 {
-		p, apart := t.places[at], ""
+	if at := slices.IndexFunc(t.watch.places, func(p *place) bool { return p.merged != "" }); at >= 0 {
+		p, apart := t.watch.places[at], ""
 		if t.shape != itemColumns {
-			for _, c := range append(slices.Clip(t.reading.items), p.column) {
+			for _, c := range append(slices.Clip(t.items), p.column) {
 				apart += " " + spell("item-column", flagFor(c, t.columns))
 			}
 			apart = "; keep them apart with" + apart
@@ -129,7 +129,7 @@ func (t *table) warnings(periodOf []int) (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf("Warning: rows that differ in %q, such as %.30q and %.30q, were added together. Keep one with %s%s.",
 			p.name, p.one, p.merged, spell("where", flagFor(p.column, t.columns)+"="+p.one), apart))
 	}
-	for _, s := range t.statuses {
+	for _, s := range t.watch.statuses {
 		var flags []string
 		for _, value := range s.values {
 			flags = append(flags, spell("where", flagFor(s.column, t.columns)+"!="+value))
@@ -149,7 +149,7 @@ func (t *table) warnings(periodOf []int) (warnings []string) {
 // return cannot undo it.
 func (t *table) reversedSales(periodOf []int) (warnings []string) {
 	const huge, mostShown = 5, 3
-	for item, e := range t.extremes {
+	for item, e := range t.watch.extremes {
 		sold := periodOf[e.sale.slot]
 		if -e.refund.units < e.sale.units/2 || e.sale.units == 0 || sold < 0 || sold == periodOf[e.refund.slot] {
 			continue
