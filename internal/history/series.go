@@ -122,10 +122,15 @@ func (t *table) span() (s span, err error) {
 	if s.calendar, err = newCalendar(all, numbered, t.options); err != nil {
 		return s, err
 	}
-	for flag, end := range map[string]date{"from": t.dates.window.from, "to": t.dates.window.to} {
-		if text := map[string]string{"from": t.options.From, "to": t.options.To}[flag]; text != "" && end.number != numbered {
-			return s, fmt.Errorf("%s: expected one like the file's own, which run from %s to %s", t.options.spell(flag, text), s.label(s.first), s.label(s.last))
-		}
+	wrongKind := func(flag, text string) error {
+		return fmt.Errorf("%s: expected one like the file's own, which run from %s to %s",
+			t.options.spell(flag, text), s.label(s.first), s.label(s.last))
+	}
+	if t.options.From != "" && t.dates.window.from.number != numbered {
+		return s, wrongKind("from", t.options.From)
+	}
+	if t.options.To != "" && t.dates.window.to.number != numbered {
+		return s, wrongKind("to", t.options.To)
 	}
 	days := slices.DeleteFunc(slices.Clone(all), func(d day) bool { return !t.dates.window.holds(d) })
 	if len(days) == 0 {
