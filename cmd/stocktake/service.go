@@ -103,7 +103,7 @@ func (cmd *serviceCommand) question(c *console) (service.Question, error) {
 }
 
 func (cmd *serviceCommand) setTimes(q *service.Question, periodDays float64) (err error) {
-	if q.Review, err = service.ParseDuration(cmd.Review, periodDays); err != nil {
+	if q.Review, err = service.ParseDuration(inDecimal(cmd.Review), periodDays); err != nil {
 		return fmt.Errorf("--review: %w", err)
 	}
 	if q.Buyer.LeadTime, err = service.ParseLeadTime(cmd.LeadTime, periodDays); err != nil {
@@ -124,7 +124,7 @@ func (cmd *serviceCommand) Run(c *console) error {
 		DateColumn: cmd.DateColumn, ItemColumns: cmd.ItemColumn, QuantityColumn: cmd.QuantityColumn, Layout: cmd.Layout,
 		Period: cmd.Period, DateOrder: cmd.DateOrder, Decimal: cmd.Decimal, Sheet: cmd.Sheet, Encoding: cmd.Encoding,
 		ForecastColumn: cmd.ForecastColumn, InStockColumn: cmd.InStockColumn, Workdays: cmd.Workdays, SinceFirstSale: cmd.Since != "", IsFact: service.IsTerm,
-		Negate: cmd.Sign == "negative", Where: cmd.Where, From: cmd.From, To: cmd.To,
+		Negate: cmd.Sign == "negative", Where: cmd.Where, From: cmd.From, To: cmd.To, FallBackToLastItemColumn: true,
 	}
 	if err := positive("last", cmd.Last, &options.Last); err != nil {
 		return err

@@ -31,7 +31,11 @@ func (cmd *sweepCommand) Run(c *console) error {
 	if cmd.Resume && (cmd.Shard == nil || cmd.Out == "" || cmd.Out == "-" || cmd.format() != render.JSON) {
 		return errors.New("--resume needs --shard, and a JSON file as --out")
 	}
-	grid, err := sweep.ParseGrid(cmd.Vary)
+	var axes []string
+	for _, axis := range cmd.Vary {
+		axes = append(axes, axisInDecimal(axis))
+	}
+	grid, err := sweep.ParseGrid(axes)
 	var part sweep.Part
 	if err == nil && cmd.Shard != nil {
 		part, err = sweep.ParsePart(*cmd.Shard)

@@ -4,15 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 
 	"github.com/alecthomas/kong"
-
-	"example.com/stocktake.git/cmd/stocktake/internal/decimal"
 )
 
-// strictValues makes every number decimal, and a missing value an error. It goes
+// strictValues makes every number finite, and a missing value an error. It goes
 // by type, so that a new flag needs nothing.
 func strictValues() []kong.Option {
 	options := []kong.Option{kong.WithHyphenPrefixedParameters(true), kong.PostBuild(requireValues)}
@@ -21,13 +18,15 @@ func strictValues() []kong.Option {
 			options = append(options, kong.KindMapper(kind, mapper))
 		}
 	}
-	register(number(decimal.Int, reflect.Value.SetInt), reflect.Int, reflect.Int8, reflect.Int16, reflect.Int32, reflect.Int64)
-	register(number(decimal.Uint, reflect.Value.SetUint), reflect.Uint, reflect.Uint8, reflect.Uint16, reflect.Uint32, reflect.Uint64)
-	register(number(decimal.Float, reflect.Value.SetFloat), reflect.Float32, reflect.Float64)
+	register(number(parseInt, reflect.Value.SetInt),
+		reflect.Int, reflect.Int8, reflect.Int16, reflect.Int32, reflect.Int64)
+	register(number(parseUint, reflect.Value.SetUint),
+		reflect.Uint, reflect.Uint8, reflect.Uint16, reflect.Uint32, reflect.Uint64)
+	register(number(parseFloat, reflect.Value.SetFloat), reflect.Float32, reflect.Float64)
 	return options
 }
 
-func number[T int64 | uint64 | float64](parse func(text string, bits int) (T, error), set func(reflect.Value, T)) kong.MapperFunc {
+func number[T any](parse func(text string, bits int) (T, error), set func(reflect.Value, T)) kong.MapperFunc {
 	return func(ctx *kong.DecodeContext, target reflect.Value) error {
 		token, err := ctx.Scan.PopValue("number")
 		if err != nil {
@@ -41,15 +40,25 @@ func number[T int64 | uint64 | float64](parse func(text string, bits int) (T, er
 	}
 }
 
+// requireValues wraps the mapper of each flag that takes a value.
 func requireValues(parser *kong.Kong) error {
-	var shorts []string
+	// The visit fills this before any mapper runs.
+	reserved := map[string]bool{"--": true}
+	isFlag := func(word string) bool {
+		name, _, _ := strings.Cut(word, "=")
+		return reserved[name]
+	}
 	return kong.Visit(parser.Model, func(node kong.Visitable, next kong.Next) error {
 		flag, ok := node.(*kong.Flag)
-		if ok && flag.Short != 0 {
-			shorts = append(shorts, "-"+string(flag.Short))
+		if !ok {
+			return next(nil)
 		}
-		if ok && !flag.IsBool() && !flag.IsCounter() {
-			flag.Mapper = required(flag.Mapper, func(word string) bool { return strings.HasPrefix(word, "--") || slices.Contains(shorts, word) })
+		reserved["--"+flag.Name] = true
+		if flag.Short != 0 {
+			reserved["-"+string(flag.Short)] = true
+		}
+		if !flag.IsBool() && !flag.IsCounter() {
+			flag.Mapper = required(flag.Mapper, isFlag)
 		}
 		return next(nil)
 	})

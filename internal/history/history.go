@@ -30,6 +30,9 @@ type Options struct {
 	// A column is given by its header, its number from 1, or "none".
 	DateColumn, QuantityColumn string
 	ItemColumns                []string
+	// FallBackToLastItemColumn takes the last of ItemColumns alone if the table cannot be read with all of them, since
+	// a flag that is repeated may be meant to override.
+	FallBackToLastItemColumn bool
 
 	// These name columns of a long table.
 	ForecastColumn, InStockColumn string

@@ -14,6 +14,8 @@ type layout struct {
 	columns []*column
 	headers []string // as the file has them, or nil
 	width   int
+	// overridden are the item columns that the options name, and that gave way to the last of them.
+	overridden []string
 }
 
 // readHeader chooses the layout, and returns the sample's rows of data.
@@ -45,8 +47,7 @@ func (t *table) readHeader(sample []row) (data []row, err error) {
 	if err != nil {
 		return nil, err
 	}
-	t.reading, t.columns, err = chooseReading(names, header != nil, t.representative(data), t.options)
-	if err != nil {
+	if err := t.chooseColumns(names, t.representative(data)); err != nil {
 		return nil, err
 	}
 	t.watch = newWatch(t.reading, t.columns)
@@ -62,6 +63,36 @@ func (t *table) readHeader(sample []row) (data []row, err error) {
 		}
 	}
 	return data, t.openSides(names)
+}
+
+// chooseColumns settles the reading. If it falls back on the last item column and that fails too, the first
+// error stands.
+func (t *table) chooseColumns(names []string, sample []row) (err error) {
+	hasHeader := t.headers != nil
+	t.reading, t.columns, err = chooseReading(names, hasHeader, sample, t.options)
+	last := len(t.options.ItemColumns) - 1
+	if err == nil || last < 1 || !t.options.FallBackToLastItemColumn {
+		return err
+	}
+	fallback := t.options
+	fallback.ItemColumns = t.options.ItemColumns[last:]
+	if fallback.ItemColumns[0] == "" {
+		fallback.ItemColumns = nil
+	}
+	r, columns, fallbackErr := chooseReading(names, hasHeader, sample, fallback)
+	if fallbackErr != nil {
+		return err
+	}
+	t.reading = r
+	t.columns = columns
+	for _, choice := range t.options.ItemColumns[:last] {
+		index, _ := findColumn(names, choice, "item-column", t.options) // -1 if there is none
+		isTaken := len(r.items) == 1 && r.items[0].index == index
+		if !isTaken {
+			t.overridden = append(t.overridden, choice)
+		}
+	}
+	return nil
 }
 
 // representative returns the rows that say most about the columns: those that will be read.

@@ -109,6 +109,11 @@ func (w *watch) seeQuantity(item int32, e entry) {
 
 func (t *table) warnings(periodOf []int) (warnings []string) {
 	spell := t.options.spell
+	for _, choice := range t.overridden {
+		warnings = append(warnings, fmt.Sprintf(
+			"Warning: %s was ignored: the item columns cannot be used together, so only the last counts.",
+			spell("item-column", choice)))
+	}
 	for _, doubt := range t.filter.unmatched() {
 		warnings = append(warnings, "Warning: "+doubt+".")
 	}
