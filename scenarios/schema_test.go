@@ -75,7 +75,8 @@ func TestTheSchemaAgreesWithTheLoader(t *testing.T) {
 		inputs, _, _ = strings.Cut(inputs, "\ncases:")
 		for _, at := range key.FindAllStringIndex(inputs, 3) {
 			// A custom policy's keys are the user's own.
-			if checkSchema(text[:at[0]]+"x"+text[at[0]:]) == nil && (text[at[0]:at[1]] != "solve:" || !strings.Contains(text, "model: custom")) {
+			isOwnKey := text[at[0]:at[1]] == "solve:" && strings.Contains(text, "model: custom")
+			if !isOwnKey && checkSchema(text[:at[0]]+"x"+text[at[0]:]) == nil {
 				t.Errorf("%.60q: a mistyped %s passes", text, text[at[0]:at[1]])
 			}
 		}
@@ -97,18 +98,18 @@ policy: {solve: joint, early: 1, late: 3}
 		"model: consignment":       true,
 		"":                         false,
 		"model:":                   false,
-		"modle: consignment":       false,
+		"mdel: consignment":        false,
 		"model: consignmnet":       false,
 		"<<: {model: consignment}": true,
 
 		"cases: []":                                                false,
 		"cases: [{set: {model: consignment}}]":                     true,
 		"cases: {set: {model: consignment}}":                       true,
-		"cases: [{set: {modle: consignment}}]":                     false,
+		"cases: [{set: {mdel: consignment}}]":                      false,
 		"cases: [{set: {model: consignmnet}}]":                     false,
 		"cases: [{set: {model: consignment}}, {name: b}]":          false,
 		"cases: [{set: {model: consignment}}]\nmodel:":             true,
-		"cases: [{set: {model: consignment}}]\nmodle: consignment": false,
+		"cases: [{set: {model: consignment}}]\nmdel: consignment":  false,
 		"cases: [{set: {model: consignment}}]\nclaims: []":         false,
 		"cases: [{set: {model: consignmnet}}]\nmodel: consignment": false,
 		"cases: [{set: {model: null}}]\nmodel: consignment":        false,

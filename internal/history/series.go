@@ -56,7 +56,8 @@ func (t *table) series() (*History, error) {
 	}
 	summary := fmt.Sprintf("Read %s as %s over %s, %s to %s, with %s units in all. Took %s.",
 		plural(t.tally.rows-left, "row"), plural(len(items), "item"), plural(s.count, s.name),
-		s.label(s.first), s.label(s.last), strconv.FormatFloat(math.Round(units*100)/100, 'f', -1, 64), t.describe(false))
+		s.label(s.first), s.label(s.last), strconv.FormatFloat(math.Round(units*100)/100, 'f', -1, 64),
+		t.describe(false))
 	h := &History{Items: items, Season: s.season}
 	if !s.numbered {
 		h.PeriodDays = cmp.Or(float64(s.months)*MonthDays, float64(s.days))

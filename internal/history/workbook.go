@@ -155,7 +155,7 @@ func (s *sheetRows) readAhead() error {
 	for i := range stored.Cells {
 		cell := &stored.Cells[i]
 		if cell.Calculated {
-			s.calculated.add(cell.Line, cell.Position.String())
+			s.calculated.add(cell.Line, cell.String())
 		}
 		text, typed := s.book.Display(cell)
 		if text == "" {

@@ -60,7 +60,8 @@ func TestWorkbookMergedCells(t *testing.T) {
 func TestWorkbookNotes(t *testing.T) {
 	book := xlsxtest.Book{
 		Columns: `<col min="2" max="9" hidden="1"/>`, Merged: "B1:B2",
-		Rows: xlsxtest.Grid("a|1|=2") + `<row hidden="1"/><row hidden="1"><c><v>3</v></c><c><v>4</v></c></row><row ht="0"><c><v>5</v></c></row>`,
+		Rows: xlsxtest.Grid("a|1|=2") + `<row hidden="1"/><row hidden="1"><c><v>3</v></c><c><v>4</v></c></row>` +
+			`<row ht="0"><c><v>5</v></c></row>`,
 	}
 	_, notes, err := yielded(book.Bytes())
 	for _, want := range []string{

@@ -76,25 +76,38 @@ func TestDatesAreKnownByFormat(t *testing.T) {
 	for _, id := range []int{0, 4, 11, 13, 37, 44, 46, 48, 49, 59, 79} {
 		testBook{Rows: rows, FormatID: id}.yields(t, "45292.5")
 	}
-	for _, code := range []string{`DD.MM.YYYY`, `mmm`, `[$-409]d\-mmm;@`, `yyyy"年"m"月"`, `[$-411]ggge`, `m/d/yy h:mm:ss.000 AM/PM`, `[=0]"";yy`} {
+	for _, code := range []string{
+		`DD.MM.YYYY`, `mmm`, `[$-409]d\-mmm;@`, `yyyy"年"m"月"`, `[$-411]ggge`,
+		`m/d/yy h:mm:ss.000 AM/PM`, `[=0]"";yy`,
+	} {
 		testBook{Rows: rows, FormatCode: code}.yields(t, "2024-01-01 12:00:00")
 	}
-	for _, code := range []string{`General`, `G/標準`, `0 "days"`, `0\d`, `[Red]0.0`, `[$-de-DE]#,##0`, `0_m`, `0.0E+00`, `[h]:mm`, `[mm]:ss`, `"sold"`, `[Red]"d"`, `0 kg`} {
+	for _, code := range []string{
+		`General`, `G/標準`, `0 "days"`, `0\d`, `[Red]0.0`, `[$-de-DE]#,##0`, `0_m`, `0.0E+00`,
+		`[h]:mm`, `[mm]:ss`, `"sold"`, `[Red]"d"`, `0 kg`,
+	} {
 		testBook{Rows: rows, FormatCode: code}.yields(t, "45292.5")
 	}
 }
 
 func TestValues(t *testing.T) {
 	const from1904 = `<workbookPr date1904="true"/>`
-	testBook{FormatID: 14, Rows: styledXML("45298.999999999993|1|59|61|0.25|-1")}.yields(t, "2024-01-08|1900-01-01|1900-02-28|1900-03-01|06:00:00|-1")
+	testBook{FormatID: 14, Rows: styledXML("45298.999999999993|1|59|61|0.25|-1")}.
+		yields(t, "2024-01-08|1900-01-01|1900-02-28|1900-03-01|06:00:00|-1")
 	testBook{FormatID: 14, Settings: from1904, Rows: styledXML("43830|0")}.yields(t, "2024-01-01|1904-01-01")
-	testBook{FormatCode: "h:mm AM/PM", Settings: from1904, Rows: styledXML("0.75|0.9999999")}.yields(t, "18:00:00|00:00:00")
+	testBook{FormatCode: "h:mm AM/PM", Settings: from1904, Rows: styledXML("0.75|0.9999999")}.
+		yields(t, "18:00:00|00:00:00")
 	testBook{FormatCode: "000", Rows: styledXML("7|1234|1.5|-7")}.yields(t, "007|1234|1.5|-7")
-	testBook{Rows: styledXML("0.30000000000000004|1.5E-7|1E+21|-0|2.9999999999999996|NaN")}.yields(t, "0.3|0.00000015|1000000000000000000000|0|3|#NUM!")
-	testBook{Rows: xlsxtest.Grid(`<c t="d"><v>2024-01-07T23:59:59.9Z</v></c>|<c t="d"><v>2024-01-07T23:00:00-05:00</v></c>|<c t="d"><v>08:30:00</v></c>`)}.
+	testBook{Rows: styledXML("0.30000000000000004|1.5E-7|1E+21|-0|2.9999999999999996|NaN")}.
+		yields(t, "0.3|0.00000015|1000000000000000000000|0|3|#NUM!")
+	testBook{Rows: xlsxtest.Grid(`<c t="d"><v>2024-01-07T23:59:59.9Z</v></c>|` +
+		`<c t="d"><v>2024-01-07T23:00:00-05:00</v></c>|<c t="d"><v>08:30:00</v></c>`)}.
 		yields(t, "2024-01-08|2024-01-07 23:00:00|08:30:00")
-	testBook{Rows: xlsxtest.Grid(`<c t="b"><v>1</v></c>|<c t="b"><v>0</v></c>|<c t="e"><v>#N/A</v></c>|<c t="s"><v>0</v></c>|<c t="s"><v>1</v></c>`),
-		Strings: `<si><t> 1.500</t></si><si><r><rPr><b/></rPr><t>a_x0020_</t></r><r><t>_x005F_x0020_</t></r><rPh><t>guide</t></rPh></si>`,
+	testBook{
+		Rows: xlsxtest.Grid(`<c t="b"><v>1</v></c>|<c t="b"><v>0</v></c>|<c t="e"><v>#N/A</v></c>|` +
+			`<c t="s"><v>0</v></c>|<c t="s"><v>1</v></c>`),
+		Strings: `<si><t> 1.500</t></si>` +
+			`<si><r><rPr><b/></rPr><t>a_x0020_</t></r><r><t>_x005F_x0020_</t></r><rPh><t>guide</t></rPh></si>`,
 	}.yields(t, `TRUE|FALSE|#N/A|"1.500"|a _x0020_`)
 	testBook{Rows: `<row r="2"><c r="B2"><v>1</v></c></row><row r="4"><c><v>2</v></c></row>`}.yields(t, ";|1;;2")
 }
@@ -131,7 +144,8 @@ func TestFormulas(t *testing.T) {
 func TestDamageIsRefused(t *testing.T) {
 	for _, damage := range []string{
 		`<row><c><v>1</c></row>`, `<row>`, `<row r="1"/>`, `<row r="1048577"/>`, `<c><v>1</v></c>`, `<row><row/></row>`,
-		`<row><c r="B3"/><c r="A3"/></row>`, `<row><c r="A9"/></row>`, `<row><c t="s"><v>0</v></c></row>`, `<row><c><v>x</v></c></row>`,
+		`<row><c r="B3"/><c r="A3"/></row>`, `<row><c r="A9"/></row>`,
+		`<row><c t="s"><v>0</v></c></row>`, `<row><c><v>x</v></c></row>`,
 	} {
 		testBook{Rows: xlsxtest.Grid("1;2") + damage}.isRefused(t, `the sheet "S" is damaged`)
 	}
