@@ -75,7 +75,8 @@ func (c *continuous) serve(net, from, to float64) (demanded float64, swept areas
 		// The spare room keeps two workers' buffers off one cache line.
 		c.durations, c.increments = make([]float64, points+1, points+16), make([]float64, points+1, points+16)
 	}
-	step, durations, increments := (to-from)/float64(points), c.durations[:points+1], c.increments[:points+1]
+	step := (to - from) / float64(points)
+	durations, increments := c.durations[:points+1], c.increments[:points+1]
 	for i := range durations {
 		durations[i] = step
 	}

@@ -6,6 +6,9 @@
 // and check their own books. Neither uses a formula for what it measures, so
 // their results can be held against package analytic.
 //
+// Package sim/network simulates trees of stages, and package sim/periodic adds
+// minimum orders, packs and changing levels to periodic review.
+//
 // All rates share one unit of time. Buyers are indexed from 0 in slices, and
 // numbered from 1 in messages.
 package sim

@@ -10,25 +10,28 @@ type line struct {
 	next int // index of the run of lots being made
 	done int // lots of that run already finished
 	made numeric.Sum
+	// The last shipment made is lots[first:last+1], less those under other rules.
+	first, last int
 }
 
-// finish makes the next shipment. It returns when that is ready, and its lots
-// as lots[first:last+1], of which those under other rules are no part.
-func (l *line) finish() (time float64, first, last int, ok bool) {
-	first = -1
-	for ; l.next < len(l.lots); l.next, l.done = l.next+1, 0 {
+// finish makes the next shipment, if there is one, and returns when it is ready.
+func (l *line) finish() (time float64, ok bool) {
+	first := -1
+	for l.next < len(l.lots) {
 		lots := &l.lots[l.next]
-		if lots.Rule > WithNext || l.done == lots.Count {
-			continue
+		if lots.Rule.leavesFromLine() && l.done < lots.Count {
+			if first < 0 {
+				first = l.next
+			}
+			l.made.Add(lots.Size)
+			if lots.Rule == WhenFinished {
+				l.done++
+				l.first, l.last = first, l.next
+				return l.made.Value() / l.rate, true
+			}
 		}
-		if first < 0 {
-			first = l.next
-		}
-		l.made.Add(lots.Size)
-		if lots.Rule == WhenFinished {
-			l.done++
-			return l.made.Value() / l.rate, first, l.next, true
-		}
+		l.next++
+		l.done = 0
 	}
-	return 0, 0, 0, false
+	return 0, false
 }

@@ -30,9 +30,10 @@ const (
 // Periodic demand is one quantity for each unit of time, which flows out
 // evenly over that period. Build it with [FromHistory].
 type Periodic struct {
-	sealedHistory
-	sampling Sampling
-	mean, sd float64
+	sealedHistory // the same history, for the other simulators
+	history       demand.History
+	sampling      Sampling
+	mean, sd      float64
 }
 
 type sealedHistory = sealed.Value[demand.History]
@@ -44,7 +45,7 @@ func FromHistory(history []float64, sampling Sampling, block int) Periodic {
 		return Periodic{}
 	}
 	past := demand.History{Periods: slices.Clone(history), Resampled: sampling == Resample, Block: block}
-	p := Periodic{sealedHistory: sealed.New(past), sampling: sampling}
+	p := Periodic{sealedHistory: sealed.New(past), history: past, sampling: sampling}
 	p.mean, p.sd = stat.MeanStdDev(history, nil)
 	// A variance that exceeds the mean only by rounding leaves no room for a mixture.
 	const rounding = 1e-9
@@ -55,14 +56,12 @@ func FromHistory(history []float64, sampling Sampling, block int) Periodic {
 	return p
 }
 
-func (p Periodic) history() demand.History { return sealed.Open(p) }
-
 // Moments returns the mean and the standard deviation of one period's demand.
 func (p Periodic) Moments() (mean, sd float64) { return p.mean, p.sd }
 func (p Periodic) draws(float64) float64       { return 1 }
 
 func (p Periodic) valid() bool {
-	h := p.history()
+	h := p.history
 	return len(h.Periods) > 0 && p.sampling <= FitNegativeBinomial && (!h.Resampled || h.Block >= 1)
 }
 
@@ -74,9 +73,9 @@ func (p Periodic) start(s random.Streams, _, _ float64) flow {
 func (p Periodic) rhythm() float64 {
 	switch p.sampling {
 	case Resample:
-		return float64(p.history().Block)
+		return float64(p.history.Block)
 	case InOrder:
-		return float64(len(p.history().Periods))
+		return float64(len(p.history.Periods))
 	}
 	return 1
 }
@@ -99,7 +98,7 @@ func (p Periodic) Draws(rng *rand.Rand) func() float64 {
 		rate := Gamma{p.mean, math.Sqrt(p.sd*p.sd - p.mean)}.sampler(rng)
 		return func() float64 { return random.Poisson(rng, rate()) }
 	}
-	return p.history().Draws(rng)
+	return p.history.Draws(rng)
 }
 
 // periods is demand that flows evenly within each period, so trapezoids are exact.

@@ -50,7 +50,9 @@ func (p *pipeline) nextInterval() float64 {
 // take returns the units that are due in an interval.
 func (p *pipeline) take(interval float64) (units float64) {
 	if p.nextInterval() == interval {
-		units, p.first, p.size = p.at(0).units, p.first+1, p.size-1
+		units = p.at(0).units
+		p.first++
+		p.size--
 	}
 	return units
 }

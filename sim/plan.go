@@ -33,6 +33,9 @@ const (
 	AtTime
 )
 
+// leavesFromLine reports whether such a lot leaves as a shipment is finished.
+func (r Rule) leavesFromLine() bool { return r <= WithNext }
+
 // Lots is a run of equal lots for one buyer.
 type Lots struct {
 	Buyer      int
@@ -110,24 +113,27 @@ func (p Plan) check() (int, error) {
 		return 0, errors.New("a plan needs a positive production rate and a buyer")
 	}
 	for i, b := range p.Buyers {
-		if !numeric.Positive(b.Demand) || !numeric.NonNegative(b.Backlog) || (b.Opening != nil && !numeric.Finite(*b.Opening)) {
+		finiteOpening := b.Opening == nil || numeric.Finite(*b.Opening)
+		if !numeric.Positive(b.Demand) || !numeric.NonNegative(b.Backlog) || !finiteOpening {
 			return 0, fmt.Errorf("buyer %d needs a positive demand, a finite opening and a backlog of 0 or more", i+1)
 		}
 	}
-	shipments, units, waiting := 0, 0.0, false
+	shipments := 0
+	units := 0.0
+	waiting := false // a WithNext lot, for one to leave with
 	for i, l := range p.Lots {
 		single := l.Rule == WithNext || l.Rule == AtTime
 		switch {
 		case l.Buyer < 0 || l.Buyer >= len(p.Buyers):
 			return 0, fmt.Errorf("lots %d: there is no buyer %d", i+1, l.Buyer+1)
-		case !numeric.NonNegative(l.Size) || !numeric.NonNegative(l.At) || l.Count < 0 || l.Rule > AtTime || (single && l.Count > 1):
+		case !numeric.NonNegative(l.Size, l.At) || l.Count < 0 || l.Rule > AtTime || (single && l.Count > 1):
 			return 0, fmt.Errorf("lots %d: the size, time, count or rule is out of range", i+1)
 		case l.Count > MaxShipments-shipments:
 			return 0, fmt.Errorf("a cycle may have at most %d shipments", MaxShipments)
 		}
 		shipments += l.Count
 		units += l.Size * float64(l.Count)
-		if l.Count > 0 && l.Rule <= WithNext {
+		if l.Count > 0 && l.Rule.leavesFromLine() {
 			waiting = l.Rule == WithNext
 		}
 	}

@@ -1,5 +1,10 @@
 package sim
 
+// A replication takes reviews, arrivals and the supplier's runs from an event queue, and
+// between two events lets demand flow in a loop of its own. It keeps the deficit below
+// the level and not the position, so a review that follows no demand orders exactly
+// nothing. At its end the net stock and the position are both held against the books.
+
 import (
 	"cmp"
 	"context"
@@ -8,6 +13,13 @@ import (
 	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/random"
+)
+
+const (
+	// defaultSteps keeps the noise of reading a stock on a grid well below demand's own.
+	defaultSteps = 4
+	// drawsPerPoll is about how many draws of demand lie between two looks at the context.
+	drawsPerPoll = 1e6
 )
 
 // replication is one run of a System. Its clock counts review intervals, so
@@ -47,11 +59,11 @@ func newReplication(s System, run Run, number int) *replication {
 	r := &replication{
 		System:     s,
 		window:     newWindow(s, run, streams),
-		flow:       s.Demand.start(streams, s.Review, s.Review/float64(cmp.Or(run.Steps, 4))),
-		longestRun: 1e6 / s.Events(s.Review),
+		flow:       s.Demand.start(streams, s.Review, s.Review/float64(cmp.Or(run.Steps, defaultSteps))),
+		longestRun: drawsPerPoll / s.Events(s.Review),
 		net:        s.opening(),
 		deficit:    s.Level - s.opening(),
-		slack:      1e-9 * math.Abs(s.Level),
+		slack:      s.slack(),
 		surprises:  newSurprises(s),
 	}
 	if lead, sd := s.LeadTime.Moments(); sd > 0 {
@@ -59,12 +71,6 @@ func newReplication(s System, run Run, number int) *replication {
 	} else {
 		r.pipeline = newPipeline(lead / s.Review)
 		r.sparse, _ = r.flow.(*customers)
-	}
-	if _, sd := s.Demand.Moments(); sd > 0 {
-		r.slack = min(r.slack, 1e-5*sd*math.Sqrt(s.Review))
-	}
-	if _, whole := s.Demand.(Poisson); whole {
-		r.slack = min(r.slack, 1e-3)
 	}
 	if s.ReorderPoint != nil {
 		r.trigger = max(0, s.Level-*s.ReorderPoint-r.slack)
@@ -81,6 +87,25 @@ func newReplication(s System, run Run, number int) *replication {
 	return r
 }
 
+// slack is the backlog that is only rounding.
+func (s System) slack() float64 {
+	const (
+		// levelShare leaves room for the rounding of a stock that many events have moved.
+		levelShare = 1e-9
+		// Where the level dwarfs demand, these keep real shortages from being taken for
+		// rounding: a share of a review's standard deviation, and of a customer's one unit.
+		spreadShare, unitShare = 1e-5, 1e-3
+	)
+	slack := levelShare * math.Abs(s.Level)
+	if _, sd := s.Demand.Moments(); sd > 0 {
+		slack = min(slack, spreadShare*sd*math.Sqrt(s.Review))
+	}
+	if _, whole := s.Demand.(Poisson); whole {
+		slack = min(slack, unitShare)
+	}
+	return slack
+}
+
 func (r *replication) run(ctx context.Context) error {
 	r.queue.Push(0, uint8(Review), 0, 0)
 	for {
@@ -92,7 +117,8 @@ func (r *replication) run(ctx context.Context) error {
 		}
 		for r.now < e.Time {
 			if r.work >= r.longestRun {
-				if r.work = 0; ctx.Err() != nil {
+				r.work = 0
+				if ctx.Err() != nil {
 					return ctx.Err()
 				}
 			}
@@ -283,18 +309,24 @@ func (r *replication) finish() error {
 		inTransit += e.Units
 	}
 	_, sd := r.Demand.Moments()
-	slack := 1e-6 * (math.Abs(r.demanded) + math.Abs(r.Level) + math.Abs(r.opened) + sd*math.Sqrt(r.now*r.Review))
+	// The running sums gather rounding in proportion to all that has passed through.
+	const throughputShare = 1e-6
+	now := r.now * r.Review
+	slack := throughputShare * (math.Abs(r.demanded) + math.Abs(r.Level) + math.Abs(r.opened) + sd*math.Sqrt(now))
 	if gap := r.net - (r.opened + r.received - r.demanded + r.lost); !(math.Abs(gap) <= slack) {
-		return &Breach{r.now * r.Review, 0, gap, "holds %+.6g units against what came in and went out"}
+		return &Breach{Time: now, Amount: gap, what: "holds %+.6g units against what came in and went out"}
 	}
 	if gap := r.net + inTransit - (r.Level - r.deficit); !(math.Abs(gap) <= slack) {
-		return &Breach{r.now * r.Review, 0, gap, "has %+.6g units on hand and in transit against its inventory position"}
+		const what = "has %+.6g units on hand and in transit against its inventory position"
+		return &Breach{Time: now, Amount: gap, what: what}
 	}
 	return nil
 }
 
 func (r *replication) record(kind EventKind, units, supplierBefore, netBefore float64) {
 	r.trace = append(r.trace, Event{
-		r.now * r.Review, kind, 0, units, supplierBefore, r.supplier.levelAt(r.now), netBefore, r.net,
+		Time: r.now * r.Review, Kind: kind, Units: units,
+		VendorBefore: supplierBefore, VendorAfter: r.supplier.levelAt(r.now),
+		BuyerBefore: netBefore, BuyerAfter: r.net,
 	})
 }

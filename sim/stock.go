@@ -42,7 +42,8 @@ func (s *stock) levelAt(time float64) float64 { return s.level + s.rate*(time-s.
 // advance integrates up to time. A dip below zero of no more than slack is
 // rounding, not backlog.
 func (s *stock) advance(time, slack float64) {
-	from, to, duration := s.level, s.levelAt(time), time-s.clock
+	duration := time - s.clock
+	from, to := s.level, s.level+s.rate*duration
 	if from >= -slack && to >= -slack && from+to > 0 {
 		s.onHand.Add((from + to) * 0.5 * duration)
 	} else {

@@ -3,7 +3,8 @@ package sim
 // supply fills an order from the supplier's stock, and plans the production
 // that restores its level by the next review.
 func (r *replication) supply(order float64) {
-	s, measured := &r.supplier, r.holds(r.now)
+	s := &r.supplier
+	measured := r.holds(r.now)
 	s.advance(r.now, 0)
 	s.level -= order
 	if s.level < 0 {
@@ -13,8 +14,9 @@ func (r *replication) supply(order float64) {
 		s.level = 0
 	}
 	need := r.Supplier.Level - s.level
-	// With no order, a need this small is rounding left by the last run.
-	if need <= 0 || (order == 0 && need <= 1e-6*r.Supplier.Level) {
+	// With no order, a need within this share of the level is rounding left by the last run.
+	const leftByRounding = 1e-6
+	if need <= 0 || (order == 0 && need <= leftByRounding*r.Supplier.Level) {
 		return
 	}
 	if measured {

@@ -21,7 +21,12 @@ func newSurprises(s System) surprises {
 	}
 	lead, _ := s.LeadTime.Moments()
 	logDecay := -2 / (lead/s.Review + 1)
-	return surprises{mean: mean * s.Review, scale: 1 / (sd * math.Sqrt(s.Review)), decay: math.Exp(logDecay), logDecay: logDecay}
+	return surprises{
+		mean:     mean * s.Review,
+		scale:    1 / (sd * math.Sqrt(s.Review)),
+		decay:    math.Exp(logDecay),
+		logDecay: logDecay,
+	}
 }
 
 func (s *surprises) review(sums *[2]float64) {

@@ -119,7 +119,8 @@ func (s System) Check() error {
 	case s.Supplier != nil && (!numeric.Positive(s.Supplier.ProductionRate) || !numeric.NonNegative(s.Supplier.Level)):
 		return errors.New("the vendor needs a positive production rate and a level of 0 or more")
 	case s.LeadTime.longest() > maxInTransit*s.Review:
-		return fmt.Errorf("the lead time may span at most %d reviews; this one spans %.3g, so review less often", maxInTransit, s.LeadTime.longest()/s.Review)
+		return fmt.Errorf("the lead time may span at most %d reviews; this one spans %.3g, so review less often",
+			maxInTransit, s.LeadTime.longest()/s.Review)
 	}
 	return nil
 }
@@ -177,7 +178,7 @@ func (s System) checkRun(run Run, count int) error {
 	if err := s.Check(); err != nil {
 		return err
 	}
-	if !numeric.NonNegative(run.Warmup) || !numeric.Positive(run.Horizon) || run.Steps < 0 || run.Workers < 0 || count < 0 {
+	if !numeric.NonNegative(run.Warmup) || !numeric.Positive(run.Horizon) || min(run.Steps, run.Workers, count) < 0 {
 		return errors.New("a run needs a positive horizon, and no negative warm-up, steps, workers or count")
 	}
 	time := run.Warmup + run.Horizon

@@ -19,4 +19,9 @@ func Trapezoid(from, to, duration float64) (onHand, backlog, ready float64) {
 
 // Shortfall is the demand that found no stock, as a net stock went from one level to
 // another. It is the rise of the backlog, so a return makes it negative.
-func Shortfall(from, to float64) float64 { return max(0, -to) - max(0, -from) }
+func Shortfall(from, to float64) float64 {
+	if from >= 0 && to >= 0 {
+		return 0
+	}
+	return max(0, -to) - max(0, -from)
+}

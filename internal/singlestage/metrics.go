@@ -13,12 +13,18 @@ var (
 	CycleService   = service(TotalStockouts, TotalCycles)
 	OrderService   = service(TotalLateDeliveries, TotalDeliveries)
 	ReadyRate      = service(TotalEmptyTime, TotalTime)
-	NegativeOrders = montecarlo.Metric{Amount: montecarlo.Total(TotalNegativeOrders), Per: montecarlo.Total(TotalReviews)}
+	NegativeOrders = share(TotalNegativeOrders, TotalReviews)
 )
+
+func share(part, all int) montecarlo.Metric {
+	return montecarlo.Metric{Amount: montecarlo.Total(part), Per: montecarlo.Total(all)}
+}
 
 // service is the share of all that did not fail.
 func service(failed, all int) montecarlo.Metric {
-	return montecarlo.Metric{Amount: montecarlo.Total(failed), Per: montecarlo.Total(all), Complement: true}
+	metric := share(failed, all)
+	metric.Complement = true
+	return metric
 }
 
 // Prices are what each thing in a tally costs.

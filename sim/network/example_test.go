@@ -37,16 +37,17 @@ func ExampleSimulator_Trace() {
 		Supplier: network.Outside, LeadTime: sim.Constant(1), Demand: sim.Normal{Mean: 2}, Point: 3, Quantity: 4,
 	}
 	const seed, horizon = 1, 3.5
-	trace, err := network.New(network.Network{Stages: []network.Stage{shop}}).Trace(context.Background(), seed, horizon)
+	simulator := network.New(network.Network{Stages: []network.Stage{shop}})
+	trace, err := simulator.Trace(context.Background(), seed, horizon)
 	if err != nil {
 		log.Fatal(err)
 	}
 	for _, m := range trace.Moments {
 		if m.Event != "" {
-			fmt.Printf("%.1f %s: %s goes from %.1f to %.1f\n", m.Time, m.Event, trace.Stocks[0], m.Before[0], m.After[0])
+			fmt.Printf("%.1f %s: %s from %.1f to %.1f\n", m.Time, m.Event, trace.Stocks[0], m.Before[0], m.After[0])
 		}
 	}
 	// Output:
-	// 2.0 order: stage 1 goes from 3.0 to 3.0
-	// 3.0 arrival: stage 1 goes from 1.0 to 5.0
+	// 2.0 order: stage 1 from 3.0 to 3.0
+	// 3.0 arrival: stage 1 from 1.0 to 5.0
 }

@@ -12,10 +12,12 @@ import (
 // Packs of 12 round each order up, which raises both the stock and the service of a level.
 func Example() {
 	sales := []float64{4, 8, 1, 6, 0, 9, 5, 7}
-	system := sim.System{Demand: sim.FromHistory(sales, sim.Resample, 1), LeadTime: sim.Constant(1), Review: 1, Level: 10}
+	demand := sim.FromHistory(sales, sim.Resample, 1)
+	system := sim.System{Demand: demand, LeadTime: sim.Constant(1), Review: 1, Level: 10}
 	for _, pack := range []float64{0, 12} {
 		const seed, replications = 1, 32
-		m, err := periodic.New(periodic.Item{System: system, Pack: pack}).Simulate(context.Background(), seed, replications)
+		simulator := periodic.New(periodic.Item{System: system, Pack: pack})
+		m, err := simulator.Simulate(context.Background(), seed, replications)
 		if err != nil {
 			log.Fatal(err)
 		}
@@ -29,7 +31,8 @@ func Example() {
 // With a lead time of 1, the net stock ends these periods at 6, −2, 1 and 3.
 func ExampleShelf() {
 	const level = 10
-	shelf, err := periodic.NewShelf(periodic.Rule{Review: 1, LeadTime: sim.Constant(1)}, periodic.Start{Position: level})
+	rule := periodic.Rule{Review: 1, LeadTime: sim.Constant(1)}
+	shelf, err := periodic.NewShelf(rule, periodic.Start{Position: level})
 	if err != nil {
 		log.Fatal(err)
 	}

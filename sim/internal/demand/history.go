@@ -17,19 +17,29 @@ type History struct {
 // Draws returns a source of each period's demand in turn.
 func (h History) Draws(rng *rand.Rand) func() float64 {
 	periods := h.Periods
-	at := -1
+	next := 0
+	if !h.Resampled {
+		return func() float64 {
+			if next == len(periods) {
+				next = 0
+			}
+			units := periods[next]
+			next++
+			return units
+		}
+	}
 	leftInBlock := 0
 	return func() float64 {
-		at++
-		if at == len(periods) {
-			at = 0
-		}
-		if h.Resampled && leftInBlock == 0 {
-			at = rng.IntN(len(periods))
+		if leftInBlock == 0 {
+			next = rng.IntN(len(periods))
 			leftInBlock = h.Block
+		} else if next == len(periods) {
+			next = 0
 		}
+		units := periods[next]
+		next++
 		leftInBlock--
-		return periods[at]
+		return units
 	}
 }
 

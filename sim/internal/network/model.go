@@ -84,8 +84,8 @@ func (m *Model) faultOf(stage int, mayNeverOrder bool) (key, reason string) {
 	case l.Mean == 0:
 		return "demand", multistage.NoDemand
 	case watchesStream && baseStock:
-		return "level", "under continuous review, base stock would order without pause, since this demand is a stream; " +
-			"give review, or a reorder_point, or demand_model: poisson"
+		return "level", "under continuous review, base stock would order without pause, " +
+			"since this demand is a stream; give review, or a reorder_point, or demand_model: poisson"
 	case watchesStream && m.Echelon && l.streams > 1:
 		return "review", "under continuous review, an echelon position may follow only one stream of demand; " +
 			"give review, or Poisson demand"
@@ -122,7 +122,7 @@ func (m *Model) tolerance(stage int) float64 {
 		relative = 1e-11
 		// streamFactor widens it for a stream, each of whose increments is rounded.
 		streamFactor = 100
-		// gridTicks is how far the grid may move the two ends of a stretch of demand.
+		// gridTicks adds the demand of the time by which an arrival may be moved, either way.
 		gridTicks = 2 * meetingTicks
 		// maxForCustomers keeps it far below the one unit that a customer takes.
 		maxForCustomers = 1e-4

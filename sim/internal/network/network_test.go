@@ -12,9 +12,13 @@ import (
 )
 
 func depot(shops int) *network.Model {
-	n := network.Network{Stages: []network.Stage{{Supplier: network.Outside, LeadTime: sim.Constant(1), Point: 2 * float64(shops), Level: 2 * float64(shops)}}}
+	level := 2 * float64(shops)
+	n := network.Network{Stages: []network.Stage{
+		{Supplier: network.Outside, LeadTime: sim.Constant(1), Point: level, Level: level},
+	}}
 	for range shops {
-		n.Stages = append(n.Stages, network.Stage{Demand: sim.Poisson{Mean: 2}, LeadTime: sim.Constant(1), Point: 4, Level: 4})
+		shop := network.Stage{Demand: sim.Poisson{Mean: 2}, LeadTime: sim.Constant(1), Point: 4, Level: 4}
+		n.Stages = append(n.Stages, shop)
 	}
 	return Must(network.New(n, false))
 }
@@ -24,8 +28,9 @@ func BenchmarkStages(b *testing.B) {
 	for _, shops := range []int{10, 100, 1000, 10_000} {
 		b.Run(fmt.Sprint(shops), func(b *testing.B) {
 			model := depot(shops)
+			run := montecarlo.Run{Horizon: customers / 2 / float64(shops), Workers: 1}
 			for b.Loop() {
-				Must(model.Replicate(b.Context(), montecarlo.Run{Horizon: customers / 2 / float64(shops), Workers: 1}, 0, 1))
+				Must(model.Replicate(b.Context(), run, 0, 1))
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/customers, "ns/customer")
 		})
@@ -34,7 +39,8 @@ func BenchmarkStages(b *testing.B) {
 
 func TestMemoryDoesNotGrowWithTheHorizon(t *testing.T) {
 	allocations := func(horizon float64) float64 {
-		return testing.AllocsPerRun(1, func() { Must(depot(10).Replicate(t.Context(), montecarlo.Run{Horizon: horizon, Workers: 1}, 0, 1)) })
+		run := montecarlo.Run{Horizon: horizon, Workers: 1}
+		return testing.AllocsPerRun(1, func() { Must(depot(10).Replicate(t.Context(), run, 0, 1)) })
 	}
 	if short, long := allocations(100), allocations(5000); long > short+10 {
 		t.Errorf("%v allocations, and %v in a longer run", short, long)

@@ -76,7 +76,7 @@ func (r *run) ship(to *stock, units float64, kind uint8) {
 }
 
 // meetingTicks is how near an arrival must be to a review to meet it on paper. The grid
-// may have moved the review that ordered it, and one that shipped it on.
+// may have moved its dispatch by half a tick, and the rest is margin.
 const meetingTicks = 2
 
 // snapToReview puts an arrival exactly on a review that it meets on paper: the stage's

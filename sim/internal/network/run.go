@@ -49,7 +49,11 @@ type run struct {
 // runTo plays the events up to a time, and those at it. It then brings every stage up
 // to that time, unless a trace is full first.
 func (r *run) runTo(ctx context.Context, end float64) error {
-	for time, lane := r.next(); time <= end; time, lane = r.next() {
+	for {
+		time, lane := r.firstInLanes(r.firstInHeap())
+		if !(time <= end) { // a NaN ends the loop too
+			break
+		}
 		r.events++
 		if r.events%eventsPerPoll == 0 && ctx.Err() != nil {
 			return ctx.Err()
@@ -88,19 +92,25 @@ func (r *run) runTo(ctx context.Context, end float64) error {
 	return nil
 }
 
-// next returns the time of the next event, and its lane if it is in one.
-func (r *run) next() (time float64, lane *kernel.Lane) {
-	time = math.Inf(1)
-	if !r.queue.Empty() {
-		time = r.queue.Pending()[0].Time
+// firstInHeap returns the time of the heap's next event, or +Inf.
+func (r *run) firstInHeap() float64 {
+	if r.queue.Empty() {
+		return math.Inf(1)
 	}
+	return r.queue.Pending()[0].Time
+}
+
+// firstInLanes returns the lane with the earliest event up to a time, and that event's time.
+// If there is none, it returns nil and the same time.
+func (r *run) firstInLanes(time float64) (float64, *kernel.Lane) {
+	var first *kernel.Lane
 	for i := range r.laneLeads {
-		if l := &r.lanes[i]; l.Len() > 0 && l.At(0).Time <= time {
-			time = l.At(0).Time
-			lane = l
+		if lane := &r.lanes[i]; lane.Len() > 0 && lane.At(0).Time <= time {
+			time = lane.At(0).Time
+			first = lane
 		}
 	}
-	return time, lane
+	return time, first
 }
 
 // handle plays any event but a customer.

@@ -20,7 +20,13 @@ type lotModel struct {
 }
 
 func (m lotModel) rule() shelf.Rule {
-	return shelf.Rule{Review: m.Review, LeadTime: m.LeadTime, LostSales: m.LostSales, MinOrder: m.minOrder, Pack: m.pack}
+	return shelf.Rule{
+		Review:    m.Review,
+		LeadTime:  m.LeadTime,
+		LostSales: m.LostSales,
+		MinOrder:  m.minOrder,
+		Pack:      m.pack,
+	}
 }
 
 // Check is part of [singlestage.Model].

@@ -63,8 +63,8 @@ func (m Model) Check() error {
 			"its noise outweighs its mean for %.3g reviews, and the limit is %.3g", noisy, maxNoisyReviews)
 	}
 	if p, ok := m.Demand.(sim.Poisson); ok && p.Mean*m.Review > maxPoissonUnits {
-		return fmt.Errorf("a review brings %.3g units of Poisson demand; the limit is %.3g, so take normal or gamma demand",
-			p.Mean*m.Review, maxPoissonUnits)
+		return fmt.Errorf("a review brings %.3g units of Poisson demand; "+
+			"the limit is %.3g, so take normal or gamma demand", p.Mean*m.Review, maxPoissonUnits)
 	}
 	return nil
 }
@@ -90,7 +90,10 @@ func (m Model) Profile() montecarlo.Profile {
 		p.Horizon = period * math.Ceil(numeric.SnapToWhole(p.Horizon/period))
 	}
 	if mean, sd := m.Demand.Moments(); sd > 0 {
-		excess := montecarlo.Amount{{Total: singlestage.TotalDemand, Weight: 1}, {Total: singlestage.TotalTime, Weight: -mean}}
+		excess := montecarlo.Amount{
+			{Total: singlestage.TotalDemand, Weight: 1},
+			{Total: singlestage.TotalTime, Weight: -mean},
+		}
 		p.Controls = []montecarlo.Control{
 			{Amount: excess, Variance: sd * sd},
 			{Amount: montecarlo.Total(singlestage.TotalFirstSurprise)},
@@ -231,8 +234,8 @@ func (m Model) Episode(seen montecarlo.Totals) (one montecarlo.Totals, count flo
 	return one, count
 }
 
-// isPlainOrderUpTo reports whether the system has none of the features that only
-// package sim can play.
+// isPlainOrderUpTo reports whether demand is from a history, and the system has none of
+// the features that only package sim can play.
 func (m Model) isPlainOrderUpTo() bool {
 	_, fromHistory := m.Demand.(sim.Periodic)
 	return fromHistory && m.ReorderPoint == nil && m.Opening == nil && m.Supplier == nil

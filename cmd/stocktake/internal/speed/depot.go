@@ -46,7 +46,7 @@ func bareDepot(horizon float64) float64 {
 	}
 	ship := func(stage int) { queue.push(event{time: now + 1, stage: stage, arrival: true}) }
 	for now < horizon {
-		e := queue[0]
+		e := queue.events[0]
 		now = e.time
 		if e.arrival {
 			queue.dropFirst()

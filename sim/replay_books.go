@@ -6,7 +6,7 @@ import "math"
 // next event, so the cycle runs on to be sure which came first.
 func (r *replay) report(time float64, party int, amount float64, what string) {
 	if r.breach == nil || time < r.breach.Time {
-		r.breach = &Breach{time, party, amount, what}
+		r.breach = &Breach{Time: time, Party: party, Amount: amount, what: what}
 	}
 }
 
