@@ -213,7 +213,8 @@ func TestAGoFunctionMayPanicOnlyBeyondWhatWasAsked(t *testing.T) {
 		stock := func(value func(string) float64) float64 {
 			return value("policy.late_size") * halves[int(value("policy.late"))-1]
 		}
-		return Must(validation.Check(t.Context(), read(equalLots)[0], "buyer.1.stock", stock, validation.Options{Points: 70}))
+		options := validation.Options{Points: 70}
+		return Must(validation.Check(t.Context(), read(equalLots)[0], "buyer.1.stock", stock, options))
 	}
 	expect(t, check(8), validation.Agrees) // the range of policy.late ends at 8
 
