@@ -62,10 +62,11 @@ func (t *table) series() (*History, error) {
 	if !s.numbered {
 		h.PeriodDays = cmp.Or(float64(s.months)*MonthDays, float64(s.days))
 	}
+	// The warnings look up periods by the calendar, so they come before any day is taken out.
+	opening := append([]string{summary}, t.warnings(s.periodOf)...)
 	if t.options.Workdays {
 		filling = append(filling, h.keepWorkdays(s))
 	}
-	opening := append([]string{summary}, t.warnings(s.periodOf)...)
 	if spoilt := slices.DeleteFunc(slices.Clone(items), func(item Item) bool { return item.Problem == "" }); len(spoilt) > 0 {
 		opening = append(opening, fmt.Sprintf("Warning: %s cannot be used (first: %.40q, %s). %s can leave such rows out.",
 			plural(len(spoilt), "item"), spoilt[0].Name, spoilt[0].Problem, t.options.spell("where", "COLUMN!=VALUE")))
