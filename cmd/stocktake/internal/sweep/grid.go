@@ -84,7 +84,8 @@ func parseAxis(argument string) (axis, error) {
 		if value == "" {
 			return a, errors.New("the list has an empty value")
 		}
-		if err := decimal.Check(value); err != nil {
+		// Under a history stand names of files, items and columns, which may only look like numbers.
+		if err := decimal.Check(value); err != nil && !strings.Contains(a.key, "demand_history") {
 			return a, err
 		}
 		if x, err := decimal.Float(value, 64); err == nil {
