@@ -3,6 +3,7 @@ package service_test
 import (
 	"fmt"
 	"math"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -245,4 +246,21 @@ func TestGrowingDemandIsNoticedAndFollowed(t *testing.T) {
 	a := ask(t, q, 0, demands...)
 	Near(t, "fill rate", a.Catalogue.Own.FillRate(), 0.955, 0.02)
 	Near(t, "next level", *a.row("policy.level").Analytic, 3*141, 45)
+}
+
+func TestWorkersChangeNoLevel(t *testing.T) {
+	r := NewRandom(1)
+	demands := make([][]float64, 6)
+	for i := range demands {
+		demands[i] = generate(60, func(float64) float64 { return poisson(r, 4) })
+	}
+	withWorkers := func(workers int) *service.Result {
+		q := question("resample", 2)
+		q.TargetFill = new(0.9)
+		q.Options.Workers = workers
+		return ask(t, q, 0, demands...).Result
+	}
+	if !reflect.DeepEqual(withWorkers(1), withWorkers(4)) {
+		t.Error("the results differ")
+	}
 }
