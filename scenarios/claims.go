@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/formula"
 )
 
@@ -187,7 +188,7 @@ func (r *reader) readRange(n *node, at inputKey, path string) {
 		}
 		in, known = changed.input(path)
 	}
-	if s.custom != nil {
+	if description.Of(s) != nil {
 		in.whole = !whole && s.seemsCount(path, n)
 	}
 	if span.Whole = in.whole || whole; !known {

@@ -6,9 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/stocktake.git/internal/custom"
+	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/formula"
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/sealed"
 )
 
 const maxFreeDecisions = 12
@@ -17,15 +18,11 @@ func init() {
 	define(format{model: "custom", sections: append([]string{"parameters", "policy"}, dynamicSections[:]...), read: readCustom, random: true})
 }
 
-// Custom returns the model that a custom scenario describes, and otherwise nil.
-// Its type is this module's own.
-func (s *Scenario) Custom() *custom.Instance { return s.custom }
-
 // customReader reads the model custom. Its formulas have a scope of their own: the
 // terms, the states, the with values and t. Claims see the terms and the symbols.
 type customReader struct {
 	top *section
-	custom.Instance
+	description.Instance
 	table symbolTable
 	fixed []int
 }
@@ -42,7 +39,7 @@ func readCustom(top *section) {
 	if top.fault == nil && !top.describing {
 		r.evaluateTerms()
 		r.limitTerms()
-		top.scenario.custom = &r.Instance
+		top.scenario.customModel = sealed.New(&r.Instance)
 	}
 	r.readClaimSymbols()
 }
@@ -58,7 +55,7 @@ func policyShape() *shape {
 
 // addTerm adds a parameter or a decision that is a number or a formula.
 func (r *customReader) addTerm(n *node, at inputKey) {
-	term := custom.Term{Path: at.String(), Slot: len(r.table.symbols), Decision: at.section == "policy", Position: custom.None}
+	term := description.Term{Path: at.String(), Slot: len(r.table.symbols), Decision: at.section == "policy", Position: description.None}
 	symbol := formula.Symbol{Name: at.key}
 	if _, isNumber := parseNumber(n); isNumber || n.looksLikeNumber() || (n.kind != scalarNode && !term.Decision) {
 		symbol.Path, term.Position, r.Values = term.Path, len(r.Values), append(r.Values, r.top.input(n, at, anyNumber))
@@ -67,7 +64,7 @@ func (r *customReader) addTerm(n *node, at inputKey) {
 	} else {
 		symbol.Path, term.Position, term.Free, r.Values = term.Path, len(r.Values), true, append(r.Values, 0)
 	}
-	if term.Position != custom.None {
+	if term.Position != description.None {
 		r.fixed = append(r.fixed, term.Slot)
 	}
 	r.Terms = append(r.Terms, term)
@@ -102,7 +99,7 @@ func (r *customReader) evaluateTerms() {
 		n, at := r.table.nodes[t.Slot], r.table.keys[t.Slot]
 		if t.Free {
 			r.readBounds(t, n, at)
-		} else if t.Position == custom.None {
+		} else if t.Position == description.None {
 			t.Formula = r.top.formulaIn(r.Scope, n, at, formula.Context{})
 		}
 		switch {
@@ -128,7 +125,7 @@ func (r *customReader) valueOf(f *formula.Formula, n *node, at inputKey) float64
 	return x.X
 }
 
-func (r *customReader) readBounds(t *custom.Term, n *node, at inputKey) {
+func (r *customReader) readBounds(t *description.Term, n *node, at inputKey) {
 	if n, t.Whole = wholeOf(n); n.kind != listNode || len(n.items) != 2 {
 		r.top.fail(n, at.String(), "expected a number, [low, high], or {whole: [low, high]}")
 		return
@@ -198,7 +195,7 @@ func (r *customReader) readClaimSymbols() {
 
 // seemsCount reports whether a range that is not marked as whole is one of a count.
 func (s *Scenario) seemsCount(path string, ends *node) bool {
-	if slices.ContainsFunc(s.custom.Terms, func(t custom.Term) bool { return t.Path == path && t.Whole }) {
+	if slices.ContainsFunc(description.Of(s).Terms, func(t description.Term) bool { return t.Path == path && t.Whole }) {
 		return true
 	}
 	if in, _ := s.input(path); !in.whole || strings.ContainsAny(ends.items[0].text+ends.items[1].text, ".eE") {

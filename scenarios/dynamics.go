@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode"
 
-	"example.com/stocktake.git/internal/custom"
+	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/formula"
 	"example.com/stocktake.git/internal/suggest"
 )
@@ -17,10 +17,10 @@ import (
 var dynamicSections = [...]string{"state", "events", "cycle", "until", "renews", "criterion", "costs", "revenues", "averages", "require"}
 
 // dynamics is what those sections came to. A copy of a scenario that changes only
-// numbers keeps it, and with it the compiled model.
+// numbers keeps it, and with it the model's identity, by which its compiled form is found.
 type dynamics struct {
 	sections [len(dynamicSections)]*node
-	model    *custom.Model
+	model    *description.Model
 	counts   []int
 }
 
@@ -36,17 +36,17 @@ func (r *customReader) readDynamics() {
 		r.Model = s.dynamics.model
 		return
 	}
-	if r.Model = (&custom.Model{Scope: scope, Fixed: r.fixed, Clock: clock}); top.fault != nil {
+	if r.Model = (&description.Model{Scope: scope, Fixed: r.fixed, Clock: clock}); top.fault != nil {
 		return
 	}
 	for name := range top.entries("events", "") {
-		r.Events = append(r.Events, custom.Event{Name: name})
+		r.Events = append(r.Events, description.Event{Name: name})
 	}
 	r.readStates()
 	r.readEvents()
 	r.readEnding()
 	for kind, key := range []string{"costs", "revenues", "averages"} {
-		top.named(key, func(name string, flow *section) { r.readFlow(custom.FlowKind(kind), name, flow) })
+		top.named(key, func(name string, flow *section) { r.readFlow(description.FlowKind(kind), name, flow) })
 	}
 	top.declare("require", func() *shape { return listOrOne(formulaShape) })
 	for i, n := range top.list("require") {
@@ -89,13 +89,13 @@ func (r *customReader) addVariables() (clock int) {
 }
 
 // expression reads a formula, which may read the with values that the events share.
-func (r *customReader) expression(n *node, at inputKey, in formula.Context, events ...int) custom.Expression {
+func (r *customReader) expression(n *node, at inputKey, in formula.Context, events ...int) description.Expression {
 	if n == nil {
-		return custom.Expression{}
+		return description.Expression{}
 	}
 	in.Condition = true // so that x = 1 is never taken for a name and its formula
 	clean := r.top.fault == nil
-	e := custom.Expression{Formula: r.top.formulaIn(r.Scope, n, at, in), Key: at.String()}
+	e := description.Expression{Formula: r.top.formulaIn(r.Scope, n, at, in), Key: at.String()}
 	if e.Formula == nil {
 		if clean {
 			r.hintAtSymbols()
@@ -125,13 +125,13 @@ func (r *customReader) hintAtSymbols() {
 	}
 }
 
-func (r *customReader) field(s *section, key string, in formula.Context, events ...int) custom.Expression {
+func (r *customReader) field(s *section, key string, in formula.Context, events ...int) description.Expression {
 	s.declare(key, formulaShape)
 	return r.expression(s.get(key), s.at(key), in, events...)
 }
 
 // condition reads a formula that must be a test, or a flag.
-func (r *customReader) condition(n *node, at inputKey) custom.Expression {
+func (r *customReader) condition(n *node, at inputKey) description.Expression {
 	e := r.expression(n, at, formula.Context{})
 	if e.Formula != nil && !e.Root.IsCondition() && e.Root.Op != formula.Name && e.Root.Op != formula.If {
 		r.top.fail(n, e.Key, "%s is a number; expected a condition, such as I <= 0", e.Formula)
@@ -140,8 +140,8 @@ func (r *customReader) condition(n *node, at inputKey) custom.Expression {
 }
 
 func (r *customReader) readStates() {
-	read := func(s *section) custom.State {
-		state := custom.State{Start: r.field(s, "start", formula.Context{}), Rate: r.field(s, "rate", formula.Context{})}
+	read := func(s *section) description.State {
+		state := description.State{Start: r.field(s, "start", formula.Context{}), Rate: r.field(s, "rate", formula.Context{})}
 		if s.get("start") == nil {
 			state.Start = r.expression(&node{kind: scalarNode, text: "0"}, s.at("start"), formula.Context{})
 		}
@@ -151,7 +151,7 @@ func (r *customReader) readStates() {
 		return mappingOf(&shape{AnyOf: []*shape{formulaShape(), r.top.shapeOf(func(s *section) { read(s) })}})
 	})
 	for name, n := range r.top.entries("state", "") {
-		var state custom.State
+		var state description.State
 		if at := (inputKey{"state", name}); n.kind == scalarNode {
 			state.Start = r.expression(n, at, formula.Context{})
 		} else {
@@ -194,25 +194,25 @@ func (r *customReader) readEnding() {
 	top := r.top
 	event := func(key string) int {
 		if top.declare(key, textShape); top.get(key) == nil {
-			return custom.None
+			return description.None
 		}
 		return r.eventAt(top.get(key), top.at(key), "", 0)
 	}
 	r.Cycle, r.Until, r.Renews = event("cycle"), event("until"), top.flag("renews", false)
 	r.CycleMean = top.choice("criterion", "long-run", "cycle-mean") == "cycle-mean"
 	switch {
-	case r.Cycle != custom.None && r.Until != custom.None:
+	case r.Cycle != description.None && r.Until != description.None:
 		top.refuse("until", "give cycle or until, not both")
-	case r.Renews && r.Cycle == custom.None:
+	case r.Renews && r.Cycle == description.None:
 		top.refuse("renews", "needs cycle: the event that begins each cycle")
 	case r.CycleMean && !r.Renews:
 		top.refuse("criterion", "cycle-mean needs renews: true")
 	}
 }
 
-func (r *customReader) readFlow(kind custom.FlowKind, name string, s *section) {
-	flow, per, amount := custom.Flow{Kind: kind, Name: name, Event: custom.None}, "per", "amount"
-	if kind == custom.Average {
+func (r *customReader) readFlow(kind description.FlowKind, name string, s *section) {
+	flow, per, amount := description.Flow{Kind: kind, Name: name, Event: description.None}, "per", "amount"
+	if kind == description.Average {
 		per, amount = "over", "of"
 	} else if flow.Party = s.text("party"); s.get("party") != nil {
 		reserved := []string{"total", "cost", "revenue", "average", "cycle", "state", "event", "policy", "parameter"}
@@ -223,7 +223,7 @@ func (r *customReader) readFlow(kind custom.FlowKind, name string, s *section) {
 	if s.declare(per, textShape); s.get(per) == nil {
 		s.refuse(per, "missing key; expected time, or the name of an event")
 	} else {
-		flow.Event = r.eventAt(s.get(per), s.at(per), "time", custom.None)
+		flow.Event = r.eventAt(s.get(per), s.at(per), "time", description.None)
 	}
 	if flow.Amount = r.field(s, amount, formula.Context{}, flow.Event); s.get(amount) == nil {
 		s.refuse(amount, "missing key; expected a formula")
@@ -241,15 +241,15 @@ func isLabel(name string) bool {
 // check refuses a model that is whole but cannot be run.
 func (r *customReader) check() {
 	top := r.top
-	if fault, ok := errors.AsType[*custom.Fault](r.Check()); ok {
+	if fault, ok := errors.AsType[*description.Fault](r.Check()); ok {
 		top.fail(top.node.nearest(steps(fault.Key)), fault.Key, "%s", fault.Reason)
 	}
 	switch {
 	case len(r.Events) == 0:
 		top.refuse("events", "missing key; expected at least one event, such as order: {when: I <= 0, do: [I += Q]}")
-	case r.Cycle == custom.None && r.Until == custom.None && !r.Random():
+	case r.Cycle == description.None && r.Until == description.None && !r.Random():
 		top.refuse("cycle", "missing key; name the event that begins each cycle or, under until, the one that ends the run")
-	case top.scenario.Policy.Solve != "" && !slices.ContainsFunc(r.Flows, func(f custom.Flow) bool { return f.Kind != custom.Average }):
+	case top.scenario.Policy.Solve != "" && !slices.ContainsFunc(r.Flows, func(f description.Flow) bool { return f.Kind != description.Average }):
 		top.refuse("costs", "missing key; solve: best needs costs or revenues")
 	}
 }

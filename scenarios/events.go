@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/stocktake.git/internal/custom"
+	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/formula"
 	"example.com/stocktake.git/internal/suggest"
 )
@@ -24,14 +24,14 @@ func (r *customReader) readEvents() {
 	})
 }
 
-func (r *customReader) readEvent(position int, s *section) (e custom.Event) {
+func (r *customReader) readEvent(position int, s *section) (e description.Event) {
 	s.declare("when", formulaShape)
 	s.declare("after", func() *shape { return listOrOne(textShape) })
 	s.declare("with", func() *shape { return mappingOf(formulaShape()) })
 	s.declare("do", func() *shape { return listOrOne(textShape) })
 	e.When, e.Every = r.condition(s.get("when"), s.at("when")), r.field(s, "every", withDraws)
 	for _, n := range s.list("after") {
-		leader := r.eventAt(n, s.at("after"), "start", custom.Start)
+		leader := r.eventAt(n, s.at("after"), "start", description.Start)
 		if slices.Contains(e.After, leader) {
 			s.refuse("after", "%s is listed twice", n.text)
 		}
@@ -48,7 +48,7 @@ func (r *customReader) readEvent(position int, s *section) (e custom.Event) {
 		s.refuse("delay", "needs after; to delay this event, let another one follow it")
 	}
 	for name, n := range s.entries("with", "names to formulas") {
-		e.With = append(e.With, custom.Statement{Slot: r.table.find(name), Value: r.expression(n, inputKey{s.at("with").String(), name}, withDraws, e.After...)})
+		e.With = append(e.With, description.Statement{Slot: r.table.find(name), Value: r.expression(n, inputKey{s.at("with").String(), name}, withDraws, e.After...)})
 	}
 	if s.get("when") != nil {
 		e.Do, e.With = e.With, nil // it is scheduled as it fires
@@ -61,7 +61,7 @@ func (r *customReader) readEvent(position int, s *section) (e custom.Event) {
 
 var statementParts = regexp.MustCompile(`(?s)^([^=<>!*/]+?)\s*([-+−]?)=([^=].*)$`)
 
-func (r *customReader) statement(n *node, at inputKey, event int) (s custom.Statement) {
+func (r *customReader) statement(n *node, at inputKey, event int) (s description.Statement) {
 	parts := statementParts.FindStringSubmatch(n.text)
 	if parts == nil {
 		r.top.fail(n, at.String(), "expected a statement, as in I = 0, I += Q or I -= 1, not %s", n.describe())

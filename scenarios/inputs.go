@@ -47,7 +47,8 @@ var fileKeys = []string{"claims", "ranges", "cases", "tables", "name", "title", 
 
 // readInputs fills in the typed fields from the tree.
 func (s *Scenario) readInputs() error {
-	s.inputs, s.custom = make(map[inputKey]input, 16), nil
+	s.inputs = make(map[inputKey]input, 16)
+	s.customModel = customModel{}
 	r := reader{scenario: s}
 	r.read(s.tree, "", func(top *section) {
 		models := modelNames()

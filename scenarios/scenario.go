@@ -11,8 +11,9 @@ import (
 	"strings"
 	"sync"
 
-	"example.com/stocktake.git/internal/custom"
+	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/formula"
+	"example.com/stocktake.git/internal/sealed"
 )
 
 // Scenario is one checked case. Its fields mirror the file's keys, and are for
@@ -44,9 +45,12 @@ type Scenario struct {
 	tree     *node
 	inputs   map[inputKey]input
 	symbols  *formula.Scope
-	custom   *custom.Instance
 	dynamics *dynamics
+	customModel
 }
+
+// customModel holds what a custom scenario describes, for [description.Of] to take out.
+type customModel = sealed.Value[*description.Instance]
 
 // origin is where a scenario came from.
 type origin struct {

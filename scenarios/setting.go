@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/stocktake.git/internal/custom"
+	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/formula"
 	"example.com/stocktake.git/internal/suggest"
 )
@@ -52,7 +52,7 @@ func (s *Scenario) With(settings ...Setting) (*Scenario, error) {
 func (s *Scenario) unread() *Scenario {
 	return &Scenario{
 		Name: s.Name, Title: s.Title, Paper: s.Paper, Claims: s.Claims, Ranges: s.Ranges,
-		origin: s.origin, tree: s.tree, pinned: s.pinned, custom: s.custom, dynamics: s.dynamics,
+		origin: s.origin, tree: s.tree, pinned: s.pinned, customModel: s.customModel, dynamics: s.dynamics,
 	}
 }
 
@@ -133,14 +133,14 @@ func (s *Scenario) checkTerm(path string, value *node) (reason string) {
 	if s.tree.get("events") == nil || len(parts) > 2 || parts[len(parts)-1] == "solve" {
 		return ""
 	}
-	isCount := func(t custom.Term) bool { return t.Path == path && t.Whole }
-	if x, isNumber := parseNumber(value); isNumber && x != math.Trunc(x) && s.custom != nil && slices.ContainsFunc(s.custom.Terms, isCount) {
+	isCount := func(t description.Term) bool { return t.Path == path && t.Whole }
+	if x, isNumber := parseNumber(value); isNumber && x != math.Trunc(x) && description.Of(s) != nil && slices.ContainsFunc(description.Of(s).Terms, isCount) {
 		return "it is a count, so expected a whole number"
 	}
 	var names []string
 	for _, section := range []string{"parameters", "policy"} {
 		keys := cmp.Or(s.tree.get(section), &node{}).keys
-		if len(parts) == 2 && parts[0] == section && s.custom != nil && !slices.Contains(keys, parts[1]) {
+		if len(parts) == 2 && parts[0] == section && description.Of(s) != nil && !slices.Contains(keys, parts[1]) {
 			return suggest.Unknown("name", parts[1], keys)
 		}
 		names = append(names, keys...)

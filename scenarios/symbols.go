@@ -113,7 +113,10 @@ func (r *reader) formulaIn(scope *formula.Scope, n *node, at inputKey, in formul
 }
 
 // Parsed returns a claim's formula as this scenario reads it. Its String method
-// gives the plain form; the rest of its type is this module's own.
+// gives the plain form.
+//
+// Deprecated: Its type is this module's own. [Scenario.Evaluate] gives the formula's value, and a
+// row of package validation has its plain form, as ReadAs.
 func (s *Scenario) Parsed(c Claim) (*formula.Formula, error) {
 	if c.Formula == "" || s.symbols == nil {
 		return nil, fmt.Errorf("the claim on %s has no formula from a scenario", c.Quantity)

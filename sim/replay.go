@@ -17,8 +17,8 @@ import (
 	"fmt"
 	"math"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // Amounts that differ by less than this share of a party's throughput in one

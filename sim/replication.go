@@ -10,9 +10,9 @@ import (
 	"context"
 	"math"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/random"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 const (

@@ -1,8 +1,8 @@
 package sim
 
 import (
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // areas are the integrals of a net stock over some stretch of time.

@@ -64,7 +64,7 @@ func (s *search) checkSteps(ctx context.Context, points int) error {
 // formulaSteps is the work of the formula at the scenario's own values, or 0 for a Go function.
 func (s *search) formulaSteps(ctx context.Context) int {
 	scenario := s.base.Scenario
-	parsed, err := scenario.Parsed(s.claim.Claim)
+	parsed, err := parseFormula(scenario, s.claim.Claim)
 	if err != nil {
 		return 0
 	}

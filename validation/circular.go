@@ -22,7 +22,7 @@ import (
 	"slices"
 
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/validation/internal/binding"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // Why a claim is circular.
@@ -50,7 +50,7 @@ const (
 var farFactors = []float64{2, 10, 1e3, 1e6, 1e12}
 
 // ownValue is what a formula reads for its own quantity.
-func ownValue(q *binding.Quantity) float64 {
+func ownValue(q *quantity.Quantity) float64 {
 	if isSampled(q) {
 		return sampledStandIn
 	}
@@ -90,12 +90,12 @@ func (e *evaluation) checkCircularity(ctx context.Context, c *evaluatedClaim) {
 type circularityTest struct {
 	e        *evaluation
 	claim    *evaluatedClaim
-	quantity binding.Quantity
+	quantity quantity.Quantity
 }
 
 // size is the magnitude of the quantity, or of what surrounds it if it is nearly 0.
 func (t *circularityTest) size() float64 {
-	size := max(math.Abs(ownValue(&t.quantity)), binding.Resolution*t.quantity.Scale)
+	size := max(math.Abs(ownValue(&t.quantity)), quantity.Resolution*t.quantity.Scale)
 	return cmp.Or(size, 1)
 }
 
@@ -181,7 +181,7 @@ func (t *circularityTest) withQuantityAlone(ctx context.Context, x float64) Verd
 // underPolicy gives the verdicts of test 3.
 func (t *circularityTest) underPolicy(ctx context.Context, x float64) Verdict {
 	// A given policy is an input, and a claim on one of its results says nothing of other policies.
-	if t.e.Objective == "" && !t.e.IsDecision(t.claim.Quantity) {
+	if !t.e.Objective.Exists() && !t.e.IsDecision(t.claim.Quantity) {
 		return ""
 	}
 	followed, err := t.e.Follow(ctx, t.claim.position, x)

@@ -15,7 +15,7 @@ import (
 
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/scenarios"
-	"example.com/stocktake.git/validation/internal/binding"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 const (
@@ -33,7 +33,7 @@ type candidate struct {
 }
 
 // quantity returns one of those shown, or nil.
-func (c *candidate) quantity(name string) *binding.Quantity {
+func (c *candidate) quantity(name string) *quantity.Quantity {
 	for _, position := range c.positions {
 		if c.Quantities[position].Name == name {
 			return &c.Quantities[position]
@@ -107,7 +107,7 @@ func (r *ranking) add(ctx context.Context, s *scenarios.Scenario, suffix string)
 	}
 	for i := range e.Quantities {
 		q := &e.Quantities[i]
-		if q.Role == binding.Headline || strings.HasSuffix(q.Name, ".peak_stock") {
+		if q.Role == quantity.Headline || strings.HasSuffix(q.Name, ".peak_stock") {
 			added.positions = append(added.positions, i)
 		}
 	}
@@ -228,7 +228,7 @@ func growAll(ctx context.Context, random []*candidate, replications int) (events
 	return events, nil
 }
 
-func (r *ranking) total(c *candidate) *binding.Quantity { return c.quantity("total." + r.measure) }
+func (r *ranking) total(c *candidate) *quantity.Quantity { return c.quantity("total." + r.measure) }
 
 // ranked returns the candidates, the best first. Those that miss a target come last.
 func (r *ranking) ranked() []*candidate {

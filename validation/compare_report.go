@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"example.com/stocktake.git/internal/montecarlo"
-	"example.com/stocktake.git/validation/internal/binding"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // report gives each candidate's rows, the best first.
@@ -82,7 +82,7 @@ func scaled(x *float64, factor float64) *float64 {
 
 // gainRows say how much better off each party is than under the baseline.
 func (r *ranking) gainRows(c, baseline *candidate) (rows []Row) {
-	before := map[string]*binding.Quantity{}
+	before := map[string]*quantity.Quantity{}
 	for _, position := range baseline.positions {
 		q := &baseline.Quantities[position]
 		before[q.Name] = q
@@ -100,7 +100,7 @@ func (r *ranking) gainRows(c, baseline *candidate) (rows []Row) {
 }
 
 // differenceRow holds the values of sign·(a − b), and no names.
-func differenceRow(sign float64, a, b *binding.Quantity) Row {
+func differenceRow(sign float64, a, b *quantity.Quantity) Row {
 	var row Row
 	if a.Exact.Known && b.Exact.Known {
 		row.Analytic = reported(sign * (a.Exact.X - b.Exact.X))
@@ -112,7 +112,7 @@ func differenceRow(sign float64, a, b *binding.Quantity) Row {
 	return row
 }
 
-func differenceHalfWidth(a, b *binding.Quantity) float64 {
+func differenceHalfWidth(a, b *quantity.Quantity) float64 {
 	switch {
 	case a == b:
 		return 0

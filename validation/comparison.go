@@ -9,7 +9,7 @@ import (
 	"math"
 
 	"example.com/stocktake.git/internal/numeric"
-	"example.com/stocktake.git/validation/internal/binding"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // comparison is a difference, how uncertain it is, and how large it may be.
@@ -72,7 +72,7 @@ func (c comparison) narrowingNeeded() float64 {
 }
 
 // compareWithSimulated compares a value with a quantity's simulated one.
-func compareWithSimulated(q *binding.Quantity, x float64) comparison {
+func compareWithSimulated(q *quantity.Quantity, x float64) comparison {
 	c := comparison{difference: x - q.Simulated.X, tolerance: roundingTolerance(q)}
 	if q.Estimate != nil {
 		c.halfWidth = q.Estimate.HalfWidth
@@ -84,7 +84,7 @@ func compareWithSimulated(q *binding.Quantity, x float64) comparison {
 
 // compareExact compares a quantity's exact value with its simulated one. It is refuted on its own scale, and
 // confirmed on the finest that the run need resolve.
-func compareExact(q *binding.Quantity) comparison {
+func compareExact(q *quantity.Quantity) comparison {
 	c := compareWithSimulated(q, q.Exact.X)
 	if q.Estimate != nil && c.verdict() == Inconclusive {
 		c.tolerance = max(c.tolerance, resolvableTolerance(q))
@@ -93,7 +93,7 @@ func compareExact(q *binding.Quantity) comparison {
 }
 
 // compare compares the claim with the exact value or, if there is none, with the simulated one.
-func (c *evaluatedClaim) compare(q *binding.Quantity) comparison {
+func (c *evaluatedClaim) compare(q *quantity.Quantity) comparison {
 	result := comparison{difference: c.value - q.Exact.X, tolerance: roundingTolerance(q)}
 	if !q.Exact.Known {
 		result = compareWithSimulated(q, c.value)
@@ -124,18 +124,18 @@ func (c *evaluatedClaim) compare(q *binding.Quantity) comparison {
 }
 
 // searchError is what searches by simulation leave open, on both sides of the comparison.
-func (c *evaluatedClaim) searchError(q *binding.Quantity) float64 {
+func (c *evaluatedClaim) searchError(q *quantity.Quantity) float64 {
 	return q.SearchError + c.uncertainty.search
 }
 
 // coarseError is what imprecise solutions leave open, on both sides of the comparison.
-func (c *evaluatedClaim) coarseError(q *binding.Quantity) float64 {
-	return q.Imprecision + c.uncertainty.coarse
+func (c *evaluatedClaim) coarseError(q *quantity.Quantity) float64 {
+	return q.CoarseError + c.uncertainty.coarse
 }
 
 // contradictsRun reports a claim that something never happens, which a random run saw, or that it happens less than
 // never.
-func (c *evaluatedClaim) contradictsRun(q *binding.Quantity, tolerance float64) bool {
+func (c *evaluatedClaim) contradictsRun(q *quantity.Quantity, tolerance float64) bool {
 	if q.Exact.Known || q.Estimate == nil || !q.Metric.NeverNegative || q.SearchError > 0 {
 		return false
 	}
@@ -152,7 +152,7 @@ func (c *evaluatedClaim) contradictsRun(q *binding.Quantity, tolerance float64) 
 }
 
 // unreliable reports whether the formula's own arithmetic may explain its miss.
-func (c *evaluatedClaim) unreliable(q *binding.Quantity) bool {
+func (c *evaluatedClaim) unreliable(q *quantity.Quantity) bool {
 	cancellation := c.uncertainty.cancellation
 	if cancellation == 0 {
 		return false

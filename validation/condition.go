@@ -57,7 +57,7 @@ func (e *evaluation) takeValueFrom(ctx context.Context, c *evaluatedClaim, s *sc
 	}
 	q := &other.Quantities[position]
 	c.value = q.Truth().X
-	c.uncertainty = uncertainty{solver: q.SolverError, coarse: q.Imprecision + q.SearchError}
+	c.uncertainty = uncertainty{solver: q.SolverError, coarse: q.CoarseError + q.SearchError}
 	if !q.Exact.Known && q.Estimate != nil {
 		c.uncertainty.coarse += q.Estimate.SureHalfWidth
 	}

@@ -9,13 +9,14 @@ import (
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation/internal/binding"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // evaluation is one scenario on both sides, with its random run if it has one.
 //
 // Looking up a name may add to its Quantities, so a position stays valid where a pointer may not.
 type evaluation struct {
-	*binding.Case
+	*quantity.Case
 	options Options
 	sample  *montecarlo.Sample // nil if nothing is random
 	// stoppedEarly reports that the run stopped short of a verdict that was out of its reach.
@@ -23,7 +24,7 @@ type evaluation struct {
 
 	// A scenario shares these with the variants that are made from it. A variant's own ranges lack those of the inputs
 	// that it sets.
-	memo           *binding.Memo
+	memo           *quantity.Memo
 	originalRanges []scenarios.Range
 }
 
@@ -37,7 +38,7 @@ func (e *evaluation) evaluateVariant(ctx context.Context, s *scenarios.Scenario)
 	options := e.options
 	options.Progress = nil
 	run := options.run(s)
-	run.Hasty = true
+	run.Trial = true
 	run.Memo = e.memo
 	variant, err := newEvaluation(ctx, s, options, run)
 	if err != nil {
@@ -47,12 +48,12 @@ func (e *evaluation) evaluateVariant(ctx context.Context, s *scenarios.Scenario)
 	return variant, nil
 }
 
-func newEvaluation(ctx context.Context, s *scenarios.Scenario, options Options, run binding.Run) (*evaluation, error) {
+func newEvaluation(ctx context.Context, s *scenarios.Scenario, options Options, run quantity.Run) (*evaluation, error) {
 	c, err := binding.Bind(ctx, s, run)
 	if err != nil {
 		return nil, err
 	}
-	e := &evaluation{Case: c, options: options, memo: cmp.Or(run.Memo, new(binding.Memo)), originalRanges: s.Ranges}
+	e := &evaluation{Case: c, options: options, memo: cmp.Or(run.Memo, new(quantity.Memo)), originalRanges: s.Ranges}
 	if c.Random != nil {
 		e.sample = montecarlo.New(c.Random, options.settings(s))
 	}
@@ -101,7 +102,7 @@ func (e *evaluation) wantedPositions(ctx context.Context, audit bool) (positions
 	}
 	for i := range e.Quantities {
 		role := e.Quantities[i].Role
-		if role == binding.Headline || (role == binding.Detail && !e.options.Brief) {
+		if role == quantity.Headline || (role == quantity.Detail && !e.options.Brief) {
 			positions = append(positions, i)
 		}
 	}

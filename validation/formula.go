@@ -4,8 +4,9 @@ import (
 	"context"
 	"errors"
 
+	"example.com/stocktake.git/internal/formula"
 	"example.com/stocktake.git/scenarios"
-	"example.com/stocktake.git/validation/internal/binding"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // lookup gives the value of an input or a quantity.
@@ -24,7 +25,7 @@ func formulaOf(c scenarios.Claim) formulaFunc {
 		return nil
 	}
 	return func(s *scenarios.Scenario, value lookup) (float64, float64, error) {
-		parsed, err := s.Parsed(c)
+		parsed, err := parseFormula(s, c)
 		if err != nil {
 			return 0, 0, err
 		}
@@ -33,8 +34,13 @@ func formulaOf(c scenarios.Claim) formulaFunc {
 	}
 }
 
+// parseFormula returns a claim's formula as a scenario reads it.
+func parseFormula(s *scenarios.Scenario, c scenarios.Claim) (*formula.Formula, error) {
+	return s.Parsed(c) //nolint:staticcheck // It is deprecated only for other modules, which cannot name its type.
+}
+
 // isSampled reports whether only a random run can measure a quantity.
-func isSampled(q *binding.Quantity) bool { return !q.Exact.Known && q.Metric != nil }
+func isSampled(q *quantity.Quantity) bool { return !q.Exact.Known && q.Metric != nil }
 
 // lookupFor gives a claim's formula the values of inputs and results. It refuses a random estimate of another
 // quantity, whose error the verdict would ignore.

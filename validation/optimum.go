@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"example.com/stocktake.git/scenarios"
-	"example.com/stocktake.git/validation/internal/binding"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // maxWidenings is how often the bounds of a search are moved out. An optimum at infinity is on every bound.
@@ -24,22 +24,22 @@ func (e *evaluation) reviewOptimum(ctx context.Context, c *evaluatedClaim) {
 	if !q.Truth().Known || c.anyNumberWillDo() || c.circularity != "" || c.compare(q).verdict() == Agrees {
 		return
 	}
-	claimsBetter := (c.value < q.Truth().X) != strings.HasSuffix(q.Name, ".profit")
-	standing := binding.Worse
+	claimsBetter := e.Objective.Loss(c.value, q.Truth().X) < 0
+	standing := quantity.Worse
 	if c.Relation == "" {
 		standing = e.StandingOf(ctx, c.position, c.value)
 	}
 	switch {
-	case standing == binding.Tied:
+	case standing == quantity.Tied:
 		c.tied = true
 		return
-	case standing == binding.Better:
+	case standing == quantity.Better:
 		c.caveat = "it does better than the policy that the search found; narrow the bounds around it"
-	case e.Unproven && (e.Searched || e.Ordered) && c.Quantity != e.Objective:
+	case e.Unproven && (e.Searched || e.Ordered) && c.Quantity != e.Objective.Quantity:
 		c.caveat = "the search was only local, so the optimum may lie elsewhere"
 	case e.Ordered && strings.HasPrefix(c.Quantity, "policy.sequence."):
 		c.caveat = "several orders may tie; give yours as policy.sequence, and claim its total.cost"
-	case e.Unproven && c.Quantity == e.Objective && claimsBetter:
+	case e.Unproven && c.Quantity == e.Objective.Quantity && claimsBetter:
 		c.caveat = "the search may have missed a policy that is so good; narrow the bounds"
 	}
 	if e.agreesWithWiderBounds(ctx, c) {
@@ -108,7 +108,7 @@ func (e *evaluation) modelFindings(ctx context.Context, c *evaluatedClaim) (find
 
 // regret returns what following a claimed decision loses against the optimum, or nil, and a finding that words it.
 func (e *evaluation) regret(ctx context.Context, c *evaluatedClaim) (*float64, string) {
-	if e.Objective == "" || e.Searched || c.Relation != "" || !e.IsDecision(c.Quantity) {
+	if !e.Objective.Exists() || e.Searched || c.Relation != "" || !e.IsDecision(c.Quantity) {
 		return nil, ""
 	}
 	followed, err := e.Follow(ctx, c.position, c.value)
@@ -119,18 +119,15 @@ func (e *evaluation) regret(ctx context.Context, c *evaluatedClaim) (*float64, s
 		return nil, ""
 	}
 	objective := e.ObjectiveOf(e.Quantities[c.position].Name)
-	here, _ := e.Find(ctx, objective) // on an error there is no position
-	there, _ := followed.Find(ctx, objective)
+	here, _ := e.Find(ctx, objective.Quantity) // on an error there is no position
+	there, _ := followed.Find(ctx, objective.Quantity)
 	if here < 0 || there < 0 || isSampled(&followed.Quantities[there]) {
 		return nil, ""
 	}
 	best := e.Quantities[here].Truth().X
 	got := followed.Quantities[there].Truth().X
-	loss := got - best
-	if strings.HasSuffix(objective, ".profit") {
-		loss = -loss
-	}
+	loss := objective.Loss(got, best)
 	percent := 100 * (got - best) / math.Abs(best)
 	const format = "Following it makes %s %.7g, against %.7g at the solution (%+.3g%%)."
-	return &loss, fmt.Sprintf(format, objective, got, best, percent)
+	return &loss, fmt.Sprintf(format, objective.Quantity, got, best, percent)
 }

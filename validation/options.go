@@ -8,7 +8,7 @@ import (
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
-	"example.com/stocktake.git/validation/internal/binding"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // Limits that catch a mistyped number before it exhausts time or memory.
@@ -72,8 +72,8 @@ func (o Options) Check() error {
 	return nil
 }
 
-func (o Options) run(s *scenarios.Scenario) binding.Run {
-	return binding.Run{Settings: o.settings(s), Precision: o.Precision}
+func (o Options) run(s *scenarios.Scenario) quantity.Run {
+	return quantity.Run{Settings: o.settings(s), Precision: o.Precision}
 }
 
 // settings join the options with a scenario's own run lengths.

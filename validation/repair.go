@@ -81,7 +81,7 @@ func (s *search) addRepairs(ctx context.Context, asWritten trial, row *Row) erro
 }
 
 func (s *search) findRepairs(ctx context.Context, asWritten trial) ([]repair, error) {
-	original, err := s.base.Scenario.Parsed(s.claim.Claim)
+	original, err := parseFormula(s.base.Scenario, s.claim.Claim)
 	if err != nil {
 		return nil, nil //nolint:nilerr // a Go function has no text to edit
 	}
@@ -167,7 +167,7 @@ func (r *repairer) screen(ctx context.Context, trials []*trial) (candidates []re
 		// What is offered is the text, so that is what must hold.
 		claim := r.search.claim.Claim
 		claim.Formula = edit.Root.String()
-		if parsed, err := r.search.base.Scenario.Parsed(claim); err == nil {
+		if parsed, err := parseFormula(r.search.base.Scenario, claim); err == nil {
 			candidates = append(candidates, repair{Edit: edit, parsed: parsed})
 		}
 	}
@@ -310,7 +310,7 @@ var errWithheld = errors.New("withheld from repairs")
 // symbolValues returns the values of all the symbols that an edit might bring in, or nil if they are too many. The
 // claim's own quantity, and any that would take further solving, stay without a value, so an edit that reads one fails.
 func (e *evaluation) symbolValues(ctx context.Context, c *evaluatedClaim) *formula.Values {
-	parsed, err := e.Scenario.Parsed(c.Claim)
+	parsed, err := parseFormula(e.Scenario, c.Claim)
 	if err != nil || len(parsed.Scope.Symbols())*e.Scenario.Members() > maxKeptValues {
 		return nil
 	}

@@ -9,13 +9,13 @@ import (
 
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
-	"example.com/stocktake.git/validation/internal/binding"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // reported returns a number for a row. Adding 0 turns −0 into 0.
 func reported(x float64) *float64 { return new(x + 0) }
 
-func reportedIfKnown(v binding.Value) *float64 {
+func reportedIfKnown(v quantity.Value) *float64 {
 	if !v.Known {
 		return nil
 	}
@@ -134,7 +134,7 @@ func (e *evaluation) quoteClaim(row *Row, claim scenarios.Claim) {
 	row.Erratum = claim.Erratum
 	row.Gravity = claim.Gravity
 	row.Condition = claim.Condition()
-	parsed, err := e.Scenario.Parsed(claim)
+	parsed, err := parseFormula(e.Scenario, claim)
 	if err != nil {
 		return // it has no formula in the file
 	}

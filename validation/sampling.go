@@ -11,7 +11,7 @@ import (
 	"fmt"
 	"math"
 
-	"example.com/stocktake.git/validation/internal/binding"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // simulate runs a random scenario until the quantities at the positions, and the claims, are settled.
@@ -58,17 +58,17 @@ func (r *stoppingRule) require(narrowing float64) {
 	r.narrowing = max(r.narrowing, narrowing)
 }
 
-func (r *stoppingRule) addQuantity(q *binding.Quantity) {
+func (r *stoppingRule) addQuantity(q *quantity.Quantity) {
 	if q.Estimate == nil || q.Estimate.HalfWidth == 0 || r.e.unsettled(q) {
 		return
 	}
 	if r.seeksVerdicts() && q.Exact.Known {
 		r.require(compareExact(q).narrowingNeeded())
-		if q.Role == binding.Detail {
+		if q.Role == quantity.Detail {
 			return // of a detail whose exact value is known, only the verdict is wanted
 		}
 	}
-	precision := cmp.Or(r.e.options.Precision, binding.DefaultPrecision)
+	precision := cmp.Or(r.e.options.Precision, quantity.DefaultPrecision)
 	size := max(math.Abs(q.Simulated.X), q.Scale)
 	r.require(q.Estimate.HalfWidth / (precision * size))
 }
@@ -93,13 +93,13 @@ func (r *stoppingRule) addClaim(c *evaluatedClaim) {
 }
 
 // remembersStart reports whether the start of the run still shows in a quantity's estimate.
-func remembersStart(q *binding.Quantity) bool { return q.Estimate != nil && q.Estimate.Unsettled }
+func remembersStart(q *quantity.Quantity) bool { return q.Estimate != nil && q.Estimate.Unsettled }
 
 // unsettled reports whether a quantity's run is unfit to answer the scenario.
-func (e *evaluation) unsettled(q *binding.Quantity) bool { return remembersStart(q) && !e.Transient() }
+func (e *evaluation) unsettled(q *quantity.Quantity) bool { return remembersStart(q) && !e.Transient() }
 
 // tooRare reports whether the run ended with too few rare events to check a quantity's exact value.
-func (e *evaluation) tooRare(q *binding.Quantity) bool {
+func (e *evaluation) tooRare(q *quantity.Quantity) bool {
 	if !q.Exact.Known || q.Estimate == nil || !q.Estimate.Rare {
 		return false
 	}
@@ -139,7 +139,7 @@ func (e *evaluation) describeUnsettled(names string) string {
 }
 
 // namesWhere lists a few of the quantities that pass a test, or is "".
-func (e *evaluation) namesWhere(test func(*binding.Quantity) bool) string {
+func (e *evaluation) namesWhere(test func(*quantity.Quantity) bool) string {
 	var names []string
 	for i := range e.Quantities {
 		if test(&e.Quantities[i]) {

@@ -82,7 +82,7 @@ func (s *search) buyerCountMatters() bool {
 	if len(s.base.Scenario.Buyers) > 1 {
 		return true
 	}
-	parsed, err := s.base.Scenario.Parsed(s.claim.Claim)
+	parsed, err := parseFormula(s.base.Scenario, s.claim.Claim)
 	return err == nil && parsed.OverBuyers && s.base.ManyBuyers
 }
 

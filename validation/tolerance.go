@@ -6,7 +6,7 @@ package validation
 import (
 	"math"
 
-	"example.com/stocktake.git/validation/internal/binding"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // Tolerances between values that are equal on paper.
@@ -33,7 +33,7 @@ const (
 func tail(share float64) float64 { return min(math.Abs(share), math.Abs(1-share)) }
 
 // roundingTolerance is for two values that are equal on paper.
-func roundingTolerance(q *binding.Quantity) float64 {
+func roundingTolerance(q *quantity.Quantity) float64 {
 	size := math.Abs(q.Truth().X)
 	switch {
 	case q.Share:
@@ -42,11 +42,11 @@ func roundingTolerance(q *binding.Quantity) float64 {
 	case q.Metric != nil:
 		return max(exactTolerance*size, negligibleShare*q.Scale)
 	}
-	return exactTolerance * max(size, binding.Resolution*q.Scale)
+	return exactTolerance * max(size, quantity.Resolution*q.Scale)
 }
 
 // samplingTolerance is for a value against a random run, on its own scale.
-func samplingTolerance(q *binding.Quantity) float64 {
+func samplingTolerance(q *quantity.Quantity) float64 {
 	tolerance := randomTolerance * math.Abs(q.Truth().X)
 	if q.Share {
 		tolerance = min(shareTolerance, randomTailTolerance*tail(q.Truth().X))
@@ -56,7 +56,7 @@ func samplingTolerance(q *binding.Quantity) float64 {
 
 // resolvableTolerance is the same on the scale of what surrounds the value, which a short run can resolve however
 // rare the value is.
-func resolvableTolerance(q *binding.Quantity) float64 {
+func resolvableTolerance(q *quantity.Quantity) float64 {
 	if q.Share {
 		return shareTolerance * q.Scale
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/sim"
 	"example.com/stocktake.git/validation/internal/binding"
 )
 
@@ -52,11 +53,11 @@ func Trace(ctx context.Context, s *scenarios.Scenario, options Options) ([]Event
 	if err != nil {
 		return nil, nil, err
 	}
-	readings, err := c.Readings(ctx)
+	named, err := c.NamedTrace(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
-	events := namedEvents(s, readings)
+	events := namedEvents(s, named)
 	for _, e := range traced {
 		events = append(events, Event{
 			Scenario: s.Name, Time: e.Time, Kind: e.Kind.String(), Buyer: e.Buyer + 1, Units: e.Units,
@@ -75,9 +76,19 @@ func Trace(ctx context.Context, s *scenarios.Scenario, options Options) ([]Event
 	return events, offers, err
 }
 
-func namedEvents(s *scenarios.Scenario, readings []binding.Reading) (events []Event) {
-	for _, r := range readings {
-		events = append(events, Event{Scenario: s.Name, Time: r.Time, Kind: r.Event, Stock: r.Stock, Before: new(r.Before + 0), After: new(r.After + 0)})
+// namedEvents gives each moment an event for each stock, or one for none.
+func namedEvents(s *scenarios.Scenario, trace sim.Trace) (events []Event) {
+	for _, moment := range trace.Moments {
+		e := Event{Scenario: s.Name, Time: moment.Time, Kind: moment.Event, Before: reported(0), After: reported(0)}
+		if len(trace.Stocks) == 0 {
+			events = append(events, e)
+		}
+		for i, stock := range trace.Stocks {
+			e.Stock = stock
+			e.Before = reported(moment.Before[i])
+			e.After = reported(moment.After[i])
+			events = append(events, e)
+		}
 	}
 	return events
 }
@@ -87,13 +98,8 @@ const shortTraceEvents = 20
 
 // shortTrace lets the reader of a refutation see whether the model is the one meant.
 func (e *evaluation) shortTrace(ctx context.Context) []Event {
-	readings, _ := e.Readings(ctx) // the verdict stands without it
-	readings = slices.DeleteFunc(readings, func(r binding.Reading) bool { return r.Event == "" })
-	moments := 0
-	for i, r := range readings {
-		if moments += count(r.Stock == readings[0].Stock); moments > shortTraceEvents {
-			return namedEvents(e.Scenario, readings[:i])
-		}
-	}
-	return namedEvents(e.Scenario, readings)
+	trace, _ := e.NamedTrace(ctx) // the verdict stands without it
+	firings := slices.DeleteFunc(trace.Moments, func(m sim.Moment) bool { return m.Event == "" })
+	trace.Moments = firstN(firings, shortTraceEvents)
+	return namedEvents(e.Scenario, trace)
 }

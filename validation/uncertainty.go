@@ -15,7 +15,7 @@ import (
 
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
-	"example.com/stocktake.git/validation/internal/binding"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // uncertainty bounds the error of a claim's value, by its source. Each part is in the quantity's own unit.
@@ -45,7 +45,7 @@ const (
 )
 
 // setRounding classifies the bound on the floating-point error of x, which is a formula's value for q.
-func (u *uncertainty) setRounding(bound, x float64, q *binding.Quantity) {
+func (u *uncertainty) setRounding(bound, x float64, q *quantity.Quantity) {
 	bound *= roundingMargin
 	smallBesideValue := numeric.Finite(bound) && bound <= maxGrantedRounding*math.Abs(x)
 	// No error is small beside 0, so there the quantity's scale stands in.
@@ -65,7 +65,7 @@ func (e *evaluation) propagatedUncertainty(ctx context.Context, c *evaluatedClai
 		q := &e.Quantities[position]
 		u.solver += e.propagate(ctx, c, path, q.SolverError)
 		u.search += e.propagate(ctx, c, path, q.SearchError)
-		u.coarse += e.propagate(ctx, c, path, q.Imprecision)
+		u.coarse += e.propagate(ctx, c, path, q.CoarseError)
 	}
 	return u
 }

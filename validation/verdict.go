@@ -8,7 +8,7 @@ import (
 
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
-	"example.com/stocktake.git/validation/internal/binding"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // verdicts are those on a claim and on the exact value behind it. Each is Agrees, Differs, Inconclusive, or "" if
@@ -40,7 +40,7 @@ func (c *evaluatedClaim) anyNumberWillDo() bool { return c.Approximate && c.Tole
 
 // verdictOnExact gives the verdict on a quantity's exact value, or "" if it has only one side or is too rare for any
 // run to check.
-func (e *evaluation) verdictOnExact(q *binding.Quantity) Verdict {
+func (e *evaluation) verdictOnExact(q *quantity.Quantity) Verdict {
 	if e.unsettled(q) {
 		return Inconclusive
 	}

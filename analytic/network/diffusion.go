@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/quadrature"
 )
 
 // diffusion is one stage under continuous (r, Q) whose lead-time demand X is normal. Its
@@ -57,9 +58,9 @@ func (d diffusion) thin(lot float64) bool { return lot < 1e-4*(d.sd+d.lift) }
 // are the net growth of the backlog between arrivals, which is what each arrival clears.
 func (d diffusion) service(point, lot float64) standing {
 	if d.thin(lot) && d.sd > lot {
-		shares := numeric.Integrate(func(u float64) numeric.Triple {
+		shares := quadrature.Integrate(func(u float64) quadrature.Triple {
 			over, under := normalMoments(point-d.mean+u*lot, d.sd)
-			return numeric.Triple{under[0], over[0]}
+			return quadrature.Triple{under[0], over[0]}
 		}, []float64{0, 1})
 		return standing{ready: shares[0], short: shares[1]}.balanced()
 	}
@@ -103,13 +104,13 @@ func (d diffusion) integrate(point, lot float64) (stock, backlog, readyRate floa
 		breaks = append(breaks, numeric.Clamp(d.mean-point+z*d.sd, 0, end))
 	}
 	slices.Sort(breaks)
-	sums := numeric.Integrate(func(v float64) numeric.Triple {
+	sums := quadrature.Integrate(func(v float64) quadrature.Triple {
 		density := 1 / lot
 		if d.lift > 0 {
 			density *= -math.Expm1(-min(v, lot)/d.lift) * math.Exp(-max(0, v-lot)/d.lift)
 		}
 		over, under := normalMoments(point-d.mean+v, d.sd)
-		return numeric.Triple{density * under[1], density * over[1], density * under[0]}
+		return quadrature.Triple{density * under[1], density * over[1], density * under[0]}
 	}, slices.Compact(breaks))
 	return sums[0], sums[1], min(1, sums[2])
 }

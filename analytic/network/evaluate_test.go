@@ -7,11 +7,12 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/quadrature"
 	. "example.com/stocktake.git/internal/testkit"
 )
 
 // summed is the stock, backlog and ready rate of a position against Poisson demand, term by term.
-func summed(mean float64, y int) (sums numeric.Triple) {
+func summed(mean float64, y int) (sums quadrature.Triple) {
 	reach := 20*math.Sqrt(mean) + 60
 	for k := int(max(0, mean-reach)); k < int(mean+reach); k++ {
 		p := numeric.PoissonTerm(float64(k), mean)
@@ -23,14 +24,14 @@ func summed(mean float64, y int) (sums numeric.Triple) {
 	return sums
 }
 
-func closeTo(t *testing.T, o Outcome, want numeric.Triple, tolerance float64) {
+func closeTo(t *testing.T, o Outcome, want quadrature.Triple, tolerance float64) {
 	t.Helper()
 	Close(t, "stock", o.Stock, want[0], tolerance)
 	Close(t, "backlog", o.Backlog, want[1], tolerance)
 	Close(t, "ready rate", o.ReadyRate, want[2], tolerance)
 }
 
-func overLot(mean float64, point, lot int) (sums numeric.Triple) {
+func overLot(mean float64, point, lot int) (sums quadrature.Triple) {
 	for y := point + 1; y <= point+lot; y++ {
 		for i, part := range summed(mean, y) {
 			sums[i] += part / float64(lot)
@@ -62,7 +63,7 @@ func TestPeriodicAgainstQuadrature(t *testing.T) {
 	} {
 		s.OrderCost = 1
 		o, point, lot := outcomeOf(s), int(s.ReorderPoint), int(s.Quantity)
-		closeTo(t, o, numeric.Integrate(func(u float64) numeric.Triple {
+		closeTo(t, o, quadrature.Integrate(func(u float64) quadrature.Triple {
 			return overLot(s.Demand*(s.LeadTime+u*s.Review), point, lot)
 		}, []float64{0, 1}), 1e-10)
 
@@ -89,7 +90,7 @@ func TestBrownianAgainstQuadrature(t *testing.T) {
 		width := d.sd + d.lift*float64(i%2)
 		point, lot := d.mean+width*(20*random.Float64()-10), (d.sd+d.lift)*random.Log(1e-5, 100)
 		stock, backlog, ready := d.integrate(point, lot)
-		closeTo(t, d.evaluate(point, lot), numeric.Triple{stock, backlog, ready}, 1e-9)
+		closeTo(t, d.evaluate(point, lot), quadrature.Triple{stock, backlog, ready}, 1e-9)
 		Near(t, "net stock", stock-backlog, point+lot/2+d.lift-d.mean, 1e-10*(stock+backlog))
 	}
 }
@@ -100,9 +101,9 @@ func TestBrownianFillRate(t *testing.T) {
 		for _, lot := range []float64{1e-9, 250} {
 			s := normalCase.with(point, lot)
 			s.ShortageCost = 1 / s.Demand
-			want := numeric.Integrate(func(u float64) numeric.Triple {
+			want := quadrature.Integrate(func(u float64) quadrature.Triple {
 				z := (point + u*lot - d.mean) / d.sd
-				return numeric.Triple{numeric.NormalCDF(z), numeric.NormalCDF(-z)}
+				return quadrature.Triple{numeric.NormalCDF(z), numeric.NormalCDF(-z)}
 			}, []float64{0, 1})
 			Close(t, "fill rate", outcomeOf(s).FillRate, want[0], 1e-10)
 			Close(t, "share short", outcomeOf(s).ShortageCost, want[1], 1e-10)
@@ -111,7 +112,7 @@ func TestBrownianFillRate(t *testing.T) {
 }
 
 // plainTree splits and convolves with no shortcut.
-func plainTree(n Network, i int, rates, owed []float64, sums []numeric.Triple) {
+func plainTree(n Network, i int, rates, owed []float64, sums []quadrature.Triple) {
 	const size = 90
 	s, backlog := n.Stages[i], make([]float64, 2*size+5)
 	for before, chance := range owed {
@@ -151,7 +152,7 @@ func TestTreesAgainstPlainSums(t *testing.T) {
 				rates[j] += s.Demand
 			}
 		}
-		sums := make([]numeric.Triple, len(rates))
+		sums := make([]quadrature.Triple, len(rates))
 		plainTree(n, 0, rates, []float64{1}, sums)
 		for i, o := range Must(Evaluate(background, n)) {
 			closeTo(t, o, sums[i], 1e-10)

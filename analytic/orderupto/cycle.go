@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/quadrature"
 )
 
 // cycle prices the positions that a review may leave, for one review interval.
@@ -72,16 +73,16 @@ func (c *cycle) at(y float64) rates {
 	case c.whole():
 		stock, backlog = c.poissonAverages(y, excess, first, last)
 	default:
-		mean := c.average(y, func(s standing) numeric.Triple { return numeric.Triple{s.surplus, s.loss} })
+		mean := c.average(y, func(s standing) quadrature.Triple { return quadrature.Triple{s.surplus, s.loss} })
 		stock, backlog = mean[0], mean[1]
 	}
 	return rates{c.HoldingCost*stock + c.BackorderCost*backlog + c.ShortageCost*short, fillRate}
 }
 
 // average returns the mean over the cycle of parts of the standing against y.
-func (c *cycle) average(y float64, parts func(standing) numeric.Triple) numeric.Triple {
+func (c *cycle) average(y float64, parts func(standing) quadrature.Triple) quadrature.Triple {
 	calls := 0.0
-	mean := average(func(t float64) numeric.Triple {
+	mean := average(func(t float64) quadrature.Triple {
 		calls++
 		return parts(c.Demand.against(t, y))
 	}, c.LeadTime, c.end, c.Demand.passing(y, c.LeadTime, c.end))
@@ -161,7 +162,7 @@ func (c *cycle) slope(y float64) (slope, size float64) {
 		short, fillRate := c.service(c.first(y+1), c.last(y+1), c.review)
 		s = standing{atMost: fillRate, above: short / c.Demand.Mean}
 	default:
-		mean := c.average(y, func(s standing) numeric.Triple { return numeric.Triple{s.atMost, s.above} })
+		mean := c.average(y, func(s standing) quadrature.Triple { return quadrature.Triple{s.atMost, s.above} })
 		s = standing{atMost: mean[0], above: mean[1]}
 	}
 	return c.slopeIf(y, s)

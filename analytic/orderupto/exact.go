@@ -12,6 +12,7 @@ import (
 
 	"example.com/stocktake.git/analytic/internal/refuse"
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/quadrature"
 )
 
 // ErrNoFormula is returned for a case that only simulation can measure.
@@ -97,9 +98,9 @@ func Evaluate(b Buyer, p Policy) (Outcome, error) {
 	}
 	// The net stock t after a review is the position then, less X(t).
 	at := func(t float64) standing { return after.mean(d.over(t, p.Level)) }
-	mean := average(func(t float64) numeric.Triple {
+	mean := average(func(t float64) quadrature.Triple {
 		s := at(t)
-		return numeric.Triple{s.surplus, s.loss, s.below}
+		return quadrature.Triple{s.surplus, s.loss, s.below}
 	}, from, to, after.turns(d, from, p.Review))
 	first, closing, last := at(from), at(b.periodEnd(p.Review)), at(to)
 	short, fillRate := b.service(first, last, p.Review)
@@ -142,7 +143,7 @@ func (b Buyer) service(first, last standing, review float64) (short, fillRate fl
 
 // average returns the mean of f over the times from from to to. It turns
 // sharply only near the given times.
-func average(f func(t float64) numeric.Triple, from, to float64, turns []float64) numeric.Triple {
+func average(f func(t float64) quadrature.Triple, from, to float64, turns []float64) quadrature.Triple {
 	// With t = u², the square-root behaviour at t = 0 is smooth.
 	low, high := math.Sqrt(from), math.Sqrt(to)
 	if low == high {
@@ -156,9 +157,9 @@ func average(f func(t float64) numeric.Triple, from, to float64, turns []float64
 	}
 	slices.Sort(breaks)
 	scale := 2 / ((high - low) * (high + low))
-	return numeric.Integrate(func(u float64) numeric.Triple {
+	return quadrature.Integrate(func(u float64) quadrature.Triple {
 		v := f(u * u)
-		return numeric.Triple{scale * u * v[0], scale * u * v[1], scale * u * v[2]}
+		return quadrature.Triple{scale * u * v[0], scale * u * v[1], scale * u * v[2]}
 	}, slices.Compact(breaks))
 }
 

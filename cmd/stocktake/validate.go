@@ -78,7 +78,7 @@ func (cmd *validateCommand) validate(c *console, all []*scenarios.Scenario, opti
 		return validation.Validate(c.ctx, all, options)
 	}
 	options.WithinRanges = true // a summary has no room for what fails beyond
-	inLibrary := func(s *scenarios.Scenario) bool { return s.Custom() != nil || s.Network != nil }
+	inLibrary := func(s *scenarios.Scenario) bool { return s.Model == "custom" || s.Network != nil }
 	report, err := validation.Validate(c.ctx, slices.DeleteFunc(slices.Clone(all), inLibrary), options)
 	if err != nil {
 		return nil, err

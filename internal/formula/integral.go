@@ -1,18 +1,22 @@
 package formula
 
+// A user's integral comes with no word on where its integrand is narrow or has a kink,
+// and may have infinite limits. So the range is cut beforehand near the values that the
+// formula itself mentions, and each tail is followed in ever longer panels until they
+// add nothing. Package quadrature does the rest. An integral that does not settle is
+// lost, and never given a value.
+
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/quadrature"
 )
 
-const (
-	maxLandmarks = 4
-	maxPieces    = 400
-	// integralTolerance is relative to the integral of the absolute value.
-	integralTolerance = 1e-13
-)
+// maxLandmarks bounds the cuts that an integral begins with.
+const maxLandmarks = 4
 
 // landmarks returns the terms of an integral's body that do not depend on its
 // variable, and are added to or compared with one that does. A narrow peak or a
@@ -21,17 +25,16 @@ func (n *Node) landmarks() (found []*Node) {
 	if n.Op != Integral {
 		return nil
 	}
-	var inner []*variable
+	moving := []*variable{n.variable}
 	moves := func(term *Node) bool {
-		return term.Any(func(n2 *Node) bool {
-			return n2.Op == Index && (n2.variable == n.variable || slices.Contains(inner, n2.variable))
-		})
+		return term.Any(func(part *Node) bool { return part.Op == Index && slices.Contains(moving, part.variable) })
 	}
 	n.Args[0].Any(func(term *Node) bool {
 		if term.Op.isLoop() {
-			inner = append(inner, term.variable)
+			moving = append(moving, term.variable)
 		}
-		joins := term.Op == Add || term.Op == Subtract || term.Op.IsComparison() || (term.Op == Call && term.Func.Binary != nil)
+		isBinaryCall := term.Op == Call && term.Func.Binary != nil
+		joins := term.Op == Add || term.Op == Subtract || term.Op.IsComparison() || isBinaryCall
 		for _, arg := range term.Args {
 			if joins && len(found) < maxLandmarks && !moves(arg) && moves(term) {
 				found = append(found, arg)
@@ -42,147 +45,165 @@ func (n *Node) landmarks() (found []*Node) {
 	return found
 }
 
-type piece struct {
-	low, high             float64
-	value, size, rounding float64
-	miss                  float64 // between the two rules
-}
+const (
+	// Each cut is this many times nearer to its centre than the last.
+	cutRatio = 6
+	// The cuts on each side of a limit and of a landmark. The finest are 1/432 of the
+	// range, and 1/46656 of the landmark.
+	cutsAtLimit, cutsAtLandmark = 4, 6
+	maxBreaks                   = 2*(2*cutsAtLimit+1) + maxLandmarks*(2*cutsAtLandmark+2)
+)
 
-func measure(f body, low, high float64) (p piece, ok bool) {
-	p = piece{low: low, high: high}
-	middle, half, gauss := (low+high)/2, (high-low)/2, 0.0
-	for _, node := range numeric.Kronrod {
-		y, ok := f(middle + half*node.At)
-		if !ok {
-			return p, false
-		}
-		weight := half * node.Weight
-		p.value, p.size, p.rounding = p.value+weight*y.X, p.size+weight*math.Abs(y.X), p.rounding+weight*y.Bound
-		gauss += half * node.GaussWeight * y.X
-	}
-	p.miss = math.Abs(p.value - gauss)
-	return p, true
-}
-
-// quadrature is an integral's pieces. They are an array, so that nothing is allocated.
-type quadrature struct {
-	pieces [maxPieces]piece
-	count  int
-	size   float64
-	failed bool
-}
-
-func (q *quadrature) add(p piece, ok bool) {
-	if q.failed = q.failed || !ok || q.count == maxPieces; !q.failed {
-		q.pieces[q.count], q.count, q.size = p, q.count+1, q.size+p.size
-	}
-}
-
-// addTail adds ever longer pieces from a point outwards, until they add nothing.
-func (q *quadrature) addTail(f body, from, direction float64) {
-	quiet := 0
-	for near, length := from, max(1e-6, math.Abs(from)/4); quiet < 3 && !q.failed; length *= 4 {
-		far := near + direction*length
-		p, ok := measure(f, min(near, far), max(near, far))
-		switch {
-		case quiet > 0 && math.IsInf(p.rounding, 1):
-			return // a power may overflow long after the product has vanished
-		case length > 1e80:
-			q.failed = q.size > 0
-			return
-		case p.size < 1e-17*q.size:
-			quiet++
-		case !numeric.Finite(p.value):
-			quiet = 3
-		default:
-			quiet = 0
-		}
-		q.add(p, ok)
-		near = far
-	}
-}
-
-// breaks returns where to cut a range at first: ever more finely towards its ends
-// and the landmarks, since a rule cannot see what falls between its nodes.
-func breaks(into []float64, low, high float64, landmarks []float64) []float64 {
+// appendBreaks returns where to cut a range at first: ever more finely towards its
+// limits and the landmarks.
+func appendBreaks(breaks []float64, low, high float64, landmarks []float64) []float64 {
 	around := func(centre, reach float64, cuts int) {
-		for i := range cuts {
-			step := reach / math.Pow(6, float64(i+1))
-			into = append(into, centre-step, centre+step)
+		divisor := 1.0
+		for range cuts {
+			divisor *= cutRatio
+			breaks = append(breaks, centre-reach/divisor, centre+reach/divisor)
 		}
-		into = append(into, centre)
+		breaks = append(breaks, centre)
 	}
-	for _, end := range [2]float64{low, high} {
-		if width := high - low; numeric.Finite(width) {
-			around(end, 3*width, 4)
-		} else {
-			into = append(into, end, 0)
-		}
+	if width := high - low; numeric.Finite(width) {
+		reach := width * cutRatio / 2 // so that the first cut is the middle
+		around(low, reach, cutsAtLimit)
+		around(high, reach, cutsAtLimit)
+	} else {
+		breaks = append(breaks, low, high, 0)
 	}
 	for _, landmark := range landmarks {
-		around(landmark, landmark, 6)
-		into = append(into, -landmark)
+		around(landmark, landmark, cutsAtLandmark)
+		breaks = append(breaks, -landmark)
 	}
-	into = slices.DeleteFunc(into, func(x float64) bool { return !(x >= low && x <= high) || math.IsInf(x, 0) })
-	slices.Sort(into)
-	return slices.Compact(into)
+	breaks = slices.DeleteFunc(breaks, func(x float64) bool { return !numeric.Finite(x) || x < low || x > high })
+	slices.Sort(breaks)
+	return slices.Compact(breaks)
 }
+
+// The components of the integrand: the body's value, and the bound on its rounding.
+const (
+	valueComponent = iota
+	roundingComponent
+	componentCount
+)
+
+// integralTolerance leaves a formula's verdict, at 1e-9, four digits to lose elsewhere.
+const integralTolerance = 1e-13
+
+var integralAccuracy = quadrature.Accuracy{
+	Tolerance:  integralTolerance,
+	Controlled: []int{valueComponent},
+	// No panel is refined beyond what the body's own rounding lets it know.
+	RaiseScales: func(scales []float64) {
+		scales[valueComponent] = max(scales[valueComponent], scales[roundingComponent]/integralTolerance)
+	},
+	MaxPanels: 400,
+}
+
+// spareIntegrals lets a compiled formula integrate without allocating.
+var spareIntegrals = sync.Pool{New: func() any { return new(quadrature.Integral) }}
 
 func integrate(f body, from, to Number, landmarks []float64) Number {
 	if from.X > to.X {
 		return negate(integrate(f, to, from, landmarks))
-	} else if from.X == to.X {
+	}
+	if from.X == to.X {
 		return Number{}
 	}
-	var q quadrature
-	var room [20 + 14*maxLandmarks]float64
-	cuts := breaks(room[:0], from.X, to.X, landmarks)
-	for i := 1; i < len(cuts); i++ {
-		q.add(measure(f, cuts[i-1], cuts[i]))
-	}
-	if math.IsInf(to.X, 1) {
-		q.addTail(f, cuts[len(cuts)-1], 1)
-	}
-	if math.IsInf(from.X, -1) {
-		q.addTail(f, cuts[0], -1)
-	}
-	result := q.refine(f)
-	for _, end := range [2]Number{from, to} {
-		if y, _ := f(end.X); end.Bound > 0 && numeric.Finite(y.X) {
-			result.Bound += math.Abs(y.X) * end.Bound
+	result := integrateBetween(f, from.X, to.X, landmarks)
+	for _, limit := range [2]Number{from, to} {
+		y, _ := f(limit.X)
+		if limit.Bound > 0 && numeric.Finite(y.X) {
+			result.Bound += math.Abs(y.X) * limit.Bound
 		}
 	}
 	return result
 }
 
-// refine halves the worst piece until the rules agree, or there is no more room.
-func (q *quadrature) refine(f body) Number {
-	for !q.failed {
-		var value numeric.Sum
-		var size, miss, rounding float64
-		worst := &q.pieces[0]
-		for i := range q.count {
-			p := &q.pieces[i]
-			if value.Add(p.value); p.miss > worst.miss {
-				worst = p
-			}
-			size, miss, rounding = size+p.size, miss+p.miss, rounding+p.rounding
+func integrateBetween(f body, low, high float64, landmarks []float64) Number {
+	withinBudget := true
+	integrand := func(x float64, values []float64) uint64 {
+		y := lost // which ends the tails and the halving
+		if withinBudget {
+			y, withinBudget = f(x)
 		}
-		middle := (worst.low + worst.high) / 2
-		if !numeric.Finite(size) {
-			if math.IsInf(size, 0) {
-				return lost // a node has hit a pole
-			}
-			return Number{math.NaN(), rounding}
-		}
-		if miss <= max(integralTolerance*size, rounding) || q.count == maxPieces || worst.high-worst.low < 1e3*epsilon*math.Abs(middle) {
-			if miss > unconverged*size && miss > rounding {
-				return lost
-			}
-			return Number{value.Value(), 4*miss + rounding + 8*epsilon*size}
-		}
-		q.add(measure(f, middle, worst.high))
-		*worst, _ = measure(f, worst.low, middle)
+		values[valueComponent] = y.X
+		values[roundingComponent] = y.Bound
+		return 0
 	}
-	return lost
+	q := spareIntegrals.Get().(*quadrature.Integral)
+	defer spareIntegrals.Put(q)
+	q.Reset(componentCount, integralAccuracy)
+
+	var room [maxBreaks]float64
+	breaks := appendBreaks(room[:0], low, high, landmarks)
+	for i := 1; i < len(breaks); i++ {
+		q.Add(integrand, breaks[i-1], breaks[i])
+	}
+	if math.IsInf(high, 1) && !addTail(q, integrand, breaks[len(breaks)-1], 1) {
+		return lost
+	}
+	if math.IsInf(low, -1) && !addTail(q, integrand, breaks[0], -1) {
+		return lost
+	}
+	q.Refine(integrand)
+	if !withinBudget {
+		return lost
+	}
+	return integralOf(q)
+}
+
+func integralOf(q *quadrature.Integral) Number {
+	const (
+		// The gap between the rules is only an estimate, and is low beside a singularity.
+		safetyFactor = 4
+		// The roundings of a rule's own weights and sums.
+		ruleRounding = 8 * epsilon
+	)
+	size := q.Size(valueComponent)
+	truncation := q.Error(valueComponent)
+	rounding := q.Size(roundingComponent)
+	switch {
+	case math.IsNaN(size):
+		return Number{math.NaN(), rounding}
+	case math.IsInf(size, 0): // a node has hit a pole
+		return lost
+	case truncation > unconverged*size && truncation > rounding:
+		return lost
+	}
+	return Number{q.Value(valueComponent), safetyFactor*truncation + rounding + ruleRounding*size}
+}
+
+// addTail adds ever longer panels from a point outwards, until they add nothing. It
+// reports false if they never do.
+func addTail(q *quadrature.Integral, f quadrature.Integrand, from, direction float64) (converges bool) {
+	const (
+		growth        = 4
+		shortestPanel = 1e-6  // for a tail from 0, which gives no scale
+		longestPanel  = 1e80  // its cube is still a number
+		negligible    = 1e-17 // of the integral so far: less than its rounding
+		quietToEnd    = 3     // negligible panels in a row, since one may lie between two peaks
+	)
+	near := from
+	length := max(shortestPanel, math.Abs(from)/growth)
+	for quiet := 0; quiet < quietToEnd; length *= growth {
+		far := near + direction*length
+		panel := q.Measure(f, min(near, far), max(near, far))
+		switch {
+		case quiet > 0 && math.IsInf(panel.Size[roundingComponent], 1):
+			return true // a power may overflow long after the product has vanished
+		case length > longestPanel:
+			return !(q.Size(valueComponent) > 0)
+		case panel.Size[valueComponent] < negligible*q.Size(valueComponent):
+			quiet++
+		case !numeric.Finite(panel.Value[valueComponent]):
+			quiet = quietToEnd
+		default:
+			quiet = 0
+		}
+		q.AddMeasured()
+		near = far
+	}
+	return true
 }

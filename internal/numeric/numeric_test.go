@@ -24,10 +24,3 @@ func TestNormalTail(t *testing.T) {
 	Close(t, "tail at 9", numeric.NormalCDF(-9), 1.1285884059538405e-19, 1e-12)
 	Close(t, "quantile", numeric.NormalQuantile(0.975), 1.959963984540054, 1e-14)
 }
-
-func TestIntegrateFindsAPeakAtABreak(t *testing.T) {
-	got := numeric.Integrate(func(x float64) numeric.Triple { return numeric.Triple{1, x, 1000 * numeric.NormalPDF(1000*(x-1))} }, []float64{0, 0.99, 1, 1.01, 4})
-	for i, want := range []float64{4, 8, 1} {
-		Close(t, "integral", got[i], want, 1e-11)
-	}
-}

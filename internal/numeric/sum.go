@@ -61,3 +61,19 @@ func NonNegative(xs ...float64) bool {
 
 // Positive reports whether x is finite and above 0.
 func Positive(x float64) bool { return x > 0 && x <= math.MaxFloat64 }
+
+// Indicator is 1 for true, and 0 for false.
+func Indicator(yes bool) float64 {
+	if yes {
+		return 1
+	}
+	return 0
+}
+
+// OrZero returns a number that may have been left out, or else 0.
+func OrZero[T int | float64](x *T) T {
+	if x == nil {
+		return 0
+	}
+	return *x
+}

@@ -10,8 +10,8 @@ import (
 	"context"
 	"math"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/multistage"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // The kinds of event, in their order at one instant. Each depth has a kind of review,

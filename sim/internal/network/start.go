@@ -7,10 +7,10 @@ package network
 import (
 	"slices"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/random"
 	"example.com/stocktake.git/sim"
 	"example.com/stocktake.git/sim/internal/demand"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 func (m *Model) newRun(streams random.Streams) *run {

@@ -6,9 +6,9 @@ package network
 import (
 	"math/rand/v2"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/multistage"
 	"example.com/stocktake.git/sim/internal/demand"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // tallies are what one stage has added up.

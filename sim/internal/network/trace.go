@@ -7,10 +7,10 @@ import (
 	"context"
 	"strconv"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/multistage"
 	"example.com/stocktake.git/internal/random"
 	"example.com/stocktake.git/sim"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // The size of a trace, which is meant to be read or drawn.

@@ -6,8 +6,8 @@ package periodic
 import (
 	"math"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/sim"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 // cycles is one level on one path.

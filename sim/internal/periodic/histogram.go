@@ -9,9 +9,9 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/sim"
 	"example.com/stocktake.git/sim/internal/demand"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 const (

@@ -3,19 +3,19 @@
 //
 // Its conventions are those of sim.System: at one instant arrivals come first, then the
 // review, then demand, and every review ends a cycle when its order is due. A test holds
-// the two against each other. They are two loops because a System draws its own demand and
-// counts time in reviews, while a shelf is handed each period's demand and level, and
-// counts time in periods. Their sums are therefore rounded differently.
+// the two against each other. They share the queue, the trapezoid and the tally, but not
+// the loop. A System's loop also queues its reviews and keeps books and control variates,
+// and on it rolling plans, which play a dozen shelves for each item, take half as long again.
 package shelf
 
 import (
 	"errors"
 	"math"
 
-	"example.com/stocktake.git/internal/kernel"
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/random"
 	"example.com/stocktake.git/sim"
+	"example.com/stocktake.git/sim/internal/kernel"
 )
 
 const (

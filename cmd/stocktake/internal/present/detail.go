@@ -5,14 +5,29 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"example.com/stocktake.git/cmd/stocktake/internal/render"
+	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )
 
+// origin is what some rows came from.
+type origin struct {
+	scenarios []*scenarios.Scenario
+	seed      uint64
+}
+
+// approximations says whose a scenario's approximations are.
+func (o origin) approximations(name string) string {
+	isByKimAndJeong := func(s *scenarios.Scenario) bool { return s.Name == name && s.Model == "order-up-to" }
+	if slices.ContainsFunc(o.scenarios, isByKimAndJeong) {
+		return "The approximations of Kim and Jeong (2011)"
+	}
+	return "The textbook's approximations"
+}
+
 // layResults writes one scenario's quantities, and the approximations to them.
-func layResults(page *render.Page, rows []row, seed uint64) {
+func layResults(page *render.Page, rows []row, from origin) {
 	random := slices.IndexFunc(rows, func(r row) bool { return r.Replications > 0 })
 	if random < 0 {
 		page.Table(resultsTable(rows, 0))
@@ -21,14 +36,10 @@ func layResults(page *render.Page, rows []row, seed uint64) {
 	// One table of everything would be too wide.
 	page.Table(resultsTable(where(rows, func(r row) bool { return r.Simulated == nil }), 0))
 	page.Table(resultsTable(where(rows, func(r row) bool { return r.Simulated != nil }), 6))
-	page.Paragraph(runLength(rows[random], seed))
+	page.Paragraph(runLength(rows[random], from.seed))
 	layWarnings(page, rows)
 	if approximated := where(rows, func(r row) bool { return r.Approximation != nil }); approximated != nil {
-		whose := "The textbook's approximations"
-		if slices.ContainsFunc(rows, func(r row) bool { return strings.HasPrefix(r.Quantity, "buyer.") }) {
-			whose = "The approximations of Kim and Jeong (2011)"
-		}
-		page.Paragraph(whose + ", against the exact value or else the simulated:")
+		page.Paragraph(from.approximations(rows[0].Scenario) + ", against the exact value or else the simulated:")
 		t := compact(approximated, text("quantity", markedQuantity),
 			numeric("approximation", render.Mixed, func(r row) *float64 { return r.Approximation }),
 			numeric("true", render.Mixed, truth),

@@ -18,7 +18,7 @@ func Simulation(r *validation.Report, all []*scenarios.Scenario) *View {
 	v := reportView(titleOf(all, "Policies and their measures"), r)
 	v.lay = func(page *render.Page) {
 		page.Paragraph(unitsOf(all))
-		layScenarios(page, r.Rows, r.Seed, len(all) > 1)
+		layScenarios(page, r.Rows, origin{all, r.Seed}, len(all) > 1)
 		if r.Trace != nil {
 			page.Heading("Trace: each stock just before and just after an event")
 			layTrace(page, r.Trace, len(all) > 1)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.com/stocktake.git/cmd/stocktake/internal/render"
+	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )
@@ -39,20 +40,20 @@ func Validation(r *validation.Report, all []*scenarios.Scenario, detail Detail) 
 		if detail == Summary && !web {
 			v.notes = func() []string { return nil }
 			layClaims(page, where(claims, isUnsettled), true)
-			layScenarios(page, where(r.Rows, func(r row) bool { return !isClaim(r) && isUnsettled(r) }), r.Seed, true)
+			layScenarios(page, where(r.Rows, func(r row) bool { return !isClaim(r) && isUnsettled(r) }), origin{all, r.Seed}, true)
 			return
 		}
 		layClaims(page, claims, several)
 		own := where(r.Rows, func(r row) bool { return !isClaim(r) })
 		switch {
 		case detail == Claims && claims != nil:
-			layOwnChecks(page, r, own, several)
+			layOwnChecks(page, r, own, all)
 		case claims != nil && own != nil:
 			page.Heading("The other quantities")
 			fallthrough
 		default:
 			page.Paragraph(unitsOf(all))
-			layScenarios(page, own, r.Seed, several)
+			layScenarios(page, own, origin{all, r.Seed}, several)
 		}
 	}
 	return v
@@ -63,12 +64,13 @@ func isUnsettled(r row) bool {
 }
 
 // layOwnChecks shows of the product's own checks only those that are not settled.
-func layOwnChecks(page *render.Page, r *validation.Report, own []row, several bool) {
+func layOwnChecks(page *render.Page, r *validation.Report, own []row, all []*scenarios.Scenario) {
+	several := len(all) > 1
 	agreeing, open := len(where(own, func(r row) bool { return r.Verdict == validation.Agrees })), where(own, isUnsettled)
 	sentence := "Of stocktake's own formulas, " + counted(agreeing, "other value agrees", "other values agree") + " with the simulation"
 	if open != nil {
 		page.Paragraph(sentence + ", and these are not confirmed:")
-		layScenarios(page, open, r.Seed, several)
+		layScenarios(page, open, origin{all, r.Seed}, several)
 		return
 	}
 	if agreeing == 0 {
@@ -80,17 +82,21 @@ func layOwnChecks(page *render.Page, r *validation.Report, own []row, several bo
 	}
 }
 
-func layScenarios(page *render.Page, rows []row, seed uint64, headed bool) {
+func layScenarios(page *render.Page, rows []row, from origin, headed bool) {
 	for rows := range byScenario(rows) {
 		if headed {
 			page.Heading(rows[0].Scenario)
 		}
-		layResults(page, rows, seed)
+		layResults(page, rows, from)
 	}
 }
 
 func unitsOf(all []*scenarios.Scenario) string {
-	if !slices.ContainsFunc(all, func(s *scenarios.Scenario) bool { return s.Custom() == nil || s.Custom().Until < 0 }) {
+	isPerUnitTime := func(s *scenarios.Scenario) bool {
+		model := description.Of(s)
+		return model == nil || model.Until == description.None
+	}
+	if !slices.ContainsFunc(all, isPerUnitTime) {
 		return "Costs and profits are totals over the run; stocks are averages over time."
 	}
 	return "Costs and profits are per unit time; stocks are averages over time."

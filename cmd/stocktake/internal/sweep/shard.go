@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"example.com/stocktake.git/cmd/stocktake/internal/jsonstream"
+	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )
@@ -69,7 +70,7 @@ func (r *runner) fingerprint(stream *Stream) string {
 	for _, point := range []validation.Point{nil, r.grid.point(r.grid.size / 2), r.grid.point(r.grid.size - 1)} {
 		if s, err := r.scenario.With(point...); err == nil {
 			addJSON(digest, scenarios.Scenario{Model: s.Model, Vendor: s.Vendor, Buyers: s.Buyers, Policy: s.Policy, Goal: s.Goal, Network: s.Network, Horizon: s.Horizon, Warmup: s.Warmup})
-			if model := s.Custom(); model != nil {
+			if model := description.Of(s); model != nil {
 				addJSON(digest, model.String())
 			}
 		}

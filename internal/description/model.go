@@ -1,0 +1,168 @@
+// Package description is a user's model as plain data: stocks with their rates,
+// events, and what they cost. docs/custom.md is its manual.
+//
+// Package scenarios builds a description, and nothing changes it afterwards, so it may
+// be shared between goroutines. It runs nothing: its methods only read its formulas.
+//
+// Every name in a model has a slot, which is its position in the scope. Events refer to
+// each other by their positions in [Model.Events].
+package description
+
+import (
+	"slices"
+
+	"example.com/stocktake.git/internal/formula"
+)
+
+// Model says what happens, for any values of its parameters and decisions.
+type Model struct {
+	Scope *formula.Scope
+	// Fixed are the slots of the parameters and decisions that are numbers. A run
+	// takes their values in this order.
+	Fixed  []int
+	Clock  int // the slot of t
+	States []State
+	Events []Event
+	Flows  []Flow
+	// Require are conditions that must always hold.
+	Require []Expression
+	// Cycle and Until are events, or None. At most one is set.
+	Cycle, Until int
+	// Renews promises that every cycle starts alike. CycleMean asks for the mean of
+	// each cycle's own cost per unit time.
+	Renews, CycleMean bool
+}
+
+// In place of a position.
+const (
+	None  = -1
+	Start = -2 // the event of time 0
+)
+
+// Expression is a formula, and its key in the file. One that was left out has no formula.
+type Expression struct {
+	*formula.Formula
+	Key string
+}
+
+// Reads reports whether a formula reads a slot, itself or through a definition.
+func (e Expression) Reads(slot int) bool {
+	return e.Formula != nil && slices.ContainsFunc(e.Inputs, func(in formula.Input) bool { return in.Slot == slot })
+}
+
+// State is a stock, a clock or a flag.
+type State struct {
+	Name        string
+	Slot        int
+	Start, Rate Expression // Rate has no formula if only events change it
+}
+
+// Event has one of When, Every and After.
+type Event struct {
+	Name               string
+	When, Every, Delay Expression
+	After              []int
+	// With is worked out when the event is scheduled, and Do when it fires.
+	With, Do []Statement
+}
+
+// Wait returns the formula for the time until a scheduled firing, if there is one.
+func (e *Event) Wait() Expression {
+	if e.Every.Formula != nil {
+		return e.Every
+	}
+	return e.Delay
+}
+
+// Statement gives a slot a value.
+type Statement struct {
+	Slot int
+	// Op is Add or Subtract to change the slot by the value, and otherwise Constant.
+	Op    formula.Op
+	Value Expression
+}
+
+// Flow is something that is added up: over time, or at each firing of an event.
+type Flow struct {
+	Kind        FlowKind
+	Name, Party string
+	Event       int // or None, for time
+	Amount      Expression
+}
+
+// IsMoney reports whether the flow is a cost or a revenue.
+func (f Flow) IsMoney() bool { return f.Kind != Average }
+
+// FlowKind says what a flow counts towards.
+type FlowKind uint8
+
+// The kinds.
+const (
+	Cost FlowKind = iota
+	Revenue
+	Average
+)
+
+// Expressions returns all of the model's formulas.
+func (m *Model) Expressions() []Expression {
+	all := slices.Clone(m.Require)
+	for _, s := range m.States {
+		all = append(all, s.Start, s.Rate)
+	}
+	for _, e := range m.Events {
+		all = append(all, e.When, e.Every, e.Delay)
+		for _, s := range e.With {
+			all = append(all, s.Value)
+		}
+		for _, s := range e.Do {
+			all = append(all, s.Value)
+		}
+	}
+	for _, f := range m.Flows {
+		all = append(all, f.Amount)
+	}
+	return slices.DeleteFunc(all, func(e Expression) bool { return e.Formula == nil })
+}
+
+// Random reports whether any formula draws.
+func (m *Model) Random() bool {
+	return slices.ContainsFunc(m.Expressions(), func(e Expression) bool { return e.Root.Any((*formula.Node).IsDraw) })
+}
+
+// Earns reports whether the model has a revenue, and so a profit.
+func (m *Model) Earns() bool {
+	return slices.ContainsFunc(m.Flows, func(f Flow) bool { return f.Kind == Revenue })
+}
+
+// Ending returns the event that ends each cycle, or the run; or None.
+func (m *Model) Ending() int {
+	if m.Cycle != None {
+		return m.Cycle
+	}
+	return m.Until
+}
+
+// IsFixed reports whether a formula reads only parameters and decisions.
+func (m *Model) IsFixed(f *formula.Formula) bool {
+	return !slices.ContainsFunc(f.Inputs, func(in formula.Input) bool { return !slices.Contains(m.Fixed, in.Slot) })
+}
+
+// Evaluate returns the value of a formula that is fixed.
+func (m *Model) Evaluate(f *formula.Formula, values []float64) (formula.Number, error) {
+	symbols := m.Scope.Symbols()
+	x, _, err := f.At(0, 0, func(path string) (float64, error) {
+		position := slices.IndexFunc(m.Fixed, func(slot int) bool { return symbols[slot].Path == path })
+		return values[position], nil
+	})
+	return x, err
+}
+
+// Accumulates reports whether a state can build on its past. One that events only ever
+// set to fixed values cannot.
+func (m *Model) Accumulates(state State) bool {
+	buildsOnPast := func(s Statement) bool {
+		return s.Slot == state.Slot && (s.Op != formula.Constant || !m.IsFixed(s.Value.Formula))
+	}
+	return state.Rate.Formula != nil ||
+		slices.ContainsFunc(m.Events, func(e Event) bool { return slices.ContainsFunc(e.Do, buildsOnPast) })
+}

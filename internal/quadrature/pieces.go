@@ -1,0 +1,111 @@
+package quadrature
+
+// An integrand with kinks or jumps names the smooth piece that each point lies on. A
+// panel whose nodes lie on several pieces is cut where the first piece ends, which is
+// found by bisection. So every panel that a rule is applied to is smooth, unless a
+// piece hides between two nodes.
+
+import (
+	"cmp"
+	"slices"
+
+	"example.com/stocktake.git/internal/numeric"
+)
+
+// span is where an accepted panel begins, and its piece.
+type span struct {
+	low   float64
+	piece uint64
+}
+
+// boundary brackets the end of a piece.
+type boundary struct {
+	before, after float64
+	next          uint64 // the piece at after
+}
+
+// AddPieces adds the integral from low to high, given the pieces at those ends.
+func (q *Integral) AddPieces(f Integrand, low, high float64, atLow, atHigh uint64) {
+	for {
+		end, found := q.measure(f, low, high, atLow)
+		if !found && atHigh != atLow && !q.tooNarrow(low, high) {
+			end.after, end.next = high, atHigh
+			found = true
+		}
+		if !found {
+			q.AddMeasured()
+			return
+		}
+		end = q.bisect(f, end, atLow)
+		if end.before > low {
+			q.AddPieces(f, low, end.before, atLow, atLow)
+		}
+		q.addSliver(f, end.before, end.after)
+		if end.after >= high {
+			return
+		}
+		low, atLow = end.after, end.next
+	}
+}
+
+// measure applies the rules to a panel. It stops at the first node on another piece,
+// and then reports that it has found a boundary. end.before is the last node before that.
+func (q *Integral) measure(f Integrand, low, high float64, piece uint64) (end boundary, found bool) {
+	q.measured.reset(len(q.values), low, high, piece)
+	middle := (low + high) / 2
+	half := (high - low) / 2
+	end.before = low
+	for i := range kronrod {
+		n := &kronrod[i]
+		x := middle + half*n.at
+		if met := f(x, q.values); met != piece && !q.tooNarrow(low, high) {
+			end.after, end.next = x, met
+			return end, true
+		}
+		q.measured.addNode(q.values, half*n.fine, half*n.coarse)
+		end.before = x
+	}
+	return end, false
+}
+
+// bisect narrows a boundary to the resolution, or to adjacent numbers.
+func (q *Integral) bisect(f Integrand, end boundary, piece uint64) boundary {
+	for end.after-end.before > q.accuracy.Resolution {
+		middle := (end.before + end.after) / 2
+		if middle <= end.before || middle >= end.after {
+			break
+		}
+		if met := f(middle, q.values); met == piece {
+			end.before = middle
+		} else {
+			end.after, end.next = middle, met
+		}
+	}
+	return end
+}
+
+// addSliver adds the stretch that holds a boundary by the midpoint rule. All of it
+// counts as error too.
+func (q *Integral) addSliver(f Integrand, low, high float64) {
+	width := high - low
+	f(low+width/2, q.values)
+	for i, y := range q.values {
+		q.sums[i].Add(width * y)
+	}
+	q.AddError(q.values, width)
+}
+
+// Pieces returns a digest of the sequence of pieces, from left to right. An integral
+// that depends on a parameter is smooth in it while this stays the same, so it can
+// serve as the piece of an integrand around it.
+func (q *Integral) Pieces() (digest uint64) {
+	slices.SortFunc(q.accepted, func(a, b span) int { return cmp.Compare(a.low, b.low) })
+	var last uint64
+	for _, s := range q.accepted {
+		if s.piece != last {
+			digest = numeric.Mix(digest, s.piece)
+			last = s.piece
+		}
+	}
+	return digest
+}

@@ -1,0 +1,200 @@
+package engine
+
+// A user's model does not say how long it takes to forget its start, or whether it ever
+// does. Pilot runs find out. They are made longer and longer, until no state's range over
+// a whole run is much wider than over its first sixteenth. A steady state's range hardly
+// widens, a random walk's widens 4 times, and a drift's 16 times. That first sixteenth is
+// then the first guess at a warm-up.
+//
+// Pilots have a seed of their own, so whether a model is refused never depends on the user's.
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/random"
+	"example.com/stocktake.git/internal/simulation"
+	"example.com/stocktake.git/sim/internal/machine"
+)
+
+// Sampler is part of [simulation.Engine].
+func (e *Engine) Sampler(
+	ctx context.Context, values []float64, options simulation.Options,
+) (simulation.Sampler, error) {
+	// The same pilot is often asked for twice in a row.
+	s := e.lastPilot.Load()
+	if s == nil || s.options != options || !slices.Equal(s.values, values) {
+		s = &sampler{Engine: e, values: slices.Clone(values), options: options}
+		if err := s.runPilot(ctx); err != nil {
+			return simulation.Sampler{}, err
+		}
+		e.lastPilot.Store(s)
+	}
+	return simulation.Sampler{Model: s, Pilot: s.pilot, Extents: s.extents}, nil
+}
+
+func (s *sampler) runPilot(ctx context.Context) (err error) {
+	w := s.borrow(machine.Unmarked)
+	defer w.release()
+	defer machine.Catch(&err)
+	if s.model.Until != none {
+		s.pilotWholeRuns(ctx, w)
+	} else {
+		s.pilotLongRun(ctx, w)
+	}
+	s.extents = slices.Clone(w.Extents)
+	return nil
+}
+
+const (
+	// firstPilotSteps is about a millisecond's work, so a search can afford it for each policy.
+	firstPilotSteps = 1 << 13
+	// The longest pilots, before a model is said to have no steady state.
+	searchPilotSteps, fullPilotSteps = 1 << 17, 1 << 21
+	pilotGrowth                      = 4
+
+	earlyShare = 16
+	// steadyWidening lies between the widening of a steady state's range and a random walk's.
+	steadyWidening = 2.5
+	// The widening is the geometric mean of so many runs, and of fewer where they are long.
+	pilotRuns, longPilotRuns = 8, 6
+)
+
+// pilotWholeRuns is the pilot of a model that ends by itself, and so needs no warm-up.
+func (s *sampler) pilotWholeRuns(ctx context.Context, w *worker) {
+	const resetSteps = 2 // the work of starting a run
+	s.pilot = make(montecarlo.Totals, s.TotalCount())
+	w.Seed(random.Streams{Seed: random.CheckSeed})
+	var runs, steps float64
+	for steps < firstPilotSteps {
+		s.addWholeRun(ctx, w, s.pilot)
+		runs++
+		steps += float64(w.Steps() + resetSteps)
+	}
+	s.profile = montecarlo.Profile{Step: 1, Horizon: runs, Forgets: true, Events: stepWork * steps / runs}
+}
+
+// pilotRound is the mean of some pilot runs of one length.
+type pilotRound struct {
+	earlyTime   float64   // that the first sixteenth took
+	longestWait float64   // of the firings that were pending at the end
+	logWidening []float64 // of each state's range
+	lateStart   bool      // a state was still at rest after the first sixteenth, and moved later
+}
+
+func (s *sampler) pilotLongRun(ctx context.Context, w *worker) {
+	if s.options.CostOnly || s.options.Transient {
+		s.setProfile(w, s.runRound(ctx, w, 1, firstPilotSteps))
+		return
+	}
+	mostSteps := searchPilotSteps
+	if s.options.FullLimits {
+		mostSteps = fullPilotSteps
+	}
+	for steps := firstPilotSteps; ; steps *= pilotGrowth {
+		runs := pilotRuns
+		if steps > searchPilotSteps {
+			runs = longPilotRuns
+		}
+		round := s.runRound(ctx, w, runs, steps)
+		widening := slices.IndexFunc(round.logWidening, func(x float64) bool { return x > math.Log(steadyWidening) })
+		// A state that moves only at rare events would start late in runs of any length.
+		if widening < 0 && (!round.lateStart || steps >= searchPilotSteps) {
+			s.setProfile(w, round)
+			return
+		}
+		if steps >= mostSteps {
+			name := s.model.States[widening].Name
+			w.Fail("state."+name, "the model has no steady state: %s spreads ever further, even after %d events, "+
+				"so there is no long-run average", name, steps)
+		}
+	}
+}
+
+func (s *sampler) runRound(ctx context.Context, w *worker, runs, steps int) pilotRound {
+	round := pilotRound{logWidening: make([]float64, len(s.model.States))}
+	earlyRanges := make([]float64, len(s.model.States))
+	for run := range runs {
+		w.Reset(ctx, s.values, s.options)
+		w.Seed(random.Streams{Seed: random.CheckSeed, Replication: uint64(run)})
+		w.Begin()
+		w.RunSteps(steps / earlyShare)
+		round.earlyTime += w.Time() / float64(runs)
+		floats.SubTo(earlyRanges, w.Peak, w.Least)
+		w.RunSteps(steps)
+		round.longestWait += w.LongestWait() / float64(runs)
+		for i, early := range earlyRanges {
+			whole := w.Peak[i] - w.Least[i]
+			if early == 0 && whole > 0 {
+				round.lateStart = true
+			}
+			if early > 0 && s.model.Accumulates(s.model.States[i]) {
+				round.logWidening[i] += math.Log(whole/early) / float64(runs)
+			}
+		}
+	}
+	return round
+}
+
+const (
+	// A warm-up covers the longest pending wait, and the mean cycle, so many times.
+	waitsInWarmup = 4
+	// maxWarmupSteps keeps a first batch of replications to some seconds.
+	maxWarmupSteps = 4e6
+	// warmupsInHorizon keeps the work that is thrown away to about a ninth.
+	warmupsInHorizon = 8
+	// A run's length is a multiple of this share of the warm-up's leading digit.
+	lengthsPerDigit = 1000
+)
+
+// setProfile guesses the run lengths from a round, whose last run the worker still holds.
+func (s *sampler) setProfile(w *worker, round pilotRound) {
+	elapsed, steps := w.Time(), float64(w.Steps())
+	warmup := max(round.earlyTime, waitsInWarmup*round.longestWait)
+	if !(warmup > 0) {
+		w.Fail("events", "time does not advance")
+	}
+	if s.model.Cycle != none {
+		warmup = max(warmup, waitsInWarmup*elapsed/max(1, w.Totals[s.EventTotal(s.model.Cycle)]))
+	}
+	if warmupSteps := warmup / elapsed * steps; warmupSteps > maxWarmupSteps && !s.options.Transient {
+		w.Fail("events", "its time scales are too far apart: the slowest event needs a warm-up of %.2g events, "+
+			"and the limit is %.2g; make the fast ones a rate", warmupSteps, maxWarmupSteps)
+	}
+	leadingDigit := math.Pow10(int(math.Floor(math.Log10(warmup))))
+	warmup = math.Ceil(warmup/leadingDigit) * leadingDigit
+	s.pilot = slices.Clone(w.Totals)
+	s.profile = montecarlo.Profile{
+		Step:    leadingDigit / lengthsPerDigit,
+		Warmup:  warmup,
+		Horizon: warmupsInHorizon * warmup,
+		Events:  stepWork * steps / elapsed,
+		Typical: s.typicalTotals(w),
+	}
+}
+
+// typicalTotals is each total's size in a unit of time. A pilot closes no cycles, so those
+// that are sums over cycles are estimated.
+func (s *sampler) typicalTotals(w *worker) montecarlo.Totals {
+	typical := make(montecarlo.Totals, s.TotalCount())
+	for i, x := range w.Totals {
+		typical[i] = math.Abs(x) / w.Time()
+	}
+	if s.model.Cycle == none {
+		return typical
+	}
+	cycles := typical[s.EventTotal(s.model.Cycle)]
+	typical[s.ClosedTotal()] = cycles
+	for i, extent := range w.Extents {
+		typical[s.PeakTotal(i)] = cycles * extent
+		typical[s.LeastTotal(i)] = cycles * extent
+	}
+	for i := range s.model.Flows {
+		typical[s.RateTotal(i)] = cycles * typical[s.FlowTotal(i)]
+	}
+	return typical
+}

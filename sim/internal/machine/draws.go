@@ -1,0 +1,125 @@
+package machine
+
+// Each draw in a model has a random stream of its own, so that two policies, or two
+// variants of a model, meet the same chance events. The stream is named after the draw's
+// event and what the draw is for, and so stays the same wherever the event stands in the
+// file. In place of the streams, a quadrature may give the values to be drawn.
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"example.com/stocktake.git/internal/formula"
+	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/random"
+	"example.com/stocktake.git/sim/internal/law"
+)
+
+// drawSource is where a machine's draws come from.
+type drawSource struct {
+	purposes   []random.Purpose // one for each draw in the model
+	streams    []*rand.Rand     // likewise
+	quadrature givenDraws
+}
+
+// givenDraws are the values that a quadrature has chosen for one run.
+type givenDraws struct {
+	active bool
+	values []float64 // those still to be drawn
+	// ranOut reports that the run wanted one more, from the law next, and has stopped.
+	ranOut bool
+	next   law.Law
+}
+
+// forWait is what the draws in an every or a delay are for. No state can have this name.
+const forWait = "(wait)"
+
+// compileDrawsOf has the draws of the next formula compiled as an event's. target is the
+// name that the formula gives a value to, or forWait.
+func (m *Machine) compileDrawsOf(event, target, key string) {
+	m.compiler.Draw = func(n *formula.Node, args []formula.Func) formula.Func {
+		return m.compileDraw(n, args, m.draws.newStream(event+"\n"+target), key)
+	}
+}
+
+// newStream returns the position of a new stream. Several of one name are told apart by
+// their order.
+func (d *drawSource) newStream(name string) int {
+	for slices.Contains(d.purposes, random.Named(name)) {
+		name += "\n"
+	}
+	d.purposes = append(d.purposes, random.Named(name))
+	d.streams = append(d.streams, nil)
+	return len(d.streams) - 1
+}
+
+func (m *Machine) compileDraw(n *formula.Node, args []formula.Func, stream int, key string) formula.Func {
+	family := law.Named(n.Func.Name)
+	general := func(slots []float64) float64 {
+		l := law.Law{Family: family, A: args[0](slots)}
+		if len(args) > 1 {
+			l.B = args[1](slots)
+		}
+		if !l.Valid() {
+			m.Fail(key, "%s needs %s, and has %.7g", n, family.Needs(), []float64{l.A, l.B}[:len(args)])
+		}
+		if m.draws.quadrature.active {
+			return m.takeGiven(l)
+		}
+		return l.Sample(m.draws.streams[stream])
+	}
+	meanSlot, inSlot := m.compiler.SlotOf(n.Args[0])
+	if family != law.Exponential || !inSlot {
+		return general
+	}
+	// Most draws of most runs are the times between customers.
+	return func(slots []float64) float64 {
+		mean := slots[meanSlot]
+		if mean >= 0 && !m.draws.quadrature.active {
+			return mean * m.draws.streams[stream].ExpFloat64()
+		}
+		return general(slots)
+	}
+}
+
+// Seed opens a replication's streams. They outlast a Reset.
+func (m *Machine) Seed(streams random.Streams) {
+	for i, purpose := range m.draws.purposes {
+		m.draws.streams[i] = streams.Open(purpose)
+	}
+}
+
+// GiveDraws has this run's draws take the values in turn. If it needs more, it stops, and
+// [Machine.WantedDraw] says from which law.
+func (m *Machine) GiveDraws(values []float64) {
+	m.draws.quadrature = givenDraws{active: true, values: values}
+}
+
+// WantedDraw returns the law of the first draw past those given, if there was one.
+func (m *Machine) WantedDraw() (l law.Law, wanted bool) {
+	return m.draws.quadrature.next, m.draws.quadrature.ranOut
+}
+
+func (m *Machine) takeGiven(l law.Law) float64 {
+	given := &m.draws.quadrature
+	if l.IsCertain() || given.ranOut {
+		return l.Centre()
+	}
+	if len(given.values) == 0 {
+		given.ranOut = true
+		given.next = l
+		m.run.stopped = true
+		return l.Centre() // any usual value lets the event finish
+	}
+	x := given.values[0]
+	given.values = given.values[1:]
+	return x
+}
+
+// noteChoices adds the tape's choices to the path, if they have changed.
+func (m *Machine) noteChoices() {
+	if choices := m.tape.Choices(); choices != m.run.lastChoices {
+		m.run.path = numeric.Mix(m.run.path, choices)
+		m.run.lastChoices = choices
+	}
+}

@@ -1,0 +1,199 @@
+package machine
+
+// This file compiles a description. What must be followed between events goes onto the
+// tape, and the rest becomes functions of the slots.
+
+import (
+	"slices"
+
+	"example.com/stocktake.git/internal/description"
+	"example.com/stocktake.git/internal/formula"
+	"example.com/stocktake.git/internal/simulation"
+	"example.com/stocktake.git/sim/internal/taylor"
+)
+
+// program is a model, compiled.
+type program struct {
+	model    *description.Model
+	layout   simulation.Layout
+	compiler *formula.Compiler
+	tape     taylor.Tape
+	clock    int // the slot of t
+
+	states      []state
+	events      []event
+	conditional []int // the events with a when
+	integrands  []integrand
+	required    []taylor.Cell
+	// cycleReadsClock reports that the old t matters to the next cycle.
+	cycleReadsClock bool
+	// pause is [Machine.pauseOrResume]. Taking a method's value anew would allocate.
+	pause func() bool
+}
+
+type state struct {
+	slot    int
+	start   formula.Func
+	cell    taylor.Cell
+	hasRate bool
+}
+
+type event struct {
+	when      taylor.Cell
+	wait      formula.Func // its every or its delay, if it has either
+	repeats   bool         // it has an every
+	with, do  []statement
+	amounts   []amount
+	followers []int
+	sets      []int         // the states that its statements change
+	affects   []taylor.Cell // the cells that those change, if nothing moves between events
+	// armed is false from a firing until its when has been false. It alone changes in a run.
+	armed bool
+}
+
+type statement struct {
+	description.Statement
+	value formula.Func // or nil, if the value always stands in the slot from
+	from  int
+}
+
+func (s *statement) evaluate(slots []float64) float64 {
+	if s.value == nil {
+		return slots[s.from]
+	}
+	return s.value(slots)
+}
+
+// amount is a flow at each firing of an event.
+type amount struct {
+	total int
+	value formula.Func
+	key   string
+}
+
+// integrand is a state, or a flow over time.
+type integrand struct {
+	total int
+	cell  taylor.Cell
+	moves bool
+}
+
+// Marking says whether a machine's formulas leave marks for [Machine.Branches], which
+// costs some speed.
+type Marking bool
+
+// The markings.
+const (
+	Unmarked Marking = false
+	Marked   Marking = true
+)
+
+// New compiles a model that has passed its Check.
+func New(model *description.Model, marking Marking) *Machine {
+	m := &Machine{program: program{
+		model:    model,
+		layout:   simulation.LayoutOf(model),
+		compiler: formula.NewCompiler(model.Scope),
+		clock:    model.Clock,
+		events:   make([]event, len(model.Events)),
+	}}
+	m.pause = m.pauseOrResume
+	m.compiler.Watch = marking == Marked
+	// A quadrature must cut its range at kinks too, and not only at jumps.
+	m.compiler.Kinks = marking == Marked && model.Random()
+
+	builder := taylor.NewBuilder(model, m.compiler)
+	m.compileStates(builder)
+	for i := range model.Events {
+		m.compileEvent(builder, i)
+	}
+	m.compileFlows(builder)
+	for _, condition := range model.Require {
+		m.required = append(m.required, builder.Condition(condition))
+	}
+	m.tape = builder.Finish()
+
+	for i := range m.integrands {
+		m.integrands[i].moves = m.tape.CellMoves(m.integrands[i].cell)
+	}
+	for i := range m.events {
+		m.findEffects(&m.events[i])
+	}
+	if model.Cycle != none {
+		readsClock := func(s description.Statement) bool { return s.Value.Reads(model.Clock) }
+		m.cycleReadsClock = slices.ContainsFunc(model.Events[model.Cycle].Do, readsClock)
+	}
+	m.slots = m.compiler.Slots()
+	m.Ledger = newLedger(model)
+	return m
+}
+
+func (m *Machine) compileStates(builder *taylor.Builder) {
+	for i, s := range m.model.States {
+		cell := builder.State(s)
+		start := m.compiler.Compile(s.Start.Root)
+		m.states = append(m.states, state{slot: s.Slot, start: start, cell: cell, hasRate: s.Rate.Formula != nil})
+		m.integrands = append(m.integrands, integrand{total: m.layout.StateTotal(i), cell: cell})
+	}
+}
+
+func (m *Machine) compileEvent(builder *taylor.Builder, position int) {
+	source, e := &m.model.Events[position], &m.events[position]
+	if wait := source.Wait(); wait.Formula != nil {
+		m.compileDrawsOf(source.Name, forWait, wait.Key)
+		e.wait = m.compiler.Compile(wait.Root)
+	}
+	e.repeats = source.Every.Formula != nil
+	e.with = m.compileStatements(source.Name, source.With)
+	e.do = m.compileStatements(source.Name, source.Do)
+	if source.When.Formula != nil {
+		e.when = builder.Condition(source.When)
+		m.conditional = append(m.conditional, position)
+	}
+	for _, leader := range source.After {
+		if leader != description.Start {
+			m.events[leader].followers = append(m.events[leader].followers, position)
+		}
+	}
+}
+
+func (m *Machine) compileStatements(eventName string, sources []description.Statement) (compiled []statement) {
+	for _, source := range sources {
+		s := statement{Statement: source}
+		if slot, inSlot := m.compiler.SlotOf(source.Value.Root); inSlot {
+			s.from = slot
+		} else {
+			m.compileDrawsOf(eventName, m.nameOf(source.Slot), source.Value.Key)
+			s.value = m.compiler.Compile(source.Value.Root)
+		}
+		compiled = append(compiled, s)
+	}
+	return compiled
+}
+
+func (m *Machine) compileFlows(builder *taylor.Builder) {
+	for i, f := range m.model.Flows {
+		total := m.layout.FlowTotal(i)
+		if f.Event == none {
+			m.integrands = append(m.integrands, integrand{total: total, cell: builder.Number(f.Amount)})
+			continue
+		}
+		e := &m.events[f.Event]
+		e.amounts = append(e.amounts, amount{total: total, value: m.compiler.Compile(f.Amount.Root), key: f.Amount.Key})
+	}
+}
+
+// findEffects lists the states that an event sets, and the cells that those change.
+func (m *Machine) findEffects(e *event) {
+	isSet := func(slot int) bool {
+		return slices.ContainsFunc(e.do, func(s statement) bool { return s.Slot == slot })
+	}
+	for i, s := range m.states {
+		if isSet(s.slot) {
+			e.sets = append(e.sets, i)
+		}
+	}
+	e.affects = m.tape.Dependents(isSet)
+}
+
+func (p *program) nameOf(slot int) string { return p.model.Scope.Symbols()[slot].Name }

@@ -1,0 +1,162 @@
+package taylor
+
+// A guard compares two values, and is on its boundary where they are equal but for
+// rounding. There it has two truths: the one at this instant, as for equal values, and
+// the one just after it, which the first moving term of its series decides. So I <= 0
+// holds as a falling stock reaches 0, and I < 0 only once the tape has looked ahead.
+
+import (
+	"math"
+
+	"example.com/stocktake.git/internal/numeric"
+)
+
+// boundaryTolerance is the share of its operands' magnitude within which a guard is on
+// its boundary. It is some thousand roundings, which a long cycle can gather.
+const boundaryTolerance = 1e-12
+
+// guardState is what a guard knows beside its series, which is a − b.
+type guardState struct {
+	// The comparison's result where a − b is below 0, at it, and above it.
+	holdsBelow, holdsAt, holdsAbove bool
+	steers                          bool // a choice depends on it
+
+	holds      bool
+	onBoundary bool    // at this instant
+	sign       float64 // of a − b; 0 while it is on its boundary, and has not been seen to leave
+	magnitude  float64 // the largest that its operands have had in this run
+}
+
+func (g *guardState) tolerance() float64 { return boundaryTolerance * g.magnitude }
+
+// holdsBySign returns the result that goes with the sign.
+func (g *guardState) holdsBySign() bool {
+	switch {
+	case g.sign < 0:
+		return g.holdsBelow
+	case g.sign > 0:
+		return g.holdsAbove
+	}
+	return g.holdsAt
+}
+
+// compare returns a − b, which is exactly 0 on the boundary.
+func (g *guardState) compare(a, b float64, reading guardReading) float64 {
+	gap := a - b
+	if size := math.Abs(a) + math.Abs(b); size > g.magnitude && size <= math.MaxFloat64 {
+		g.magnitude = size
+	}
+	if reading == rereadGuards {
+		g.onBoundary = false
+		if gap > g.tolerance() {
+			g.sign = 1
+			g.holds = g.holdsAbove
+			return gap
+		}
+		if gap < -g.tolerance() {
+			g.sign = -1
+			g.holds = g.holdsBelow
+			return gap
+		}
+		g.sign = 0
+		g.onBoundary = !math.IsNaN(gap)
+	}
+	g.holds = g.holdsBySign()
+	if g.onBoundary {
+		return 0
+	}
+	return gap
+}
+
+// snapToBounds puts each stock that has reached a bound exactly on it.
+func (t *Tape) snapToBounds(slots []float64) {
+	moved := false
+	for _, i := range t.guards {
+		g := &t.cells[i]
+		if !g.onBoundary {
+			continue
+		}
+		compared := &t.cells[g.a]
+		bound := t.terms[g.b][0]
+		if compared.kind == stock && !t.CellMoves(g.b) && slots[compared.slot] != bound {
+			slots[compared.slot] = bound
+			moved = true
+		}
+	}
+	if moved {
+		t.evaluate(t.varying, slots, keepGuards)
+	}
+}
+
+// flipsPerGuard bounds the choices that one look ahead may change. More than a few for
+// each guard can only be a chatter, in which each change undoes the last.
+const flipsPerGuard = 4
+
+// LookAhead expands the tape, and gives each guard on its boundary the sign with
+// which it leaves. That may change a choice, and so a rate, and so the sign again.
+func (t *Tape) LookAhead(slots []float64) *Failure {
+	for flips := 0; ; flips++ {
+		t.expandInRange()
+		changed, flipped := t.leaveBoundaries()
+		if changed {
+			t.evaluate(t.varying, slots, keepGuards)
+		}
+		if flipped == zero {
+			return nil
+		}
+		if flips > flipsPerGuard*len(t.guards) {
+			return t.failure(flipped, "the rates push a value onto a condition's boundary from both sides; "+
+				"switch them with events, or give the rate that keeps it there")
+		}
+	}
+}
+
+// leaveBoundaries signs the guards on their boundaries. It stops at the first that flips
+// a choice, since the later series are then out of date. If none does, flipped is zero.
+func (t *Tape) leaveBoundaries() (changed bool, flipped Cell) {
+	for _, i := range t.guards {
+		g := &t.cells[i]
+		if !g.onBoundary || !g.live || g.degree == 0 {
+			continue
+		}
+		p := t.Polynomial(i)
+		p.flattenTouch(g.tolerance())
+		sign := p.initialDirection()
+		if sign == 0 || sign == g.sign {
+			continue
+		}
+		g.sign = sign
+		changed = true
+		if g.steers && g.holds != g.holdsBySign() {
+			return true, i
+		}
+	}
+	return changed, zero
+}
+
+// MayBe reports whether a condition may have a truth value just after this instant,
+// before the tape has looked ahead.
+func (t *Tape) MayBe(condition Cell, truth bool) bool {
+	c := &t.cells[condition]
+	switch {
+	case c.kind == guard && c.onBoundary && c.degree > 0:
+		return true
+	case c.kind == not:
+		return t.MayBe(c.a, !truth)
+	case c.kind == and && truth, c.kind == or && !truth:
+		return t.MayBe(c.a, truth) && t.MayBe(c.b, truth)
+	case c.kind == and, c.kind == or:
+		return t.MayBe(c.a, truth) || t.MayBe(c.b, truth)
+	}
+	return t.Holds(condition) == truth
+}
+
+// Choices returns a digest of the present choices.
+func (t *Tape) Choices() (digest uint64) {
+	for _, i := range t.guards {
+		if g := &t.cells[i]; g.steers {
+			digest = numeric.Mix(digest, uint64(numeric.Indicator(g.holds)))
+		}
+	}
+	return digest
+}

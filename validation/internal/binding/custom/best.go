@@ -1,0 +1,205 @@
+package custom
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/stocktake.git/internal/description"
+	"example.com/stocktake.git/internal/optimize"
+	"example.com/stocktake.git/internal/simulation"
+	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/validation/internal/quantity"
+)
+
+const noPolicyRuns = "no policy within the bounds could be run. "
+
+func rangeOf(t description.Term) optimize.Decision {
+	return optimize.Decision{Low: t.Low, High: t.High, Whole: t.Whole}
+}
+
+// failedPolicy is an example of the policies that a search could not run.
+type failedPolicy struct {
+	at []float64
+	// unexpected reports that it broke no requirement, and lies on no bound.
+	unexpected bool
+}
+
+// solve finds the free decisions, if there are any.
+func (e *exactMethod) solve(ctx context.Context, c *quantity.Case) (optimize.Optimum, error) {
+	if e.free == nil {
+		return optimize.Optimum{}, nil
+	}
+	var failed failedPolicy
+	optimum, err := c.Run.Memo.Optimum(e.Instance, func() (found optimize.Optimum, err error) {
+		found, failed, err = e.search(ctx)
+		return found, err
+	})
+	if errors.Is(err, optimize.ErrInfeasible) {
+		key, reason := e.whyItFails(ctx, failed.at)
+		return optimum, &description.Fault{Key: key, Reason: noPolicyRuns + reason}
+	}
+	if err != nil {
+		return optimum, err
+	}
+	if failed.unexpected && !c.Run.Trial {
+		key, reason := e.whyItFails(ctx, failed.at)
+		c.Note("Some policies could not be run, and count as infeasible; require would say so plainly. See %s. %s.",
+			key, reason)
+	}
+	c.Unproven = optimum.Unproven
+	if optimum.Unproven {
+		c.Note("The search met its limit of work, or its starts disagreed, so a better policy may exist.")
+	}
+	e.noteBounds(c, optimum.At, optimum.Errors)
+	return optimum, nil
+}
+
+func (e *exactMethod) search(ctx context.Context) (optimize.Optimum, failedPolicy, error) {
+	ctx, abandon := context.WithCancelCause(ctx)
+	defer abandon(nil)
+	var outcome simulation.Outcome
+	var failed failedPolicy
+	cost := func(policy []float64) optimize.Value {
+		err := e.evaluate(ctx, policy, simulation.Options{CostOnly: true}, &outcome)
+		if err == nil {
+			return optimize.Value{
+				Cost:  e.measures.Loss.Of(outcome.Totals),
+				Error: outcome.Error * e.turnover(outcome.Totals),
+				Piece: outcome.Piece,
+			}
+		}
+		fault, isFault := errors.AsType[*description.Fault](err)
+		if !isFault {
+			abandon(err)
+			return optimize.Value{Cost: math.Inf(1)}
+		}
+		unexpected := !fault.Infeasible && e.isInside(policy)
+		if failed.at == nil || (unexpected && !failed.unexpected) {
+			failed = failedPolicy{at: slices.Clone(policy), unexpected: unexpected}
+		}
+		return optimize.Value{Cost: math.Inf(1)}
+	}
+	var decisions []optimize.Decision
+	for _, t := range e.free {
+		decisions = append(decisions, rangeOf(t))
+	}
+	optimum, err := optimize.Global(ctx, decisions, cost)
+	return optimum, failed, cmp.Or(context.Cause(ctx), err)
+}
+
+// isInside reports whether no real decision lies on a bound.
+func (m *model) isInside(policy []float64) bool {
+	for i, t := range m.free {
+		if !t.Whole && (policy[i] == t.Low || policy[i] == t.High) {
+			return false
+		}
+	}
+	return true
+}
+
+func (e *exactMethod) whyItFails(ctx context.Context, policy []float64) (key, reason string) {
+	reason = "With "
+	for i, t := range e.free {
+		reason += fmt.Sprintf("%s = %.6g, ", e.Scope.Symbols()[t.Slot].Name, policy[i])
+	}
+	err := e.evaluate(ctx, policy, simulation.Options{}, new(simulation.Outcome))
+	if fault, ok := errors.AsType[*description.Fault](err); ok {
+		return fault.Key, reason + fault.Reason
+	}
+	return "policy", reason + "the cost is not finite"
+}
+
+const (
+	// onBound is the largest share of its range by which a decision on a bound may miss it.
+	onBound = 1e-6
+	// The factors by which a bound is moved out. A count's costs more to scan.
+	realWidening, wholeWidening = 100, 10
+)
+
+// noteBounds says which decisions lie on a bound, and offers wider ones where
+// the bound may be only that of the search.
+func (m *model) noteBounds(c *quantity.Case, policy, errors []float64) {
+	for i, t := range m.free {
+		margin := min(errors[i], onBound*(t.High-t.Low))
+		onUpper := policy[i] >= t.High-margin
+		onLower := policy[i] <= t.Low+margin
+		if t.Low == t.High || (!onUpper && !onLower) {
+			continue
+		}
+		side := "lower"
+		if onUpper {
+			side = "upper"
+		}
+		c.Note("The best %s lies on its %s bound, so a better one may lie beyond.", t.Path, side)
+		c.Bounded = append(c.Bounded, t.Path)
+		if wider := widened(rangeOf(t), onUpper); wider != rangeOf(t) {
+			bounds := fmt.Sprintf("[%v, %v]", wider.Low, wider.High)
+			if t.Whole {
+				bounds = "{whole: " + bounds + "}"
+			}
+			c.Widened = append(c.Widened, scenarios.Setting{Key: t.Path, Value: bounds})
+		}
+	}
+}
+
+// widened moves one bound out. A lower bound never changes its sign, and a count's of 0 or 1
+// is taken as meant.
+func widened(d optimize.Decision, upper bool) optimize.Decision {
+	factor := float64(realWidening)
+	if d.Whole {
+		factor = wholeWidening
+	}
+	switch {
+	case upper:
+		d.High = max(factor*d.High, d.High+(d.High-d.Low))
+	case !d.Whole || (d.Low != 0 && d.Low != 1):
+		d.Low = min(d.Low/factor, factor*d.Low)
+	}
+	return d
+}
+
+// leastJump is the share of the turnover above which a change of cost between two pieces
+// is a jump, and not a kink.
+const leastJump = 1e-6
+
+// addSolverErrors gives each result how far it moves within the decisions' errors.
+func (e *exactMethod) addSolverErrors(
+	ctx context.Context, c *quantity.Case, optimum *optimize.Optimum, best *simulation.Outcome,
+) {
+	var outcome simulation.Outcome
+	var results []quantity.Quantity
+	for i, t := range e.free {
+		moves := make([]float64, len(c.Quantities))
+		for _, x := range []float64{optimum.At[i] - optimum.Errors[i], optimum.At[i] + optimum.Errors[i]} {
+			if x == optimum.At[i] || x < t.Low || x > t.High {
+				continue
+			}
+			policy := slices.Clone(optimum.At)
+			policy[i] = x
+			if err := e.evaluate(ctx, policy, simulation.Options{}, &outcome); err != nil {
+				continue
+			}
+			// Across a jump lies another policy, which the search has turned down.
+			change := math.Abs(e.measures.Loss.Of(outcome.Totals) - optimum.Cost)
+			if outcome.Piece != best.Piece && change > leastJump*e.turnover(best.Totals) {
+				continue
+			}
+			results = e.appendResults(results[:0], &outcome)
+			results = e.appendFormulaTerms(results, e.ValuesUnder(policy))
+			for j := range results {
+				if at := c.Position(results[j].Name); at >= 0 {
+					moves[at] = max(moves[at], math.Abs(results[j].Truth().X-c.Quantities[at].Truth().X))
+				}
+			}
+		}
+		moves[c.Position(t.Path)] = optimum.Errors[i]
+		for at, move := range moves {
+			c.Quantities[at].SolverError += move
+		}
+	}
+	c.Named(c.Objective.Quantity).SolverError = optimum.Error
+}

@@ -1,0 +1,133 @@
+package custom
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"example.com/stocktake.git/internal/description"
+	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/simulation"
+	"example.com/stocktake.git/validation/internal/quantity"
+)
+
+// exactMethod evaluates policies with no sampling: over their repeating cycles, or as a
+// mean by quadrature. All that it keeps is a count of the work.
+type exactMethod struct {
+	*model
+	runs int
+}
+
+// maxSearchRuns is the simulated cycles, some twenty seconds' worth, after which a search
+// gives up on quadrature.
+const maxSearchRuns = 2e7
+
+func (e *exactMethod) evaluate(
+	ctx context.Context, policy []float64, options simulation.Options, into *simulation.Outcome,
+) error {
+	if e.random && e.runs > maxSearchRuns {
+		return simulation.ErrNotIntegrable
+	}
+	err := e.engine.Evaluate(ctx, e.ValuesUnder(policy), options, into)
+	e.runs += into.Runs
+	return err
+}
+
+// evaluated is a policy with its outcome.
+type evaluated struct {
+	policy  []float64
+	outcome simulation.Outcome
+}
+
+// bind finds the free decisions, if there are any, and adds the results.
+func (e *exactMethod) bind(ctx context.Context, c *quantity.Case) (*evaluated, error) {
+	optimum, err := e.solve(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	best := &evaluated{policy: optimum.At}
+	if err := e.evaluate(ctx, best.policy, optionsFor(c), &best.outcome); err != nil {
+		return nil, err
+	}
+	e.adopt(c, best.policy)
+	c.Quantities = e.appendResults(c.Quantities, &best.outcome)
+	e.noteSilent(c, best.outcome.Fired)
+	if best.outcome.Period > 1 {
+		c.Note("The cycles repeat every %d, and the results are averages over those.", best.outcome.Period)
+	}
+	if e.free != nil {
+		e.addSolverErrors(ctx, c, &optimum, &best.outcome)
+	}
+	for i := range c.Quantities {
+		c.Quantities[i].ClassifyError()
+	}
+	return best, ctx.Err()
+}
+
+func (m *model) bindByQuadrature(ctx context.Context, c *quantity.Case) error {
+	exact := &exactMethod{model: m}
+	best, err := exact.bind(ctx, c)
+	if err != nil {
+		return err
+	}
+	c.Method = "quadrature"
+	c.Work = exact.runs
+	for i, s := range m.States {
+		if best.outcome.Carried[i] {
+			c.Note("%s is left over from the last cycle for a while, so its mean and extremes are not given; "+
+				"leave renews out to have them sampled.", s.Name)
+		}
+	}
+	if c.Run.Trial {
+		return nil
+	}
+	return m.confirm(ctx, c, best)
+}
+
+var errUnconfirmed = errors.New("which sampling does not confirm")
+
+const (
+	confirmingReplications = 32
+	// A short run may see nothing of a rare, large amount, and so have too narrow an interval.
+	// The quadrature knows each total's variance, and allows so many of its standard errors.
+	confirmingErrors = 5
+	// confirmingTolerance is relative, for a result that does not vary at all.
+	confirmingTolerance = 1e-6
+)
+
+// confirm holds the quadrature against a short Monte Carlo run.
+func (m *model) confirm(ctx context.Context, c *quantity.Case, best *evaluated) error {
+	sampler, err := m.engine.Sampler(ctx, m.ValuesUnder(best.policy), simulation.Options{CostOnly: true, FullLimits: true})
+	if err != nil {
+		return err
+	}
+	sample := montecarlo.New(sampler, montecarlo.Settings{Seed: c.Run.Seed, Workers: c.Run.Workers})
+	sample.TakeAsSettled()
+	if err := sample.GrowTo(ctx, confirmingReplications); err != nil {
+		return err
+	}
+	o := &best.outcome
+	cycles := float64(sample.Size()) * sample.Horizon
+	if m.Until == description.None {
+		cycles /= o.Totals[simulation.TimeTotal]
+	}
+	for _, measure := range m.measures.All {
+		q := c.Named(measure.Name)
+		if q == nil {
+			continue
+		}
+		standardError := 0.0
+		for _, term := range measure.Amount {
+			standardError += math.Sqrt(o.Variances[term.Total]/cycles) / measure.Per.In(o.Totals)
+		}
+		e := sample.Estimate(measure.Metric)
+		allowed := e.SureHalfWidth + confirmingErrors*standardError + confirmingTolerance*max(q.Scale, math.Abs(e.Value))
+		if math.Abs(e.Value-q.Simulated.X) > allowed {
+			return fmt.Errorf("it gave %.7g for %s, %w", q.Simulated.X, q.Name, errUnconfirmed)
+		}
+	}
+	c.Note("The results are by quadrature, of simulated cycles over their draws (at most %d in each). "+
+		"A short Monte Carlo run confirms them.", o.Draws)
+	return nil
+}

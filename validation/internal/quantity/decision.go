@@ -1,0 +1,160 @@
+package quantity
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/stocktake.git/internal/optimize"
+	"example.com/stocktake.git/scenarios"
+)
+
+// Decision is a key under policy, with the values that it was given or solved to.
+type Decision struct {
+	Key    string
+	Kind   DecisionKind
+	Values []float64
+	List   bool
+	// ByBuyers reports that each entry of the list is one buyer's choice, for its own least cost.
+	ByBuyers bool
+	// Sought is where a numerical search looked for it, or nil.
+	Sought *optimize.Decision
+}
+
+// DecisionKind says how a decision may change.
+type DecisionKind uint8
+
+// The kinds.
+const (
+	Real DecisionKind = iota
+	Count
+	Size // in proportion to the batch
+)
+
+func (d Decision) name(entry int) string {
+	if d.List {
+		return d.Key + "." + strconv.Itoa(entry+1)
+	}
+	return d.Key
+}
+
+// entry returns which of the decision's values a quantity is, or -1.
+func (d Decision) entry(name string) int {
+	if name == d.Key {
+		return 0
+	}
+	suffix, isEntry := strings.CutPrefix(name, d.Key+".")
+	number, err := strconv.Atoi(suffix)
+	if !isEntry || err != nil {
+		return -1
+	}
+	return number - 1
+}
+
+func (d Decision) setting() scenarios.Setting {
+	texts := make([]string, len(d.Values))
+	for i, x := range d.Values {
+		texts[i] = scenarios.Set(d.Key, x).Value
+	}
+	if d.List {
+		return scenarios.Setting{Key: d.Key, Value: "[" + strings.Join(texts, ", ") + "]"}
+	}
+	return scenarios.Setting{Key: d.Key, Value: texts[0]}
+}
+
+// AddDecision records a decision, and adds a quantity for each of its values.
+func (c *Case) AddDecision(d Decision) {
+	c.decisions = append(c.decisions, d)
+	for i, x := range d.Values {
+		c.AddExact(Headline, d.name(i), x)
+	}
+}
+
+// Decide is AddDecision for one value.
+func (c *Case) Decide(key string, kind DecisionKind, x float64) {
+	c.AddDecision(Decision{Key: key, Kind: kind, Values: []float64{x}})
+}
+
+// DecideEach is AddDecision for a list.
+func (c *Case) DecideEach(key string, kind DecisionKind, xs []float64) {
+	c.AddDecision(Decision{Key: key, Kind: kind, Values: xs, List: true})
+}
+
+// decisionOf returns the position of the decision that a quantity is a value of, or -1.
+func (c *Case) decisionOf(name string) int {
+	return slices.IndexFunc(c.decisions, func(d Decision) bool { return d.entry(name) >= 0 })
+}
+
+// IsDecision reports whether a quantity is part of the policy.
+func (c *Case) IsDecision(name string) bool {
+	return strings.HasPrefix(name, "policy.") || c.decisionOf(name) >= 0
+}
+
+// ObjectiveOf returns what a decision was chosen for.
+func (c *Case) ObjectiveOf(name string) Objective {
+	if at := c.decisionOf(name); at >= 0 && c.decisions[at].ByBuyers {
+		return Buyer(c.decisions[at].entry(name)).LeastCost()
+	}
+	return c.Objective
+}
+
+// Follow returns the case in which the solved quantity at a position takes
+// another value. Where the solver can work around that value, it does. Otherwise
+// a size rescales all the lots, and any other decision changes alone.
+func (c *Case) Follow(ctx context.Context, at int, value float64) (*Case, error) {
+	q := c.Quantities[at]
+	decisions := slices.Clone(c.decisions)
+	for i := range decisions {
+		decisions[i].Values = slices.Clone(decisions[i].Values)
+	}
+	changed := c.decisionOf(q.Name)
+	switch {
+	case changed >= 0 && (decisions[changed].Kind != Size || decisions[changed].List):
+		d := decisions[changed]
+		if d.Kind == Count {
+			value = math.Round(value)
+		}
+		d.Values[d.entry(q.Name)] = value
+		if s, err := c.Scenario.With(d.setting()); err == nil {
+			return c.Rebind(ctx, s)
+		}
+	case c.Hooks.Follow != nil:
+		return c.Hooks.Follow(ctx, q.Name, value)
+	case slices.ContainsFunc(decisions, func(d Decision) bool { return d.Kind == Size }):
+		rescaleSizes(decisions, value/q.Exact.X)
+	default:
+		return nil, errors.New(q.Name + " is not a decision")
+	}
+	return c.given(ctx, decisions)
+}
+
+func rescaleSizes(decisions []Decision, factor float64) {
+	for _, d := range decisions {
+		if d.Kind != Size {
+			continue
+		}
+		for i := range d.Values {
+			d.Values[i] *= factor
+		}
+	}
+}
+
+// Given returns the case in which the solved policy is given, and then the settings apply.
+func (c *Case) Given(ctx context.Context, settings ...scenarios.Setting) (*Case, error) {
+	return c.given(ctx, c.decisions, settings...)
+}
+
+func (c *Case) given(ctx context.Context, decisions []Decision, more ...scenarios.Setting) (*Case, error) {
+	settings := []scenarios.Setting{{Key: "policy.solve"}}
+	for _, d := range decisions {
+		settings = append(settings, d.setting())
+	}
+	s, err := c.Scenario.With(append(settings, more...)...)
+	if err != nil {
+		return nil, err
+	}
+	return c.Rebind(ctx, s)
+}
