@@ -2,7 +2,6 @@ package description
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"example.com/stocktake.git/internal/formula"
@@ -45,8 +44,11 @@ func (in *Instance) FreeTerms() (free []Term) {
 
 // ValuesUnder returns a copy of Values with a policy filled in. The policy has a
 // number for each of [Instance.FreeTerms].
-func (in *Instance) ValuesUnder(policy []float64) []float64 {
-	values := slices.Clone(in.Values)
+func (in *Instance) ValuesUnder(policy []float64) []float64 { return in.CopyValuesUnder(nil, policy) }
+
+// CopyValuesUnder is ValuesUnder with the memory of a slice that is no longer needed.
+func (in *Instance) CopyValuesUnder(room, policy []float64) []float64 {
+	values := append(room[:0], in.Values...)
 	for i := range in.Terms {
 		if t := &in.Terms[i]; t.Free {
 			values[t.Position] = policy[0]

@@ -137,7 +137,7 @@ func (f *cycleFinder) largestMismatch() (largest float64, state int) {
 	for i, x := range f.current.States {
 		if i == len(f.model.States) { // it is t
 			largest = max(largest, relativeGap(x, f.mark.States[i], 0))
-		} else if gap := relativeGap(x, f.mark.States[i], f.machine.Extents[i]); gap > largest {
+		} else if gap := relativeGap(x, f.mark.States[i], f.machine.Extent(i)); gap > largest {
 			largest, state = gap, i
 		}
 	}

@@ -46,7 +46,9 @@ func (s *sampler) runPilot(ctx context.Context) (err error) {
 	} else {
 		s.pilotLongRun(ctx, w)
 	}
-	s.extents = slices.Clone(w.Extents)
+	for i := range s.model.States {
+		s.extents = append(s.extents, w.Extent(i))
+	}
 	return nil
 }
 
@@ -189,9 +191,9 @@ func (s *sampler) typicalTotals(w *worker) montecarlo.Totals {
 	}
 	cycles := typical[s.EventTotal(s.model.Cycle)]
 	typical[s.ClosedTotal()] = cycles
-	for i, extent := range w.Extents {
-		typical[s.PeakTotal(i)] = cycles * extent
-		typical[s.LeastTotal(i)] = cycles * extent
+	for i := range s.model.States {
+		typical[s.PeakTotal(i)] = cycles * w.Extent(i)
+		typical[s.LeastTotal(i)] = cycles * w.Extent(i)
 	}
 	for i := range s.model.Flows {
 		typical[s.RateTotal(i)] = cycles * typical[s.FlowTotal(i)]

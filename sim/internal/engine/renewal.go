@@ -141,8 +141,8 @@ func (r *renewalCheck) difference(w *worker, a, b *machine.Snapshot) string {
 	var differing []int
 	for i := range a.States {
 		extent := 0.0 // of t
-		if i < len(w.Extents) {
-			extent = w.Extents[i]
+		if i < len(r.model.States) {
+			extent = w.Extent(i)
 		}
 		if !r.overwritten[i] && relativeGap(a.States[i], b.States[i], extent) > alikeTolerance {
 			differing = append(differing, i)
@@ -235,7 +235,7 @@ func (r *renewalCheck) leadToSameCycles(a, b *machine.Snapshot) bool {
 		}
 		for i, state := range r.model.States {
 			// A counter may matter only many cycles later.
-			if relativeGap(ends[i], otherEnds[i], w.Extents[i]) > alikeTolerance && r.model.Accumulates(state) {
+			if relativeGap(ends[i], otherEnds[i], w.Extent(i)) > alikeTolerance && r.model.Accumulates(state) {
 				return false
 			}
 			carried[i] = carried[i] || differs(r.StateTotal(i)) || differs(r.PeakTotal(i))

@@ -16,21 +16,20 @@ type Ledger struct {
 	// Least and Peak, count from where measuring last started.
 	Totals      []float64
 	Least, Peak []float64
-	// Extents is how far each state has been from 0, and Fired whether each event has
-	// fired. Both cover the whole run.
-	Extents []float64
-	Fired   []bool
+	// Fired says whether each event has fired, in the whole run.
+	Fired []bool
 
+	pastExtents  []float64 // how far each state was from 0 before measuring last started
 	cycleOpening []float64 // the time and the flows' totals, as the present cycle began
 }
 
 func newLedger(model *description.Model) Ledger {
 	return Ledger{
-		Totals:  make([]float64, simulation.LayoutOf(model).TotalCount()),
-		Least:   make([]float64, len(model.States)),
-		Peak:    make([]float64, len(model.States)),
-		Extents: make([]float64, len(model.States)),
-		Fired:   make([]bool, len(model.Events)),
+		Totals:      make([]float64, simulation.LayoutOf(model).TotalCount()),
+		Least:       make([]float64, len(model.States)),
+		Peak:        make([]float64, len(model.States)),
+		pastExtents: make([]float64, len(model.States)),
+		Fired:       make([]bool, len(model.Events)),
 	}
 }
 
@@ -45,13 +44,14 @@ func (m *Machine) accrueStep(length float64) {
 	unit := m.tape.Unit()
 	duration := length * unit
 	m.Totals[simulation.TimeTotal] += duration
-	for _, in := range m.integrands {
-		var x float64
-		if in.moves {
-			x = m.tape.Polynomial(in.cell).Integral(length) * unit
-		} else {
-			x = m.tape.Value(in.cell) * duration
+	for _, in := range m.steadyIntegrands {
+		x := m.tape.Value(in.cell) * duration
+		if !m.post(in.total, x) {
+			m.check(m.tape.NotFinite(in.cell, x))
 		}
+	}
+	for _, in := range m.movingIntegrands {
+		x := m.tape.Polynomial(in.cell).Integral(length) * unit
 		if !m.post(in.total, x) {
 			m.check(m.tape.NotFinite(in.cell, x))
 		}
@@ -62,7 +62,7 @@ func (m *Machine) accrueStep(length float64) {
 func (m *Machine) accrueFiring(position int) {
 	e := &m.events[position]
 	m.Fired[position] = true
-	m.Totals[m.layout.EventTotal(position)]++
+	m.Totals[e.total]++
 	for i := range e.amounts {
 		a := &e.amounts[i]
 		x := a.value(m.slots)
@@ -74,8 +74,8 @@ func (m *Machine) accrueFiring(position int) {
 		m.observeStates() // a new cycle's extremes may have started afresh
 		return
 	}
-	for _, state := range e.sets {
-		m.observe(state, m.slots[m.states[state].slot])
+	for _, s := range e.sets {
+		m.observe(s.state, m.slots[s.slot])
 	}
 }
 
@@ -83,11 +83,9 @@ func (m *Machine) accrueFiring(position int) {
 func (l *Ledger) observe(state int, x float64) {
 	if x < l.Least[state] {
 		l.Least[state] = x
-		l.Extents[state] = max(l.Extents[state], -x)
 	}
 	if x > l.Peak[state] {
 		l.Peak[state] = x
-		l.Extents[state] = max(l.Extents[state], x)
 	}
 }
 
@@ -97,8 +95,28 @@ func (m *Machine) observeStates() {
 	}
 }
 
+// Extent returns how far a state has been from 0 in the whole run.
+func (l *Ledger) Extent(state int) float64 {
+	extent := l.pastExtents[state]
+	if l.Peak[state] > extent {
+		extent = l.Peak[state]
+	}
+	if -l.Least[state] > extent {
+		extent = -l.Least[state]
+	}
+	return extent
+}
+
+// restart empties the ledger for a new run, which must then set the extremes.
+func (l *Ledger) restart() {
+	clear(l.Totals)
+	clear(l.Fired)
+	clear(l.pastExtents)
+}
+
 func (l *Ledger) forgetExtremes() {
 	for i := range l.Least {
+		l.pastExtents[i] = l.Extent(i)
 		l.Least[i] = math.Inf(1)
 		l.Peak[i] = math.Inf(-1)
 	}

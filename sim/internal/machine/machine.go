@@ -85,8 +85,7 @@ func (m *Machine) Reset(ctx context.Context, values []float64, options simulatio
 	}
 	m.compiler.Prepare(m.slots)
 	m.tape.Reset(m.slots)
-	clear(m.Extents)
-	clear(m.Fired)
+	m.restart()
 	for i := range m.states {
 		s := &m.states[i]
 		x := s.start(m.slots)
@@ -94,8 +93,8 @@ func (m *Machine) Reset(ctx context.Context, values []float64, options simulatio
 			m.failSetting(s.slot, x, m.model.States[i].Start.Key)
 		}
 		m.slots[s.slot] = x
+		m.Least[i], m.Peak[i] = x, x
 	}
-	m.StartMeasuring()
 }
 
 // Begin schedules the first events. [Snapshot.Restore] may take its place.

@@ -23,8 +23,9 @@ type program struct {
 	states      []state
 	events      []event
 	conditional []int // the events with a when
-	integrands  []integrand
 	required    []taylor.Cell
+	// The integrands are kept apart by whether they move between events.
+	steadyIntegrands, movingIntegrands []integrand
 	// cycleReadsClock reports that the old t matters to the next cycle.
 	cycleReadsClock bool
 	// pause is [Machine.pauseOrResume]. Taking a method's value anew would allocate.
@@ -45,11 +46,14 @@ type event struct {
 	with, do  []statement
 	amounts   []amount
 	followers []int
-	sets      []int         // the states that its statements change
+	total     int           // where its count stands
+	sets      []stateSlot   // the states that its statements change
 	affects   []taylor.Cell // the cells that those change, if nothing moves between events
 	// armed is false from a firing until its when has been false. It alone changes in a run.
 	armed bool
 }
+
+type stateSlot struct{ state, slot int }
 
 type statement struct {
 	description.Statement
@@ -75,7 +79,6 @@ type amount struct {
 type integrand struct {
 	total int
 	cell  taylor.Cell
-	moves bool
 }
 
 // Marking says whether a machine's formulas leave marks for [Machine.Branches], which
@@ -103,18 +106,22 @@ func New(model *description.Model, marking Marking) *Machine {
 	m.compiler.Kinks = marking == Marked && model.Random()
 
 	builder := taylor.NewBuilder(model, m.compiler)
-	m.compileStates(builder)
+	integrands := m.compileStates(builder)
 	for i := range model.Events {
 		m.compileEvent(builder, i)
 	}
-	m.compileFlows(builder)
+	integrands = append(integrands, m.compileFlows(builder)...)
 	for _, condition := range model.Require {
 		m.required = append(m.required, builder.Condition(condition))
 	}
 	m.tape = builder.Finish()
 
-	for i := range m.integrands {
-		m.integrands[i].moves = m.tape.CellMoves(m.integrands[i].cell)
+	for _, in := range integrands {
+		if m.tape.CellMoves(in.cell) {
+			m.movingIntegrands = append(m.movingIntegrands, in)
+		} else {
+			m.steadyIntegrands = append(m.steadyIntegrands, in)
+		}
 	}
 	for i := range m.events {
 		m.findEffects(&m.events[i])
@@ -128,13 +135,14 @@ func New(model *description.Model, marking Marking) *Machine {
 	return m
 }
 
-func (m *Machine) compileStates(builder *taylor.Builder) {
+func (m *Machine) compileStates(builder *taylor.Builder) (integrands []integrand) {
 	for i, s := range m.model.States {
 		cell := builder.State(s)
 		start := m.compiler.Compile(s.Start.Root)
 		m.states = append(m.states, state{slot: s.Slot, start: start, cell: cell, hasRate: s.Rate.Formula != nil})
-		m.integrands = append(m.integrands, integrand{total: m.layout.StateTotal(i), cell: cell})
+		integrands = append(integrands, integrand{total: m.layout.StateTotal(i), cell: cell})
 	}
+	return integrands
 }
 
 func (m *Machine) compileEvent(builder *taylor.Builder, position int) {
@@ -143,6 +151,7 @@ func (m *Machine) compileEvent(builder *taylor.Builder, position int) {
 		m.compileDrawsOf(source.Name, forWait, wait.Key)
 		e.wait = m.compiler.Compile(wait.Root)
 	}
+	e.total = m.layout.EventTotal(position)
 	e.repeats = source.Every.Formula != nil
 	e.with = m.compileStatements(source.Name, source.With)
 	e.do = m.compileStatements(source.Name, source.Do)
@@ -171,16 +180,17 @@ func (m *Machine) compileStatements(eventName string, sources []description.Stat
 	return compiled
 }
 
-func (m *Machine) compileFlows(builder *taylor.Builder) {
+func (m *Machine) compileFlows(builder *taylor.Builder) (integrands []integrand) {
 	for i, f := range m.model.Flows {
 		total := m.layout.FlowTotal(i)
 		if f.Event == none {
-			m.integrands = append(m.integrands, integrand{total: total, cell: builder.Number(f.Amount)})
+			integrands = append(integrands, integrand{total: total, cell: builder.Number(f.Amount)})
 			continue
 		}
 		e := &m.events[f.Event]
 		e.amounts = append(e.amounts, amount{total: total, value: m.compiler.Compile(f.Amount.Root), key: f.Amount.Key})
 	}
+	return integrands
 }
 
 // findEffects lists the states that an event sets, and the cells that those change.
@@ -190,7 +200,7 @@ func (m *Machine) findEffects(e *event) {
 	}
 	for i, s := range m.states {
 		if isSet(s.slot) {
-			e.sets = append(e.sets, i)
+			e.sets = append(e.sets, stateSlot{i, s.slot})
 		}
 	}
 	e.affects = m.tape.Dependents(isSet)

@@ -10,7 +10,10 @@ import (
 // reports whether it has reached the time at which the run is to end.
 func (m *Machine) step(end float64) (ended bool) {
 	end -= m.run.epoch.Value()
-	target := min(end, m.agenda.nextTime())
+	target := m.agenda.nextTime()
+	if end < target {
+		target = end
+	}
 	step, failure := m.tape.ChooseStep(m.now(), target)
 	m.check(failure)
 	if math.IsInf(step.Length, 1) {

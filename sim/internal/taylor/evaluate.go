@@ -39,12 +39,12 @@ func (t *Tape) EvaluateAfterStep(slots []float64) {
 func (t *Tape) evaluate(cells []Cell, slots []float64, reading guardReading) {
 	for _, i := range cells {
 		c := &t.cells[i]
-		if c.kind == leaf {
-			t.terms[i][0] = c.value(slots)
-			continue
-		}
 		if c.kind.readsSlot() {
 			t.terms[i][0] = slots[c.slot]
+			continue
+		}
+		if c.kind == leaf {
+			t.terms[i][0] = c.value(slots)
 			continue
 		}
 		a, b := t.terms[c.a][0], t.terms[c.b][0]

@@ -23,7 +23,7 @@ func (t *Tape) layOut() {
 	t.terms = make([]series, len(t.cells))
 	for _, i := range t.moving {
 		c := &t.cells[i]
-		op := operation{kind: c.kind, degree: c.degree, cell: c, own: &t.terms[i], a: &t.terms[c.a], b: &t.terms[c.b]}
+		op := &operation{kind: c.kind, degree: c.degree, cell: c, own: &t.terms[i], a: &t.terms[c.a], b: &t.terms[c.b]}
 		switch {
 		case c.kind == product && !t.CellMoves(c.a):
 			op.kind = scaling
@@ -49,20 +49,26 @@ const (
 // Where none does, as for the root of 0, it keeps only the slopes.
 func (t *Tape) expandInRange() {
 	if t.IsPolynomial() {
-		t.expand(t.degree)
+		t.expand(t.operations, t.degree)
 		return
 	}
 	t.markLive()
+	t.inUse = t.inUse[:0]
+	for _, op := range t.operations {
+		if op.cell.live {
+			t.inUse = append(t.inUse, op)
+		}
+	}
 	unit := t.unit
 	for range maxShrinks {
-		t.expand(order)
+		t.expand(t.inUse, order)
 		if t.expansionIsFinite() {
 			return
 		}
 		t.unit *= unitShrink
 	}
 	t.unit = unit
-	t.expand(1)
+	t.expand(t.inUse, 1)
 	for _, i := range t.moving {
 		if !numeric.Finite(t.terms[i][1]) {
 			t.terms[i][1] = 0
@@ -71,12 +77,8 @@ func (t *Tape) expandInRange() {
 }
 
 func (t *Tape) expansionIsFinite() bool {
-	for _, i := range t.moving {
-		c := &t.cells[i]
-		if !c.live {
-			continue
-		}
-		size := math.Abs(t.terms[i][1]) + math.Abs(t.terms[i][min(c.degree, order)])
+	for _, op := range t.inUse {
+		size := math.Abs(op.own[1]) + math.Abs(op.own[min(op.degree, order)])
 		if !(size < largestTerm) {
 			return false
 		}
@@ -84,13 +86,12 @@ func (t *Tape) expansionIsFinite() bool {
 	return true
 }
 
-func (t *Tape) expand(highest int) {
+func (t *Tape) expand(operations []*operation, highest int) {
 	t.expandedTo = highest
 	for k := 1; k <= highest && k <= order; k++ {
 		integration := t.unit * reciprocals[k]
-		for i := range t.operations {
-			op := &t.operations[i]
-			if k > op.degree || !op.cell.live {
+		for _, op := range operations {
+			if k > op.degree {
 				continue
 			}
 			switch op.kind {

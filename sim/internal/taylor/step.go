@@ -150,16 +150,12 @@ func (t *Tape) accuracyLimit(now float64) (length float64, failure *Failure) {
 // accurateStep returns how far all the series can be trusted.
 func (t *Tape) accurateStep() float64 {
 	logLimit := math.Inf(1)
-	for _, i := range t.moving {
-		c := &t.cells[i]
-		if c.degree < nonPolynomial || !c.live {
-			continue
-		}
+	for _, op := range t.inUse {
 		// These are as accurate as their operands, and their own low terms may have cancelled.
-		if c.kind == sum || c.kind == difference || c.kind == choice || c.kind == guard {
-			continue
+		onlyCombines := op.kind == sum || op.kind == difference || op.kind == choice || op.kind == guard
+		if op.degree == nonPolynomial && !onlyCombines {
+			logLimit = min(logLimit, op.own.logAccurateStep())
 		}
-		logLimit = min(logLimit, t.terms[i].logAccurateStep())
 	}
 	return math.Exp2(logLimit)
 }

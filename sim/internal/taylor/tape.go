@@ -35,10 +35,10 @@ type cellKind uint8
 
 // The kinds of cell. Their operands are a, b and c.
 const (
-	leaf     cellKind = iota // a formula that does not move between events
-	variable                 // a slot that does not either
+	variable cellKind = iota // a slot that does not move between events
 	stock                    // a slot whose rate is a
 	clock                    // the slot of t
+	leaf                     // a formula that does not move between events
 	sum
 	difference
 	product
@@ -60,7 +60,7 @@ const (
 	scaling
 )
 
-func (k cellKind) readsSlot() bool { return k == variable || k == stock || k == clock }
+func (k cellKind) readsSlot() bool { return k <= clock }
 
 // cell is one operation. Its operands come before it, but for a stock's rate and a sine's cosine.
 type cell struct {
@@ -82,9 +82,10 @@ type Tape struct {
 	guards  []Cell
 	// The constants are evaluated once in a run, and the varying cells at every stop.
 	constants, varying []Cell
-	moving             []Cell      // those with a degree above 0
-	operations         []operation // one for each of those
-	degree             int         // the highest
+	moving             []Cell       // those with a degree above 0
+	operations         []*operation // one for each of those
+	inUse              []*operation // the live ones, unless the tape is polynomial
+	degree             int          // the highest
 	slotsRead          map[Cell][]int
 	sawNaN             bool // in a guard
 	stepper

@@ -16,7 +16,8 @@ import (
 // mean by quadrature. All that it keeps is a count of the work.
 type exactMethod struct {
 	*model
-	runs int
+	runs   int
+	values []float64 // room for those of the policy being evaluated
 }
 
 // maxSearchRuns is the simulated cycles, some twenty seconds' worth, after which a search
@@ -29,7 +30,8 @@ func (e *exactMethod) evaluate(
 	if e.random && e.runs > maxSearchRuns {
 		return simulation.ErrNotIntegrable
 	}
-	err := e.engine.Evaluate(ctx, e.ValuesUnder(policy), options, into)
+	e.values = e.CopyValuesUnder(e.values, policy)
+	err := e.engine.Evaluate(ctx, e.values, options, into)
 	e.runs += into.Runs
 	return err
 }
