@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/stocktake.git/internal/description"
 	. "example.com/stocktake.git/internal/testkit"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
@@ -26,7 +27,7 @@ func library(t *testing.T, visit func(t *testing.T, s *scenarios.Scenario)) {
 	t.Helper()
 	for _, name := range scenarios.Builtins() {
 		for _, s := range Must(scenarios.Builtin(name)) {
-			if s.Custom() != nil && !s.Custom().Random() {
+			if s.Model == "custom" && !description.Of(s).Random() {
 				t.Run(s.Name, func(t *testing.T) { t.Parallel(); visit(t, s) })
 			}
 		}

@@ -48,7 +48,8 @@ func (in *Instance) ValuesUnder(policy []float64) []float64 { return in.CopyValu
 
 // CopyValuesUnder is ValuesUnder with the memory of a slice that is no longer needed.
 func (in *Instance) CopyValuesUnder(room, policy []float64) []float64 {
-	values := append(room[:0], in.Values...)
+	values := room[:0]
+	values = append(values, in.Values...)
 	for i := range in.Terms {
 		if t := &in.Terms[i]; t.Free {
 			values[t.Position] = policy[0]

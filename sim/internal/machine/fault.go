@@ -14,7 +14,7 @@ type abandonment struct{ error }
 // Abandon ends a run, and all that waits on it up to a [Catch], with an error.
 func Abandon(err error) { panic(abandonment{err}) }
 
-// Catch, when deferred, turns a fault or an abandonment into an error. Any other panic is
+// Catch turns a fault or an abandonment into an error, when deferred. Any other panic is
 // a bug, and goes on.
 func Catch(err *error) {
 	switch cause := recover().(type) {
