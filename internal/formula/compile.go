@@ -291,6 +291,7 @@ func (c *Compiler) loop(n *Node) Func {
 	from := c.compile(n.Args[1]).function()
 	to := c.compile(n.Args[2]).function()
 	landmarks := functionsOf(c.compileAll(n.landmarks()))
+	switches := functionsOf(c.compileAll(n.switches()))
 	c.unit.enclosing = outer
 
 	op := n.Op
@@ -301,6 +302,15 @@ func (c *Compiler) loop(n *Node) Func {
 		for i, landmark := range landmarks {
 			places[i] = landmark(s)
 		}
+		known := shape{landmarks: places[:len(landmarks)]}
+		if switches != nil {
+			known.piece = func() (digest uint64) {
+				for _, value := range switches {
+					digest = withSwitch(digest, value(s))
+				}
+				return digest
+			}
+		}
 		f := func(x float64) (Number, bool) {
 			s[indexSlot] = x
 			s[stepSlot] += stepsPerTerm
@@ -309,11 +319,11 @@ func (c *Compiler) loop(n *Node) Func {
 		}
 		low := Number{X: from(s)}
 		high := Number{X: to(s)}
-		result := runLoop(op, low, high, places[:len(landmarks)], f)
+		result := runLoop(op, low, high, known, f)
 		if !numeric.Finite(result.X) && hasTail(op, low, high) {
 			// A tail may end at a term that has overflowed, but only a bound tells that
 			// from a term with no value on paper. Try again, and take both as overflow.
-			result = runLoop(op, low, high, places[:len(landmarks)], func(x float64) (Number, bool) {
+			result = runLoop(op, low, high, known, func(x float64) (Number, bool) {
 				y, ok := f(x)
 				if !numeric.Finite(y.X) {
 					return lostAt(y.X), ok

@@ -191,13 +191,21 @@ func (e *Evaluator) buyerSum(n *Node) Number {
 func (e *Evaluator) loop(n *Node, buyer int) Number {
 	from := e.eval(n.Args[1], buyer)
 	to := e.eval(n.Args[2], buyer)
-	var landmarks []float64
+	var known shape
 	for _, landmark := range n.landmarks() {
-		landmarks = append(landmarks, e.eval(landmark, buyer).X)
+		known.landmarks = append(known.landmarks, e.eval(landmark, buyer).X)
+	}
+	if switches := n.switches(); switches != nil {
+		known.piece = func() (digest uint64) {
+			for _, s := range switches {
+				digest = withSwitch(digest, e.eval(s, buyer).X)
+			}
+			return digest
+		}
 	}
 	depth := len(e.bindings)
 	e.bindings = append(e.bindings, binding{variable: n.variable})
-	result := runLoop(n.Op, from, to, landmarks, func(x float64) (Number, bool) {
+	result := runLoop(n.Op, from, to, known, func(x float64) (Number, bool) {
 		e.bindings[depth].value = x
 		value := e.eval(n.Args[0], buyer)
 		return value, e.err == nil

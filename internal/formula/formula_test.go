@@ -95,6 +95,11 @@ func TestLoopsKeepWithinTheirErrorBounds(t *testing.T) {
 	for text, want := range map[string]float64{
 		"integral(exp(-t), t, 0, inf)": 1, "integral(pdf(z), z, -inf, inf)": 1, "integral(1/sqrt(t), t, 0, 4)": 4, "integral(1/t^2, t, 1, inf)": 1, "integral(t, t, 2, 0)": -2,
 		"integral(t*pdf((t - 5000)/0.3)/0.3, t, 0, inf)": 5000, "integral(abs(t - 1/3), t, 0, 1)": 5.0 / 18, "integral(t > 0.7, t, 0, 1)": 0.3, "integral(exp(-1e4*t), t, 0, 50)": 1e-4,
+		"integral(floor(t), t, 0, 3.6)": 4.8, "integral(ceil(t), t, 0, 10.001)": 55.011, "integral(floor(t), t, 0, 300)": 44850,
+		"integral(if(t^2 > 0.468, exp(-t), 0), t, 0, inf)": math.Exp(-math.Sqrt(0.468)), "integral(floor(t)*exp(-t/2.5)/2.5, t, 0, inf)": 1 / math.Expm1(0.4),
+		"integral(pdf(t), t, -inf, 2000)": 1, "integral(pdf(t), t, -1e4, 2e4)": 1, "integral(pdf(t - 100) + pdf(t + 30000), t, -inf, inf)": 2,
+		"integral(exp(-t*t), t, -1e6, 3e6)": math.SqrtPi, "integral(exp(-(t/300 - 1)^2*1e6), t, 0, inf)": 0.3 * math.SqrtPi,
+		"integral(t^2 > 49 and t^2 < 49.5, t, 0, 100)": math.Sqrt(49.5) - 7, "integral(abs(sin(t))*exp(-t), t, 0, inf)": 0.5 / math.Tanh(math.Pi/2),
 		"integral(t^60*exp(-t), t, 0, inf)/factorial(60)": 1, "integral((z - 3)*pdf(z), z, 3, inf) - loss(3)": 0, "integral(log(t), t, 0, 1)": -1,
 		"sum(0.5^j, j, 0, inf)": 2, "sum(j*poisson_pmf(j, 3000), j, 0, inf)": 3000, "sum(30^j/factorial(j), j, 0, inf)/exp(30)": 1,
 		"root(y^2 - 2, y, 0, 5)": math.Sqrt2, "root(cdf(z) - 0.5, z, -3, 4)": 0, "root(log(y) - 9, y, 0, inf)": math.Exp(9), "root(integral(2*t, t, 0, y) - 9, y, 0, 10)": 3,
@@ -108,7 +113,7 @@ func TestLoopsKeepWithinTheirErrorBounds(t *testing.T) {
 	Near(t, "a slow sum", slow.X, math.Pi*math.Pi/6, slow.Bound)
 	for text, lost := range map[string]bool{
 		"exp(800)/exp(800)": true, "1/(1 - cdf(9))": true, "root(y^2 - 2, y, -5, 5)": true, "root(1/(y - 1.1), y, 0, 5)": true, "root(y, y, 1, 2)": true, "integral(1, t, 0, inf)": true,
-		"integral(1/t, t, 0, 1)": true, "sum(1/j, j, 1, inf)": true, "root((y - 1)*(y - 1.2)*(y - 50), y, 0, 100)": true,
+		"integral(1/t, t, 0, 1)": true, "integral(floor(1e6*t), t, 0, 1)": true, "sum(1/j, j, 1, inf)": true, "root((y - 1)*(y - 1.2)*(y - 50), y, 0, 100)": true,
 		"1/(n - 4)": false, "sqrt(x)": false, "log(n - 4)": false, `\begin{cases} 1 & n < 0 \end{cases}`: false,
 	} {
 		if got := Must(evaluateIn(usual, text)); math.IsInf(got.Bound, 1) != lost || (!lost && !math.IsNaN(got.X-got.X)) {

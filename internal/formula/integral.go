@@ -3,8 +3,9 @@ package formula
 // A user's integral comes with no word on where its integrand is narrow or has a kink,
 // and may have infinite limits. So the range is cut beforehand near the values that the
 // formula itself mentions, and each tail is followed in ever longer panels until they
-// add nothing. Package quadrature does the rest. An integral that does not settle is
-// lost, and never given a value.
+// add nothing. The formula's switches tell package quadrature on which smooth piece a
+// point lies, so that it cuts at every jump, kink and peak that they show. An integral that
+// does not settle is lost, and never given a value.
 
 import (
 	"math"
@@ -15,43 +16,13 @@ import (
 	"example.com/stocktake.git/internal/quadrature"
 )
 
-// maxLandmarks bounds the cuts that an integral begins with.
-const maxLandmarks = 4
-
-// landmarks returns the terms of an integral's body that do not depend on its
-// variable, and are added to or compared with one that does. A narrow peak or a
-// kink lies near such a value, as at μ in (x − μ)/σ.
-func (n *Node) landmarks() (found []*Node) {
-	if n.Op != Integral {
-		return nil
-	}
-	moving := []*variable{n.variable}
-	moves := func(term *Node) bool {
-		return term.Any(func(part *Node) bool { return part.Op == Index && slices.Contains(moving, part.variable) })
-	}
-	n.Args[0].Any(func(term *Node) bool {
-		if term.Op.isLoop() {
-			moving = append(moving, term.variable)
-		}
-		isBinaryCall := term.Op == Call && term.Func.Binary != nil
-		joins := term.Op == Add || term.Op == Subtract || term.Op.IsComparison() || isBinaryCall
-		for _, arg := range term.Args {
-			if joins && len(found) < maxLandmarks && !moves(arg) && moves(term) {
-				found = append(found, arg)
-			}
-		}
-		return term.Op == BuyerSum
-	})
-	return found
-}
-
 const (
 	// Each cut is this many times nearer to its centre than the last.
 	cutRatio = 6
 	// The cuts on each side of a limit and of a landmark. The finest are 1/432 of the
 	// range, and 1/46656 of the landmark.
 	cutsAtLimit, cutsAtLandmark = 4, 6
-	maxBreaks                   = 2*(2*cutsAtLimit+1) + maxLandmarks*(2*cutsAtLandmark+2)
+	maxBreaks                   = 1 + 2*(2*cutsAtLimit+1) + maxLandmarks*(2*cutsAtLandmark+2)
 )
 
 // appendBreaks returns where to cut a range at first: ever more finely towards its
@@ -70,8 +41,9 @@ func appendBreaks(breaks []float64, low, high float64, landmarks []float64) []fl
 		around(low, reach, cutsAtLimit)
 		around(high, reach, cutsAtLimit)
 	} else {
-		breaks = append(breaks, low, high, 0)
+		breaks = append(breaks, low, high)
 	}
+	breaks = append(breaks, 0)
 	for _, landmark := range landmarks {
 		around(landmark, landmark, cutsAtLandmark)
 		breaks = append(breaks, -landmark)
@@ -98,20 +70,26 @@ var integralAccuracy = quadrature.Accuracy{
 	RaiseScales: func(scales []float64) {
 		scales[valueComponent] = max(scales[valueComponent], scales[roundingComponent]/integralTolerance)
 	},
-	MaxPanels: 400,
+	CheckEnds: true,
+	// floor and ceil jump early by as much, to allow for rounding.
+	BoundaryError: numeric.SnapTolerance,
+	MaxPanels:     1000,
 }
+
+// maxBodyCalls gives up on a body with too many pieces. It is enough for about two thousand.
+const maxBodyCalls = 150_000
 
 // spareIntegrals lets a compiled formula integrate without allocating.
 var spareIntegrals = sync.Pool{New: func() any { return new(quadrature.Integral) }}
 
-func integrate(f body, from, to Number, landmarks []float64) Number {
+func integrate(f body, from, to Number, known shape) Number {
 	if from.X > to.X {
-		return negate(integrate(f, to, from, landmarks))
+		return negate(integrate(f, to, from, known))
 	}
 	if from.X == to.X {
 		return Number{}
 	}
-	result := integrateBetween(f, from.X, to.X, landmarks)
+	result := integrateBetween(f, from.X, to.X, known)
 	for _, limit := range [2]Number{from, to} {
 		y, _ := f(limit.X)
 		if limit.Bound > 0 && numeric.Finite(y.X) {
@@ -121,25 +99,31 @@ func integrate(f body, from, to Number, landmarks []float64) Number {
 	return result
 }
 
-func integrateBetween(f body, low, high float64, landmarks []float64) Number {
+func integrateBetween(f body, low, high float64, known shape) Number {
 	withinBudget := true
+	calls := 0
 	integrand := func(x float64, values []float64) uint64 {
 		y := lost // which ends the tails and the halving
 		if withinBudget {
 			y, withinBudget = f(x)
+			calls++
+			withinBudget = withinBudget && calls < maxBodyCalls
 		}
 		values[valueComponent] = y.X
 		values[roundingComponent] = y.Bound
-		return 0
+		if known.piece == nil || !withinBudget {
+			return 0
+		}
+		return known.piece()
 	}
 	q := spareIntegrals.Get().(*quadrature.Integral)
 	defer spareIntegrals.Put(q)
 	q.Reset(componentCount, integralAccuracy)
 
 	var room [maxBreaks]float64
-	breaks := appendBreaks(room[:0], low, high, landmarks)
+	breaks := appendBreaks(room[:0], low, high, known.landmarks)
 	for i := 1; i < len(breaks); i++ {
-		q.Add(integrand, breaks[i-1], breaks[i])
+		q.AddFindingPieces(integrand, breaks[i-1], breaks[i])
 	}
 	if math.IsInf(high, 1) && !addTail(q, integrand, breaks[len(breaks)-1], 1) {
 		return lost
@@ -189,20 +173,22 @@ func addTail(q *quadrature.Integral, f quadrature.Integrand, from, direction flo
 	length := max(shortestPanel, math.Abs(from)/growth)
 	for quiet := 0; quiet < quietToEnd; length *= growth {
 		far := near + direction*length
-		panel := q.Measure(f, min(near, far), max(near, far))
+		low, high := min(near, far), max(near, far)
+		panel := q.Measure(f, low, high)
 		switch {
 		case quiet > 0 && math.IsInf(panel.Size[roundingComponent], 1):
 			return true // a power may overflow long after the product has vanished
 		case length > longestPanel:
 			return !(q.Size(valueComponent) > 0)
-		case panel.Size[valueComponent] < negligible*q.Size(valueComponent):
+		case near != from && panel.Size[valueComponent] < negligible*q.Size(valueComponent): // a peak may lie at from
 			quiet++
 		case !numeric.Finite(panel.Value[valueComponent]):
-			quiet = quietToEnd
+			q.AddFindingPieces(f, low, high)
+			return true // the sum is no number now, whatever follows
 		default:
 			quiet = 0
+			q.AddFindingPieces(f, low, high)
 		}
-		q.AddMeasured()
 		near = far
 	}
 	return true

@@ -14,15 +14,15 @@ import (
 // body is a loop's formula. It reports false once the work has run out.
 type body func(x float64) (Number, bool)
 
-// runLoop returns a loop's value. Only an integral has landmarks.
-func runLoop(op Op, from, to Number, landmarks []float64, f body) Number {
+// runLoop returns a loop's value. Only an integral needs the shape of its body.
+func runLoop(op Op, from, to Number, known shape, f body) Number {
 	switch {
 	case from.isLost() || to.isLost():
 		return lost
 	case math.IsNaN(from.X) || math.IsNaN(to.X):
 		return Number{X: math.NaN()}
 	case op == Integral:
-		return integrate(f, from, to, landmarks)
+		return integrate(f, from, to, known)
 	case op == Root:
 		return findRoot(f, min(from.X, to.X), max(from.X, to.X))
 	}

@@ -40,10 +40,13 @@ func Finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 // Clamp returns the point of [low, high] nearest to x.
 func Clamp(x, low, high float64) float64 { return min(max(x, low), high) }
 
+// SnapTolerance is the relative distance from a whole number that is taken for rounding.
+const SnapTolerance = 1e-13
+
 // SnapToWhole returns the whole number that x misses only by rounding, as
 // 0.3/0.1 misses 3, and otherwise x.
 func SnapToWhole(x float64) float64 {
-	if whole := math.RoundToEven(x); math.Abs(x-whole) <= 1e-13*math.Abs(whole) {
+	if whole := math.RoundToEven(x); math.Abs(x-whole) <= SnapTolerance*math.Abs(whole) {
 		return whole
 	}
 	return x

@@ -32,6 +32,11 @@ type Accuracy struct {
 	// Smooth promises that the integrand is smooth within each panel, so that the fine
 	// rule's error is far below its gap to the coarse one.
 	Smooth bool
+	// CheckEnds has each panel's ends evaluated too, and counts as error what the rule did
+	// not foresee there. That exposes a narrow peak at a cut, which no node would meet.
+	CheckEnds bool
+	// BoundaryError is how far the integrand may misplace the end of a piece, relative to its place.
+	BoundaryError float64
 	// Resolution is the distance below which two points are not told apart.
 	Resolution float64
 	// MaxPanels, if not 0, ends the halving, which rounding noise could keep going.
@@ -47,6 +52,8 @@ type Integral struct {
 	sizes    []float64     // over the pending panels too
 	scales   []float64
 	values   []float64 // at the last node
+	jump     []float64 // at the last boundary
+	atNodes  []float64 // at every node of the last panel, in turn; only under CheckEnds
 
 	measured Panel
 	pending  []Panel // those not yet within the tolerance
@@ -68,14 +75,18 @@ func (q *Integral) Reset(components int, accuracy Accuracy) {
 // Add adds the integral over one panel of an integrand that has no pieces.
 func (q *Integral) Add(f Integrand, low, high float64) { q.AddPieces(f, low, high, 0, 0) }
 
-// Measure is the first half of Add. The panel is valid until the next call on q.
+// Measure applies the rules to a panel, whatever its pieces, and adds nothing. The panel is
+// valid until the next call on q.
 func (q *Integral) Measure(f Integrand, low, high float64) *Panel {
-	q.measure(f, low, high, 0)
+	q.measure(func(x float64, values []float64) uint64 {
+		f(x, values)
+		return 0
+	}, low, high, 0)
 	return &q.measured
 }
 
-// AddMeasured is the second half of Add.
-func (q *Integral) AddMeasured() {
+// addMeasured accepts the panel that was measured last, or keeps it to be halved.
+func (q *Integral) addMeasured() {
 	for i, size := range q.measured.Size {
 		q.sizes[i] += size
 	}
@@ -190,6 +201,9 @@ const convergingGap = 1e-6
 
 func (q *Integral) errorOf(p *Panel, component int) float64 {
 	gap := math.Abs(p.Value[component] - p.coarse[component])
+	if q.accuracy.CheckEnds {
+		gap += p.unseen[component]
+	}
 	if threshold := convergingGap * q.scales[component]; q.accuracy.Smooth && gap < threshold {
 		return gap * math.Sqrt(gap/threshold)
 	}

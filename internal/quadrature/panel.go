@@ -11,6 +11,7 @@ type Panel struct {
 	Value, Size []float64
 
 	coarse    []float64
+	unseen    []float64 // what may lie between the outer nodes and the ends; only under CheckEnds
 	low, high float64
 	piece     uint64
 }

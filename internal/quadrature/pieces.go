@@ -7,7 +7,10 @@ package quadrature
 
 import (
 	"cmp"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"example.com/stocktake.git/internal/numeric"
 )
@@ -24,6 +27,14 @@ type boundary struct {
 	next          uint64 // the piece at after
 }
 
+// AddFindingPieces is AddPieces with the pieces that lie just inside the ends, so that a jump
+// on an end itself takes no search.
+func (q *Integral) AddFindingPieces(f Integrand, low, high float64) {
+	atLow := f(justInside(low, high), q.values)
+	atHigh := f(justInside(high, low), q.values)
+	q.AddPieces(f, low, high, atLow, atHigh)
+}
+
 // AddPieces adds the integral from low to high, given the pieces at those ends.
 func (q *Integral) AddPieces(f Integrand, low, high float64, atLow, atHigh uint64) {
 	for {
@@ -33,7 +44,7 @@ func (q *Integral) AddPieces(f Integrand, low, high float64, atLow, atHigh uint6
 			found = true
 		}
 		if !found {
-			q.AddMeasured()
+			q.addMeasured()
 			return
 		}
 		end = q.bisect(f, end, atLow)
@@ -55,6 +66,7 @@ func (q *Integral) measure(f Integrand, low, high float64, piece uint64) (end bo
 	middle := (low + high) / 2
 	half := (high - low) / 2
 	end.before = low
+	q.atNodes = q.atNodes[:0]
 	for i := range kronrod {
 		n := &kronrod[i]
 		x := middle + half*n.at
@@ -63,7 +75,13 @@ func (q *Integral) measure(f Integrand, low, high float64, piece uint64) (end bo
 			return end, true
 		}
 		q.measured.addNode(q.values, half*n.fine, half*n.coarse)
+		if q.accuracy.CheckEnds {
+			q.atNodes = append(q.atNodes, q.values...)
+		}
 		end.before = x
+	}
+	if q.accuracy.CheckEnds {
+		q.checkEnds(f)
 	}
 	return end, false
 }
@@ -93,6 +111,16 @@ func (q *Integral) addSliver(f Integrand, low, high float64) {
 		q.sums[i].Add(width * y)
 	}
 	q.AddError(q.values, width)
+	if q.accuracy.BoundaryError == 0 {
+		return
+	}
+	f(low, q.values)
+	q.jump = append(q.jump[:0], q.values...)
+	f(high, q.values)
+	floats.Sub(q.jump, q.values)
+	if numeric.Finite(floats.Sum(q.jump)) {
+		q.AddError(q.jump, q.accuracy.BoundaryError*math.Abs(low))
+	}
 }
 
 // Pieces returns a digest of the sequence of pieces, from left to right. An integral
