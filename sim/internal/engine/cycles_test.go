@@ -62,6 +62,7 @@ func TestNoCrossingIsMissed(t *testing.T) {
 	for condition, want := range map[string]float64{
 		"(t - 1)^2 <= 0": 1, "(t - 1)^2 < 0": 0, "(t - 1)*(t - 1.0001) < 0": 1, "sin(40*t) >= 1": 13, "sin(40*t) > 0.999999": 13,
 		"t >= 0": 1, "t == 1.5": 1, "exp(-t) <= 0": 0, "t > 0.5 and t < 0.5000001": 1,
+		"(t <= 1) > t/2": 1, "ceil(t) > t + 0.5": 2, "if(t > 1, 3, 0) > t": 1, "if(t > 1, 1, 5) < t": 1,
 	} {
 		in := instance("events: {hit: {when: '" + condition + "'}, end: {every: 2}}\nuntil: end")
 		var o simulation.Outcome

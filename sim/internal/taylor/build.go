@@ -61,6 +61,7 @@ func (b *Builder) Condition(e description.Expression) Cell {
 // Finish returns the tape.
 func (b *Builder) Finish() Tape {
 	b.tape.findDegrees()
+	b.tape.findSteering()
 	b.tape.layOut()
 	return b.tape
 }

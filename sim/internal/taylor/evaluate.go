@@ -9,11 +9,13 @@ import (
 )
 
 // guardReading says whether an evaluation decides each guard's side afresh.
-type guardReading bool
+type guardReading uint8
 
 const (
-	rereadGuards guardReading = true
-	keepGuards   guardReading = false
+	rereadGuards guardReading = iota
+	keepGuards
+	// rereadJumpedGuards follows a change of choice, which may have made an operand jump.
+	rereadJumpedGuards
 )
 
 // Evaluate works out the present values from the slots.
@@ -57,7 +59,7 @@ func (t *Tape) evaluate(cells []Cell, slots []float64, reading guardReading) {
 		case product:
 			x = a * b
 		case guard:
-			x = c.compare(a, b, reading)
+			x = c.compare(a, b, t.terms[i][0], reading)
 			if math.IsNaN(x) {
 				t.sawNaN = true
 			}

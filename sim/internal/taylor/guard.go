@@ -7,6 +7,7 @@ package taylor
 
 import (
 	"math"
+	"slices"
 
 	"example.com/stocktake.git/internal/numeric"
 )
@@ -40,13 +41,13 @@ func (g *guardState) holdsBySign() bool {
 	return g.holdsAt
 }
 
-// compare returns a − b, which is exactly 0 on the boundary.
-func (g *guardState) compare(a, b float64, reading guardReading) float64 {
+// compare returns a − b, which is exactly 0 on the boundary. last is what it returned before.
+func (g *guardState) compare(a, b, last float64, reading guardReading) float64 {
 	gap := a - b
 	if size := math.Abs(a) + math.Abs(b); size > g.magnitude && size <= math.MaxFloat64 {
 		g.magnitude = size
 	}
-	if reading == rereadGuards {
+	if reading == rereadGuards || (reading == rereadJumpedGuards && math.Abs(gap-last) > g.tolerance()) {
 		g.onBoundary = false
 		if gap > g.tolerance() {
 			g.sign = 1
@@ -99,7 +100,7 @@ func (t *Tape) LookAhead(slots []float64) *Failure {
 		t.expandInRange()
 		changed, flipped := t.leaveBoundaries()
 		if changed {
-			t.evaluate(t.varying, slots, keepGuards)
+			t.evaluate(t.varying, slots, rereadJumpedGuards)
 		}
 		if flipped == zero {
 			return nil
@@ -139,7 +140,7 @@ func (t *Tape) leaveBoundaries() (changed bool, flipped Cell) {
 func (t *Tape) MayBe(condition Cell, truth bool) bool {
 	c := &t.cells[condition]
 	switch {
-	case c.kind == guard && c.onBoundary && c.degree > 0:
+	case c.kind == guard && (t.mayFlip(condition) || slices.ContainsFunc(t.steeredBy[condition], t.mayFlip)):
 		return true
 	case c.kind == not:
 		return t.MayBe(c.a, !truth)
@@ -149,6 +150,29 @@ func (t *Tape) MayBe(condition Cell, truth bool) bool {
 		return t.MayBe(c.a, truth) || t.MayBe(c.b, truth)
 	}
 	return t.Holds(condition) == truth
+}
+
+// mayFlip reports whether looking ahead may change a guard's result by itself.
+func (t *Tape) mayFlip(g Cell) bool { return t.cells[g].onBoundary && t.cells[g].degree > 0 }
+
+// findSteering lists, for each cell, the guards at whose flip its value may jump.
+func (t *Tape) findSteering() {
+	t.steeredBy = make([][]Cell, len(t.cells))
+	for i := range t.cells {
+		c := &t.cells[i]
+		if c.kind == leaf || c.kind.readsSlot() {
+			continue // a stock never jumps between events
+		}
+		var guards []Cell
+		for _, operand := range []Cell{c.a, c.b, c.c} {
+			guards = append(guards, t.steeredBy[operand]...)
+			if t.cells[operand].kind == guard {
+				guards = append(guards, operand)
+			}
+		}
+		slices.Sort(guards)
+		t.steeredBy[i] = slices.Compact(guards)
+	}
 }
 
 // Choices returns a digest of the present choices.

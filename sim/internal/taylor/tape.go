@@ -86,6 +86,7 @@ type Tape struct {
 	operations         []*operation // one for each of those
 	inUse              []*operation // the live ones, unless the tape is polynomial
 	degree             int          // the highest
+	steeredBy          [][]Cell     // by cell
 	slotsRead          map[Cell][]int
 	sawNaN             bool // in a guard
 	stepper
