@@ -97,6 +97,10 @@ func (e *Engine) integrate(j job, into *simulation.Outcome) (err error) {
 	if err := q.check(mean); err != nil {
 		return err
 	}
+	if q.onTrust {
+		w.reset(j) // so that a fault is put into words
+		q.trySelectedStarts(w, &q.start)
+	}
 	*into = q.outcome(mean)
 	into.Piece = piece
 	return nil

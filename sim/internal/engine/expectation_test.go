@@ -3,6 +3,7 @@ package engine_test
 import (
 	"math"
 	"reflect"
+	"strings"
 	"sync"
 	"testing"
 
@@ -68,4 +69,15 @@ func TestEvaluatingAPolicyChangesNothingInOtherGoroutines(t *testing.T) {
 		})
 	}
 	group.Wait()
+}
+
+func TestALeftOverStateThatMattersOnlySometimesIsRefused(t *testing.T) {
+	for _, amount := range []string{"max(p - 0.9, 0)", "p < 0.001", "p > 0.6 and p < 0.65"} {
+		text := strings.Replace(leftOver, "k*p", "'"+amount+"'", 1)
+		_, err := run(t, text)
+		Refused(t, err, "the cycles do not start alike: p is")
+		in := instance(text)
+		err = engine.Of(in.Model).CheckRenews(t.Context(), in.Values, simulation.Options{})
+		Refused(t, err, "the cycles do not start alike: p is")
+	}
 }

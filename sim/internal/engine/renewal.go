@@ -7,7 +7,8 @@ package engine
 // Two starts may differ in what is left of an exponential wait, which has no memory, and
 // in a state that the next cycle overwrites before it matters. Where the cycle's own event
 // does that, it can be read off the model. Otherwise it is tried, by running a cycle from
-// both starts on the same random numbers.
+// both starts on the same random numbers. Such a state may matter only when it is large, say,
+// so the later starts are tried too: its least and greatest, and an even selection of the others.
 
 import (
 	"context"
@@ -34,6 +35,9 @@ type renewalCheck struct {
 	overwritten []bool
 	// carried marks those whose own mean or peak still depends on the cycle before.
 	carried []bool
+	// onTrust reports that some state is overwritten only as far as trials have shown.
+	onTrust bool
+	starts  startSelection
 }
 
 func (e *Engine) newRenewalCheck(j job) renewalCheck {
@@ -86,6 +90,7 @@ func (e *Engine) CheckRenews(ctx context.Context, values []float64, options simu
 		next.Take(w.Machine)
 		r.requireAlike(w, &start, &next)
 	}
+	r.trySelectedStarts(w, &start)
 	return nil
 }
 
@@ -115,6 +120,26 @@ func (r *renewalCheck) requireAlike(w *worker, a, b *machine.Snapshot) {
 	if difference := r.difference(w, a, b); difference != "" {
 		failRenewal(w, difference)
 	}
+	if r.onTrust && !r.job.options.CostOnly {
+		r.starts.offer(b)
+	}
+}
+
+// The cycles that are run from each extreme start, and from each of the others.
+const cyclesFromExtreme, cyclesFromOther = 16, 2
+
+// trySelectedStarts requires that the starts which were taken on trust lead to the same cycles.
+func (r *renewalCheck) trySelectedStarts(w *worker, start *machine.Snapshot) {
+	try := func(others []*machine.Snapshot, cycles int) {
+		for i, other := range others {
+			if !r.leadToSameCycles(start, other, i*cycles, cycles) {
+				failRenewal(w, r.blameState(r.differingStates(w, start, other, nil), start, other))
+			}
+		}
+	}
+	try(r.starts.least, cyclesFromExtreme)
+	try(r.starts.greatest, cyclesFromExtreme)
+	try(r.starts.spread, cyclesFromOther)
 }
 
 func failRenewal(w *worker, difference string) {
@@ -138,25 +163,37 @@ func (r *renewalCheck) difference(w *worker, a, b *machine.Snapshot) string {
 	if difference := r.pendingDifference(a, b, w.Totals[simulation.TimeTotal]); difference != "" {
 		return difference
 	}
-	var differing []int
+	differing := r.differingStates(w, a, b, r.overwritten)
+	if differing == nil && slices.Equal(a.Armed, b.Armed) {
+		return ""
+	}
+	if !r.leadToSameCycles(a, b, 0, pairedCycles) {
+		return r.blameState(differing, a, b)
+	}
+	for _, i := range differing {
+		r.overwritten[i] = true
+		r.onTrust = true
+	}
+	return ""
+}
+
+// differingStates lists the states in which two starts differ. excused may be nil.
+func (r *renewalCheck) differingStates(w *worker, a, b *machine.Snapshot, excused []bool) (differing []int) {
 	for i := range a.States {
 		extent := 0.0 // of t
 		if i < len(r.model.States) {
 			extent = w.Extent(i)
 		}
-		if !r.overwritten[i] && relativeGap(a.States[i], b.States[i], extent) > alikeTolerance {
+		isExcused := excused != nil && excused[i]
+		if !isExcused && relativeGap(a.States[i], b.States[i], extent) > alikeTolerance {
 			differing = append(differing, i)
 		}
 	}
-	if differing == nil && slices.Equal(a.Armed, b.Armed) {
-		return ""
-	}
-	if r.leadToSameCycles(a, b) {
-		for _, i := range differing {
-			r.overwritten[i] = true
-		}
-		return ""
-	}
+	return differing
+}
+
+// blameState words why two starts have led to different cycles.
+func (r *renewalCheck) blameState(differing []int, a, b *machine.Snapshot) string {
 	if differing == nil {
 		return "a condition is true at one start, and not at another"
 	}
@@ -207,8 +244,9 @@ func (r *renewalCheck) likeliestCulprit(differing []int) (culprit int, name stri
 // one cycle of ten escapes them once in a thousand times.
 const pairedCycles = 64
 
-// leadToSameCycles runs cycles from each of two starts, on the same random numbers.
-func (r *renewalCheck) leadToSameCycles(a, b *machine.Snapshot) bool {
+// leadToSameCycles runs so many cycles from each of two starts, on the same random numbers.
+// first is the number of the first.
+func (r *renewalCheck) leadToSameCycles(a, b *machine.Snapshot, first, cycles int) bool {
 	w := r.borrow(machine.Unmarked)
 	defer w.release()
 	// What is pending differs only in what has no memory, so both may have the same.
@@ -223,7 +261,8 @@ func (r *renewalCheck) leadToSameCycles(a, b *machine.Snapshot) bool {
 		return slices.Clone(w.Totals), w.States()
 	}
 	carried := slices.Clone(r.carried)
-	for replication := uint64(1); replication <= pairedCycles; replication++ {
+	for cycle := range cycles {
+		replication := uint64(1 + first + cycle)
 		totals, ends := runFrom(a, replication)
 		otherTotals, otherEnds := runFrom(&other, replication)
 		differs := func(total int) bool { return relativeGap(totals[total], otherTotals[total], 0) > alikeTolerance }

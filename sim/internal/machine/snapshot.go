@@ -52,6 +52,17 @@ func (s *Snapshot) Take(m *Machine) {
 	}
 }
 
+// Clone returns a copy that a later Take leaves alone.
+func (s *Snapshot) Clone() *Snapshot {
+	return &Snapshot{
+		States:     slices.Clone(s.States),
+		Armed:      slices.Clone(s.Armed),
+		Pending:    slices.Clone(s.Pending),
+		WithValues: slices.Clone(s.WithValues),
+		clock:      s.clock,
+	}
+}
+
 // Restore puts a machine that has just been reset where the snapshot was taken.
 func (s *Snapshot) Restore(m *Machine) {
 	for i := range m.states {
