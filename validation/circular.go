@@ -10,6 +10,9 @@ package validation
 //     another result. If the stock-time x grows as Q², then x/Q^2 does not depend on Q. Test 2 cannot see that in
 //     Q = sqrt(A/(h*x/Q^2)), since with x held the right side is Q times a constant.
 //
+// A claim on a decision that was solved for is circular, whatever test 2 says, if it holds under a wrong policy. It is
+// then an identity, such as Q = 2*Q^2/R where R is defined as 2*Q, and says nothing of which policy is best.
+//
 // An equality must fail a little way off on both sides, or max(Q, x) would pass. An inequality may have slack, so it
 // need fail only somewhere, however far off.
 //
@@ -80,8 +83,11 @@ func (e *evaluation) checkCircularity(ctx context.Context, c *evaluatedClaim) {
 	if c.compare(&test.quantity).verdict() == Differs {
 		return
 	}
-	sound := test.cancels(ctx) || test.detects(ctx, test.withQuantityAlone) || test.detects(ctx, test.underPolicy)
-	if !sound {
+	if test.cancels(ctx) {
+		return
+	}
+	sound := test.detects(ctx, test.withQuantityAlone) || test.detects(ctx, test.underPolicy)
+	if !sound || test.holdsUnderEveryPolicy(ctx) {
 		c.circularity = circularExact
 	}
 }
@@ -167,6 +173,23 @@ func (t *circularityTest) detects(ctx context.Context, verdictAt func(context.Co
 		}
 	}
 	return refuted
+}
+
+// holdsUnderEveryPolicy reports an equality on a solved decision that its wrong values satisfy too.
+func (t *circularityTest) holdsUnderEveryPolicy(ctx context.Context) bool {
+	if t.claim.side != equal || !t.e.Objective.Exists() || !t.e.IsDecision(t.claim.Quantity) {
+		return false
+	}
+	held := false
+	for _, x := range t.nearValues() {
+		switch t.underPolicy(ctx, x) {
+		case Agrees:
+			held = true
+		case Differs:
+			return false
+		}
+	}
+	return held
 }
 
 // withQuantityAlone gives the verdicts of test 2.

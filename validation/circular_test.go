@@ -41,6 +41,8 @@ func TestACircularClaimIsInconclusive(t *testing.T) {
 			"formula: sqrt(x/ξ)",
 			"formula: Q*n",
 			"formula: Q*x/(2*I^2/D)", // true of every batch
+			"formula: Q^2/(2*I)",
+			"formula: Q*C/(K*D/Q + h*Q/2)",
 			"formula: 'max(Q, 1)'",
 			"formula: 'max(Q, EOQ)'",
 			"formula: 'min(Q, EOQ)'",
