@@ -16,11 +16,11 @@ const (
 
 // variant is one case: what it changes in the file's inputs, and what it claims.
 type variant struct {
-	name, source string
-	set          []*node // mappings of paths to values, applied in order
-	claims       *node
-	claimsPath   string
-	ranges       *node
+	name, source   string
+	set            []*node // mappings of paths to values, applied in order
+	claims         *node
+	claimsPath     string
+	ranges, assume *node
 }
 
 func reasonOf(err error) string {
@@ -43,13 +43,14 @@ func readFile(top *section) (variants []variant) {
 		claims, ranges := claimsAndRanges(s)
 		variants = append(variants, variant{
 			name: cmp.Or(s.text("name"), strconv.Itoa(len(variants)+1)), source: s.text("source"), set: []*node{s.get("set")},
-			claims: claims, claimsPath: s.at("claims").String(), ranges: ranges,
+			claims: claims, claimsPath: s.at("claims").String(), ranges: ranges, assume: assumeOf(s),
 		})
 	})
 	top.each("tables", "tables", func(s *section) { variants = append(variants, tableRows(s)...) })
 	if len(variants) > maxCases {
 		top.fail(top.node, "cases", "a file may have at most %d cases", maxCases)
 	}
+	assumeOf(top)
 	if own, _ := claimsAndRanges(top); own != nil || len(variants) == 0 {
 		variants = slices.Insert(variants, 0, variant{claims: own, claimsPath: "claims"})
 	}
@@ -111,6 +112,10 @@ func (v variant) build(base *Scenario) (*Scenario, error) {
 		return nil, err
 	}
 	r := reader{scenario: s}
+	for _, assume := range []*node{base.tree.get("assume"), v.assume} {
+		r.checkAssumptions(assume, "assume")
+		s.assumptions = append(s.assumptions, conditionsIn(assume)...)
+	}
 	r.readClaims(v.claims, v.claimsPath, v.source)
 	r.readRanges(base.tree.get("ranges"))
 	s.Ranges = slices.DeleteFunc(s.Ranges, func(span Range) bool { return s.isPinned(span.Key) })

@@ -34,13 +34,25 @@ type Claim struct {
 	Erratum     string // why it is known to be wrong
 	// Gravity sorts an erratum: result (the default), slip or digits.
 	Gravity string
-	Line    int
+	// Holds says at which policies a formula is claimed. It is empty if the file does not say.
+	Holds Policies `json:",omitempty"`
+	Line  int
 
 	otherCase    *node
+	assume       *node
 	inputPattern string
 	buyer        int    // whom i stands for
 	pattern      string // the quantity, with its i
 }
+
+// Policies are those at which a formula that reads a decision is claimed.
+type Policies string
+
+// The values of holds.
+const (
+	Everywhere Policies = "everywhere"
+	AtBest     Policies = "at-best"
+)
 
 // Buyer returns the number of the buyer for whom a claim on buyer.i is made, or 0.
 func (c Claim) Buyer() int { return c.buyer }
@@ -85,6 +97,9 @@ func readClaim(s *section, source string) {
 	if c.Gravity = s.choice("gravity", "result", "slip", "digits"); c.Erratum != "" && c.Gravity == "" {
 		c.Gravity = "result"
 	}
+	c.Holds = Policies(s.choice("holds", string(Everywhere), string(AtBest)))
+	c.assume = assumeOf(s)
+	s.checkAssumptions(c.assume, s.at("assume").String())
 	forms := len(slices.DeleteFunc([]string{"value", "formula"}, func(key string) bool { return s.get(key) == nil || s.get(key).text == "" }))
 	switch forms += readCondition(s, &c); {
 	case c.Quantity == "":
@@ -95,6 +110,8 @@ func readClaim(s *section, source string) {
 		s.refuse("approximate", "a condition holds or fails; give a tolerance instead")
 	case c.Approximate && c.Erratum != "":
 		s.refuse("erratum", "a claim is an approximation or an erratum, not both")
+	case c.Holds != "" && value != nil:
+		s.refuse("holds", "it is for a formula or a condition; a value is held at the scenario's own policy")
 	case value != nil:
 		c.Value, c.LastDigit = new(s.number(value, s.at("value"), anyNumber)), lastDigit(value.text)
 	case c.Relation == "":

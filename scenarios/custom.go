@@ -201,6 +201,10 @@ func (s *Scenario) seemsCount(path string, ends *node) bool {
 	if in, _ := s.input(path); !in.whole || strings.ContainsAny(ends.items[0].text+ends.items[1].text, ".eE") {
 		return false
 	}
+	isCounted := func(t description.Term) bool { return t.Path == path && slices.Contains(s.dynamics.counts, t.Slot) }
+	if !slices.ContainsFunc(description.Of(s).Terms, isCounted) {
+		s.guessedCounts = append(s.guessedCounts, path)
+	}
 	s.Notes = append(s.Notes, fmt.Sprintf("%s seems to be a count, so its range has only whole numbers. Write {whole: [low, high]} to say so, or decimals for all numbers.", path))
 	return true
 }

@@ -43,7 +43,7 @@ func modelNames() []string {
 }
 
 // fileKeys are the keys of a file that are not inputs.
-var fileKeys = []string{"claims", "ranges", "cases", "tables", "name", "title", "paper", "format"}
+var fileKeys = []string{"claims", "ranges", "assume", "cases", "tables", "name", "title", "paper", "format"}
 
 // readInputs fills in the typed fields from the tree.
 func (s *Scenario) readInputs() error {
@@ -56,7 +56,9 @@ func (s *Scenario) readInputs() error {
 			formats[at].readTop(top)
 		} else {
 			top.refuse("model", "missing key; allowed: %s", suggest.List(models))
-			top.allowed = append(top.allowed, inputSections...)
+			for _, section := range inputSections {
+				top.get(section)
+			}
 		}
 		top.allowed = append(top.allowed, fileKeys...)
 	})

@@ -46,6 +46,10 @@ type Scenario struct {
 	inputs   map[inputKey]input
 	symbols  *formula.Scope
 	dynamics *dynamics
+	// assumptions are those of the file and the case.
+	assumptions []*node
+	// guessedCounts are the paths whose ranges are whole only because of their names.
+	guessedCounts []string
 	customModel
 }
 

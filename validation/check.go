@@ -21,11 +21,15 @@ func Check(ctx context.Context, s *scenarios.Scenario, quantity string, f Formul
 		return Row{}, err
 	}
 	options.Workers = cmp.Or(options.Workers, 1)
-	e, err := evaluate(ctx, s, options)
+	e, err := evaluateForClaims(ctx, s, options)
 	if err != nil {
 		return Row{}, err
 	}
-	c, err := e.evaluateClaim(ctx, scenarios.Claim{Quantity: quantity}, f.evaluate)
+	claim := scenarios.Claim{Quantity: quantity}
+	if err := e.tryClaimedDecisions(ctx, &evaluatedClaim{Claim: claim, formula: f.evaluate}); err != nil {
+		return Row{}, err
+	}
+	c, err := e.evaluateClaim(ctx, claim, f.evaluate)
 	if err != nil {
 		return Row{}, err
 	}

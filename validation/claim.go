@@ -2,8 +2,10 @@ package validation
 
 import (
 	"context"
+	"math"
 
 	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // evaluatedClaim is what a claim says in one scenario.
@@ -21,10 +23,15 @@ type evaluatedClaim struct {
 	movedTo       float64
 	stepFromRange bool
 
-	// tied reports that the value is another decision than the optimiser's, and exactly as good.
-	tied bool
-	// caveat says why the optimiser, and not the claim, may be to blame for a miss.
+	// otherSideUnproven reports that the search in the other scenario of a condition may have missed.
+	otherSideUnproven bool
+
+	// challenge is the outcome of running a claimed decision that misses the solver's.
+	challenge quantity.Challenge
+	// caveat says why the solver, and not the claim, may be to blame for a miss.
 	caveat string
+	// brokenAssumption is one that does not hold here, so that nothing is claimed.
+	brokenAssumption string
 	// circularity says why the formula's reading its own quantity leaves the claim undecided, if it does.
 	circularity string
 }
@@ -35,8 +42,10 @@ func (e *evaluation) evaluateClaim(ctx context.Context, claim scenarios.Claim, f
 	if err != nil {
 		return c, err
 	}
-	e.reviewOptimum(ctx, &c)
-	return c, nil
+	if c.brokenAssumption == "" {
+		err = e.reviewOptimum(ctx, &c)
+	}
+	return c, err
 }
 
 // claimValue gives a claim its value, in the way that its form asks for.
@@ -46,9 +55,15 @@ func (e *evaluation) claimValue(ctx context.Context, claim scenarios.Claim, f fo
 		return evaluatedClaim{}, err
 	}
 	c := evaluatedClaim{Claim: claim, formula: f, position: position, side: sideOf(claim.Relation)}
+	c.brokenAssumption, err = e.brokenAssumption(ctx, &c)
+	if err != nil {
+		return c, err
+	}
 	switch {
 	case f == nil:
 		c.value = *claim.Value
+	case c.brokenAssumption != "":
+		c.value = math.NaN()
 	case claim.Input != "":
 		err = e.evaluateTrend(ctx, &c)
 	case claim.Relation != "" && claim.Formula == "":

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation/internal/quantity"
 )
@@ -233,7 +234,7 @@ func (r *ranking) total(c *candidate) *quantity.Quantity { return c.quantity("to
 // ranked returns the candidates, the best first. Those that miss a target come last.
 func (r *ranking) ranked() []*candidate {
 	missesTarget := func(c *candidate) bool { return c.MissedTarget() != "" }
-	loss := func(c *candidate) float64 { return roundTo(r.sign*r.total(c).Truth().X, rankedDigits) }
+	loss := func(c *candidate) float64 { return numeric.RoundToDigits(r.sign*r.total(c).Truth().X, rankedDigits) }
 	ranked := slices.Clone(r.candidates)
 	slices.SortStableFunc(ranked, func(a, b *candidate) int {
 		return cmp.Or(compareBools(missesTarget(a), missesTarget(b)), cmp.Compare(loss(a), loss(b)))

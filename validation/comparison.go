@@ -6,6 +6,7 @@ package validation
 // intervals have no width.
 
 import (
+	"fmt"
 	"math"
 
 	"example.com/stocktake.git/internal/numeric"
@@ -94,6 +95,47 @@ func compareExact(q *quantity.Quantity) comparison {
 
 // compare compares the claim with the exact value or, if there is none, with the simulated one.
 func (c *evaluatedClaim) compare(q *quantity.Quantity) comparison {
+	usual := c.compareAsUsual(q)
+	if finer, ok := c.compareMinorParts(q, usual); ok && finer.verdict() != Inconclusive {
+		return finer
+	}
+	return usual
+}
+
+// minorPartsTolerance is the share of a sum's minor parts by which a claim may miss. Leaving them out then differs.
+const minorPartsTolerance = 0.5
+
+// compareMinorParts is for a sampled sum that one constant part makes so large that the usual tolerance would cover
+// the others. It reports false if that is not so.
+func (c *evaluatedClaim) compareMinorParts(q *quantity.Quantity, usual comparison) (comparison, bool) {
+	finer := usual
+	finer.tolerance = max(minorPartsTolerance*q.MinorParts, c.writtenTolerance(q))
+	return finer, q.MinorParts > 0 && c.Tolerance == nil && c.side == equal && finer.tolerance < usual.tolerance
+}
+
+// describeCoarseTolerance warns of an agreement that says little of a sum's minor parts, or is "".
+func (c *evaluatedClaim) describeCoarseTolerance(q *quantity.Quantity, onClaim Verdict) string {
+	tolerance := c.compare(q).tolerance
+	if onClaim != Agrees || c.anyNumberWillDo() || q.MinorParts == 0 || tolerance < minorPartsTolerance*q.MinorParts {
+		return ""
+	}
+	return fmt.Sprintf("All but the largest of its parts come to only %.3g, against a tolerance of %.2g, so this says "+
+		"little of them. Claim each of them on its own.", q.MinorParts, tolerance)
+}
+
+// writtenTolerance is what the claim itself leaves open: by its tolerance or its digits, and by its rounding.
+func (c *evaluatedClaim) writtenTolerance(q *quantity.Quantity) float64 {
+	tolerance := c.uncertainty.granted()
+	switch {
+	case c.Tolerance != nil:
+		tolerance += *c.Tolerance * math.Abs(q.Truth().X)
+	case c.Value != nil:
+		tolerance += printingTolerance(c.value, c.LastDigit, q.Share)
+	}
+	return max(tolerance, roundingTolerance(q))
+}
+
+func (c *evaluatedClaim) compareAsUsual(q *quantity.Quantity) comparison {
 	result := comparison{difference: c.value - q.Exact.X, tolerance: roundingTolerance(q)}
 	if !q.Exact.Known {
 		result = compareWithSimulated(q, c.value)

@@ -29,6 +29,9 @@ func sideOf(relation scenarios.Relation) side {
 	return equal
 }
 
+// hasOtherScenario reports a condition whose other side is its own quantity elsewhere.
+func (c *evaluatedClaim) hasOtherScenario() bool { return c.Relation != "" && c.Formula == "" }
+
 // evaluateOtherCase gives a claim the value of its own quantity in the case that it names.
 func (e *evaluation) evaluateOtherCase(ctx context.Context, c *evaluatedClaim) error {
 	s, err := e.Scenario.OtherCase(c.Claim)
@@ -42,7 +45,7 @@ func (e *evaluation) evaluateOtherCase(ctx context.Context, c *evaluatedClaim) e
 // takeValueFrom gives a claim the value and the uncertainty of its quantity in another scenario, and returns that
 // scenario's evaluation.
 func (e *evaluation) takeValueFrom(ctx context.Context, c *evaluatedClaim, s *scenarios.Scenario) (*evaluation, error) {
-	other, err := e.evaluateVariant(ctx, s)
+	other, err := e.evaluateVariant(ctx, s, e.rigour())
 	if err != nil {
 		return nil, err
 	}
@@ -57,6 +60,7 @@ func (e *evaluation) takeValueFrom(ctx context.Context, c *evaluatedClaim, s *sc
 	}
 	q := &other.Quantities[position]
 	c.value = q.Truth().X
+	c.otherSideUnproven = other.Unproven
 	c.uncertainty = uncertainty{solver: q.SolverError, coarse: q.CoarseError + q.SearchError}
 	if !q.Exact.Known && q.Estimate != nil {
 		c.uncertainty.coarse += q.Estimate.SureHalfWidth

@@ -17,7 +17,8 @@ func (s *search) showCounterexample(ctx context.Context, v verdicts) (Row, error
 	if err != nil {
 		return Row{}, err
 	}
-	e, c, err := s.evaluateAt(ctx, failure.at)
+	// The right value that is shown has a second opinion, unless that would take another search by simulation.
+	e, c, err := s.evaluateAt(ctx, failure.at, failure.rigour || rigour(!s.base.Searched))
 	if err != nil {
 		return Row{}, err
 	}

@@ -117,19 +117,31 @@ func alongLogScale(r scenarios.Range, share float64) float64 {
 	return r.Low * math.Pow(r.High/r.Low, share)
 }
 
+// alongRange returns the value that lies a share of the way through a range, on the range's own scale.
+func alongRange(r scenarios.Range, share float64) float64 {
+	x := r.Low + share*(r.High-r.Low)
+	if hasLogScale(r) {
+		x = alongLogScale(r, share)
+	}
+	if r.Whole {
+		x = math.Round(x)
+	}
+	return numeric.Clamp(x, r.Low, r.High)
+}
+
+// shareOf is the inverse of alongRange.
+func shareOf(r scenarios.Range, x float64) float64 {
+	if hasLogScale(r) {
+		return math.Log(x/r.Low) / math.Log(r.High/r.Low)
+	}
+	return (x - r.Low) / (r.High - r.Low)
+}
+
 // evenlySpaced returns n values from one end of a range to the other.
 func evenlySpaced(r scenarios.Range, n int) []float64 {
 	xs := make([]float64, n)
 	for i := range xs {
-		share := float64(i) / float64(n-1)
-		x := r.Low + share*(r.High-r.Low)
-		switch {
-		case r.Whole:
-			x = math.Round(x)
-		case hasLogScale(r):
-			x = min(r.High, alongLogScale(r, share))
-		}
-		xs[i] = x
+		xs[i] = alongRange(r, float64(i)/float64(n-1))
 	}
 	return xs
 }

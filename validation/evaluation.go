@@ -22,6 +22,11 @@ type evaluation struct {
 	// stoppedEarly reports that the run stopped short of a verdict that was out of its reach.
 	stoppedEarly bool
 
+	// challenges has the claimed decisions that have been run against this solution.
+	challenges map[claimedDecision]quantity.Challenge
+	// trendTarget is a value to which a trend's input is moved too, or nil.
+	trendTarget *float64
+
 	// A scenario shares these with the variants that are made from it. A variant's own ranges lack those of the inputs
 	// that it sets.
 	memo           *quantity.Memo
@@ -33,12 +38,32 @@ func evaluate(ctx context.Context, s *scenarios.Scenario, options Options) (*eva
 	return newEvaluation(ctx, s, options, options.run(s))
 }
 
+// rigour says how hard a numerical search is checked.
+type rigour bool
+
+const (
+	// quick takes the first search as it is. That is enough to pass a claim at one of many points.
+	quick rigour = false
+	// thorough asks for a second opinion, and tries what the claims say is best. A refutation needs it.
+	thorough rigour = true
+)
+
+func (e *evaluation) rigour() rigour { return rigour(e.Run.SecondOpinion) }
+
+// evaluateForClaims is evaluate for a scenario whose claims are to be judged.
+func evaluateForClaims(ctx context.Context, s *scenarios.Scenario, options Options) (*evaluation, error) {
+	run := options.run(s)
+	run.SecondOpinion = true
+	return newEvaluation(ctx, s, options, run)
+}
+
 // evaluateVariant evaluates one of the many scenarios that are made from e's.
-func (e *evaluation) evaluateVariant(ctx context.Context, s *scenarios.Scenario) (*evaluation, error) {
+func (e *evaluation) evaluateVariant(ctx context.Context, s *scenarios.Scenario, r rigour) (*evaluation, error) {
 	options := e.options
 	options.Progress = nil
 	run := options.run(s)
 	run.Trial = true
+	run.SecondOpinion = bool(r)
 	run.Memo = e.memo
 	variant, err := newEvaluation(ctx, s, options, run)
 	if err != nil {
@@ -53,11 +78,19 @@ func newEvaluation(ctx context.Context, s *scenarios.Scenario, options Options, 
 	if err != nil {
 		return nil, err
 	}
-	e := &evaluation{Case: c, options: options, memo: cmp.Or(run.Memo, new(quantity.Memo)), originalRanges: s.Ranges}
-	if c.Random != nil {
-		e.sample = montecarlo.New(c.Random, options.settings(s))
-	}
+	e := &evaluation{options: options, memo: cmp.Or(run.Memo, new(quantity.Memo)), originalRanges: s.Ranges}
+	e.adopt(c)
 	return e, nil
+}
+
+// adopt makes a case the evaluation's. No earlier position stays valid.
+func (e *evaluation) adopt(c *quantity.Case) {
+	e.Case = c
+	e.challenges = nil
+	e.sample = nil
+	if c.Random != nil {
+		e.sample = montecarlo.New(c.Random, e.options.settings(c.Scenario))
+	}
 }
 
 // locate returns a quantity's position. line is where the name stands, if in the file.

@@ -1,70 +1,215 @@
 package validation
 
-// A claim about a solved policy is compared with what the optimiser found. Where it misses, the optimiser may be the
-// one at fault: the optimum is not unique, the search was only local, or its bounds cut the optimum off. This file
-// looks for such a cause, and prices following a claim that is wrong. It never refutes a claim.
+// A claim about a solved policy is compared with what the solver found, and a numerical search can miss. So
+// three rules stand between a miss and a refutation.
+//
+//   - The claim is a candidate. If a claimed decision does better than the search, the search starts again
+//     from it, and its result is the optimum for every claim.
+//   - A claimed decision is refuted only by a witness: a policy that is surely better (quantity.Challenge).
+//   - Any other miss has no witness, unless the search has already beaten a claimed objective. It is believed only
+//     once a second method has confirmed the search (review.go), and never while that is in doubt.
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"math"
+	"slices"
 	"strings"
 
+	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation/internal/quantity"
 )
 
+// claimedDecision is what a challenge depends on.
+type claimedDecision struct {
+	name string
+	quantity.Interval
+}
+
+// challenge runs a claimed decision, or returns what that gave before.
+func (e *evaluation) challenge(ctx context.Context, c *evaluatedClaim) (quantity.Challenge, error) {
+	q := &e.Quantities[c.position]
+	reach := c.writtenTolerance(q) + c.uncertainty.search + c.uncertainty.coarse + c.uncertainty.cancellation
+	key := claimedDecision{q.Name, quantity.Interval{Low: c.value - reach, High: c.value + reach}}
+	result, known := e.challenges[key]
+	if !known {
+		var err error
+		result, err = e.Challenge(ctx, key.name, key.Interval)
+		if err != nil || result.Standing == quantity.Untried {
+			return result, err
+		}
+		if e.challenges == nil {
+			e.challenges = map[claimedDecision]quantity.Challenge{}
+		}
+		e.challenges[key] = result
+	}
+	// A value that is itself uncertain can be refuted over all that it may be, but not confirmed by a part.
+	if result.Standing == quantity.Tied && reach > c.writtenTolerance(q) {
+		return quantity.Challenge{}, nil
+	}
+	return result, nil
+}
+
+// misses reports a claim whose known truth it does not plainly agree with.
+func (e *evaluation) misses(c *evaluatedClaim) bool {
+	q := &e.Quantities[c.position]
+	judged := !c.anyNumberWillDo() && c.circularity == "" && c.brokenAssumption == ""
+	return judged && q.Truth().Known && c.compare(q).verdict() != Agrees
+}
+
+// tryClaimedDecisions runs each decision that the scenario claims, and own if it is not nil. If one does better than
+// the search, it solves the scenario again from there.
+func (e *evaluation) tryClaimedDecisions(ctx context.Context, own *evaluatedClaim) error {
+	if !e.Heuristic {
+		return nil
+	}
+	claims := e.claimedDecisions(ctx, own)
+	var starts []quantity.Start
+	missed := false
+	for i := range claims {
+		c := &claims[i]
+		if !e.misses(c) {
+			continue
+		}
+		missed = true
+		result, err := e.challenge(ctx, c)
+		if err != nil {
+			return err
+		}
+		if result.Standing == quantity.Better && e.isWithinBounds(c) {
+			starts = append(starts, result.Start)
+		}
+	}
+	beaten := starts != nil
+	if missed && len(claims) > 1 && !e.Searched {
+		// Together they may be better where each alone has led another search astray.
+		starts = append(starts, e.StartWith(func(name string) (float64, bool) {
+			at := slices.IndexFunc(claims, func(c evaluatedClaim) bool { return c.Quantity == name })
+			return claims[max(0, at)].value, at >= 0
+		}))
+	}
+	if starts == nil {
+		return nil
+	}
+	again, err := e.SolveFrom(ctx, starts)
+	if err == nil && (beaten || e.isBeatenBy(again)) {
+		e.adopt(again)
+		e.note("A claimed decision did better than the search, which then went on from it.")
+	}
+	return ctx.Err()
+}
+
+// claimedDecisions evaluates the claims that give a decision a value. One that fails here fails again when it is judged.
+func (e *evaluation) claimedDecisions(ctx context.Context, own *evaluatedClaim) (claims []evaluatedClaim) {
+	add := func(claim scenarios.Claim, f formulaFunc) {
+		if claim.Relation != "" || !e.IsDecision(claim.Quantity) {
+			return
+		}
+		if c, err := e.claimValue(ctx, claim, f); err == nil && numeric.Finite(c.value) {
+			claims = append(claims, c)
+		}
+	}
+	if own != nil {
+		add(own.Claim, own.formula)
+	}
+	for _, claim := range e.Scenario.Claims {
+		add(claim, formulaOf(claim))
+	}
+	return claims
+}
+
+func (e *evaluation) isBeatenBy(other *quantity.Case) bool {
+	own, rival := e.Named(e.Objective.Quantity), other.Named(e.Objective.Quantity)
+	gain := e.Objective.Loss(own.Truth().X, rival.Truth().X)
+	return !other.Searched && gain > own.SolverError+rival.SolverError+roundingTolerance(own)
+}
+
+// isWithinBounds reports whether a claimed decision lies where its search looked.
+func (e *evaluation) isWithinBounds(c *evaluatedClaim) bool {
+	sought := e.Sought(c.Quantity)
+	tolerance := c.writtenTolerance(&e.Quantities[c.position])
+	return sought == nil || (c.value+tolerance >= sought.Low && c.value-tolerance <= sought.High)
+}
+
+// Why a miss may be the solver's fault.
+const (
+	caveatBounds = "the bounds under policy cut off the optimum, and with wider ones the claim agrees; " +
+		"widen them or, if they are real limits, state them under require"
+	caveatOutside = "it lies outside the bounds under policy, and does better than any policy within them; " +
+		"widen them or, if they are real limits, state them under require"
+	caveatOrders = "several orders may tie; give yours as policy.sequence, and claim its total.cost"
+	caveatLocal  = "the search was only local, so the optimum may lie elsewhere"
+)
+
+// reviewOptimum runs a claimed decision that misses, and gives any claim a caveat if one applies.
+func (e *evaluation) reviewOptimum(ctx context.Context, c *evaluatedClaim) (err error) {
+	if !e.misses(c) {
+		return nil
+	}
+	if c.Relation == "" {
+		c.challenge, err = e.challenge(ctx, c)
+		if err != nil || c.challenge.Standing == quantity.Tied {
+			return err
+		}
+	}
+	if e.Ordered {
+		c.caveat = e.caveatOnOrder(c)
+	}
+	widest, agrees := e.widenBounds(ctx, c)
+	switch {
+	case agrees:
+		c.caveat = caveatBounds
+	case c.challenge.Standing == quantity.Better && !e.isWithinBounds(c):
+		return e.challengeBeyondBounds(ctx, c, widest)
+	}
+	return ctx.Err()
+}
+
+// caveatOnOrder is for a solver that has chosen an order of deliveries.
+func (e *evaluation) caveatOnOrder(c *evaluatedClaim) string {
+	switch {
+	case e.Unproven && !e.objectiveIsWitness(c):
+		return caveatLocal
+	case strings.HasPrefix(c.Quantity, "policy.sequence."):
+		return caveatOrders
+	}
+	return ""
+}
+
+// challengeBeyondBounds looks within the widest bounds for a witness against a claim that lies beyond the given ones.
+func (e *evaluation) challengeBeyondBounds(ctx context.Context, c *evaluatedClaim, widest *evaluation) error {
+	c.caveat = caveatOutside
+	there, err := widest.claimValue(ctx, c.Claim, c.formula)
+	if err != nil || widest == e {
+		return ctx.Err()
+	}
+	result, err := widest.challenge(ctx, &there)
+	if result.Standing == quantity.Worse {
+		c.challenge = result
+		c.caveat = ""
+	}
+	return err
+}
+
 // maxWidenings is how often the bounds of a search are moved out. An optimum at infinity is on every bound.
 const maxWidenings = 3
 
-// reviewOptimum marks a claim that misses as tied with the optimum, or gives it a caveat, if either applies.
-func (e *evaluation) reviewOptimum(ctx context.Context, c *evaluatedClaim) {
-	q := &e.Quantities[c.position]
-	if !q.Truth().Known || c.anyNumberWillDo() || c.circularity != "" || c.compare(q).verdict() == Agrees {
-		return
-	}
-	claimsBetter := e.Objective.Loss(c.value, q.Truth().X) < 0
-	standing := quantity.Worse
-	if c.Relation == "" {
-		standing = e.StandingOf(ctx, c.position, c.value)
-	}
-	switch {
-	case standing == quantity.Tied:
-		c.tied = true
-		return
-	case standing == quantity.Better:
-		c.caveat = "it does better than the policy that the search found; narrow the bounds around it"
-	case e.Unproven && (e.Searched || e.Ordered) && c.Quantity != e.Objective.Quantity:
-		c.caveat = "the search was only local, so the optimum may lie elsewhere"
-	case e.Ordered && strings.HasPrefix(c.Quantity, "policy.sequence."):
-		c.caveat = "several orders may tie; give yours as policy.sequence, and claim its total.cost"
-	case e.Unproven && c.Quantity == e.Objective.Quantity && claimsBetter:
-		c.caveat = "the search may have missed a policy that is so good; narrow the bounds"
-	}
-	if e.agreesWithWiderBounds(ctx, c) {
-		c.caveat = "the bounds under policy cut off the optimum, and with wider ones the claim agrees; " +
-			"widen them or, if they are real limits, state them under require"
-	}
-}
-
-// agreesWithWiderBounds widens the bounds of the search for as long as the optimum lies on one.
-func (e *evaluation) agreesWithWiderBounds(ctx context.Context, c *evaluatedClaim) bool {
-	current := e
+// widenBounds widens the bounds of the search for as long as the optimum lies on one, or until the claim agrees.
+func (e *evaluation) widenBounds(ctx context.Context, c *evaluatedClaim) (widest *evaluation, agrees bool) {
+	widest = e
 	for range maxWidenings {
-		if current.Widened == nil {
-			return false
+		if widest.Widened == nil {
+			break
 		}
-		wider, verdict := current.verdictWith(ctx, c, current.Widened)
+		wider, verdict := widest.verdictWith(ctx, c, widest.Widened)
 		if wider == nil {
-			return false
+			break
 		}
+		widest = wider
 		if verdict == Agrees {
-			return true
+			return widest, true
 		}
-		current = wider
 	}
-	return false
+	return widest, false
 }
 
 // verdictWith tries a claim in a changed scenario, and returns that scenario's evaluation too. It returns nil and no
@@ -76,13 +221,16 @@ func (e *evaluation) verdictWith(
 	if err != nil {
 		return nil, ""
 	}
-	other, err := e.evaluateVariant(ctx, s)
+	other, err := e.evaluateVariant(ctx, s, e.rigour())
 	if err != nil {
 		return nil, ""
 	}
 	there, err := other.claimValue(ctx, c.Claim, c.formula)
 	if err != nil {
 		return nil, ""
+	}
+	if other.misses(&there) && there.Relation == "" {
+		there.challenge, _ = other.challenge(ctx, &there) // only the context can fail it, and the caller asks that
 	}
 	if !other.Quantities[there.position].Truth().Known {
 		if err := other.simulate(ctx, nil, []evaluatedClaim{there}); err != nil {
@@ -92,42 +240,29 @@ func (e *evaluation) verdictWith(
 	return other, other.verdictOnClaim(&there)
 }
 
-// modelFindings says what else the reader of a refutation should know of the model: that its optimum lies on a bound,
-// or that the claim agrees in a near variant of it.
-func (e *evaluation) modelFindings(ctx context.Context, c *evaluatedClaim) (findings []string) {
-	if e.Bounded != nil && c.caveat == "" {
-		findings = append(findings, fmt.Sprintf("The best %s lies on a bound there.", strings.Join(e.Bounded, " and ")))
+// objectiveIsWitness reports a claim on the objective whose verdict no better policy could change. The policy
+// that was found already beats the claimed value, and so refutes it or meets its bound.
+func (e *evaluation) objectiveIsWitness(c *evaluatedClaim) bool {
+	q := &e.Quantities[c.position]
+	readsResult := slices.ContainsFunc(c.read, func(path string) bool {
+		_, isInput := e.Scenario.Input(path)
+		return !isInput
+	})
+	if q.Name != e.Objective.Quantity || c.hasOtherScenario() || readsResult {
+		return false
 	}
-	for _, variant := range e.Variants {
-		if _, verdict := e.verdictWith(ctx, c, variant.Settings); verdict == Agrees {
-			findings = append(findings, variant.Finding)
-		}
-	}
-	return findings
+	beaten := e.Objective.Loss(c.value, q.Truth().X) > 0
+	return beaten && (c.side != equal || c.compare(q).verdict() == Differs)
 }
 
-// regret returns what following a claimed decision loses against the optimum, or nil, and a finding that words it.
-func (e *evaluation) regret(ctx context.Context, c *evaluatedClaim) (*float64, string) {
-	if !e.Objective.Exists() || e.Searched || c.Relation != "" || !e.IsDecision(c.Quantity) {
-		return nil, ""
+// restsOnDoubtfulSearch reports a claim whose verdict could change if a search that is in doubt has missed.
+func (e *evaluation) restsOnDoubtfulSearch(c *evaluatedClaim) bool {
+	_, isInput := e.Scenario.Input(c.Quantity)
+	switch {
+	case !e.Heuristic || isInput:
+		return false
+	case c.challenge.Standing == quantity.Worse:
+		return c.challenge.Unproven
 	}
-	followed, err := e.Follow(ctx, c.position, c.value)
-	if located, ok := errors.AsType[*scenarios.Error](err); ok {
-		return nil, "It cannot be followed: " + located.Reason + "."
-	}
-	if err != nil {
-		return nil, ""
-	}
-	objective := e.ObjectiveOf(e.Quantities[c.position].Name)
-	here, _ := e.Find(ctx, objective.Quantity) // on an error there is no position
-	there, _ := followed.Find(ctx, objective.Quantity)
-	if here < 0 || there < 0 || isSampled(&followed.Quantities[there]) {
-		return nil, ""
-	}
-	best := e.Quantities[here].Truth().X
-	got := followed.Quantities[there].Truth().X
-	loss := objective.Loss(got, best)
-	percent := 100 * (got - best) / math.Abs(best)
-	const format = "Following it makes %s %.7g, against %.7g at the solution (%+.3g%%)."
-	return &loss, fmt.Sprintf(format, objective.Quantity, got, best, percent)
+	return (e.Unproven || c.otherSideUnproven) && !e.objectiveIsWitness(c)
 }

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
 )
 
@@ -50,6 +51,8 @@ type probe struct {
 	search
 	// steps are the values at which the input of each range is tried alone, the nearest first.
 	steps [][]float64
+	// awayFromBest are the paths of the solved decisions that it moves.
+	awayFromBest []string
 }
 
 // newProbe chooses the inputs to move. It puts first those that the formula reads, or that alsoRead names.
@@ -70,14 +73,19 @@ func (s *search) newProbe(alsoRead func(path string) bool) *probe {
 
 	p := &probe{search: s.asProbing()}
 	p.ranges = nil
+	if alsoRead == nil {
+		p.addAwayFromBest()
+	}
 	if s.buyerCountMatters() {
 		p.addBuyerCounts()
 	}
 	for _, v := range firstN(read, maxProbedInputs) {
 		p.addAround(v)
 	}
-	for _, r := range s.ranges {
-		if limits, ok := limitsOf(r, ranged); ok {
+	for _, r := range s.base.Scenario.Ranges {
+		if s.base.Scenario.GuessedWhole(r) {
+			p.addBetweenCounts(r)
+		} else if limits, ok := limitsOf(r, ranged); ok {
 			p.addWidened(r, limits)
 		}
 	}
@@ -114,6 +122,16 @@ func (p *probe) addBuyerCounts() {
 	p.add(r, []float64{n + 1, n - 1, r.Low, r.High})
 }
 
+// addBetweenCounts adds an input whose range is whole only by a guess, with the halves after its first and before
+// its last value, and then the counts beyond them.
+func (p *probe) addBetweenCounts(r scenarios.Range) {
+	steps := []float64{r.Low + 0.5, r.High + 1, r.High - 0.5, r.Low - 1, farCount(r.High)}
+	r.Whole = false
+	r.Low = max(min(r.Low, 1), r.Low-1)
+	r.High = farCount(r.High)
+	p.add(r, steps)
+}
+
 // farCount is a count well above n, even where n is 0.
 func farCount(n float64) float64 { return 2*n + 3 }
 
@@ -128,7 +146,7 @@ func (p *probe) addAround(v scenarios.Variable) {
 		steps = []float64{1, 0.1, 10}
 	default:
 		for _, step := range []float64{2 * x, x / 2, 10 * x, x / 10, 1.1 * x, 0.9 * x} {
-			steps = append(steps, roundTo(step, probeDigits))
+			steps = append(steps, numeric.RoundToDigits(step, probeDigits))
 		}
 	}
 	r := v.Range
@@ -227,7 +245,12 @@ func (p *probe) run(ctx context.Context, row *Row) error {
 		}
 		for i := range trials {
 			t := &trials[i]
-			if t.skipped() {
+			if t.provisional {
+				if *t, err = p.tryWith(ctx, t.at, thorough); err != nil {
+					return err
+				}
+			}
+			if t.skipped() || t.onClaim == Inconclusive && p.base.Heuristic {
 				continue
 			}
 			row.Search.Probes++
@@ -256,5 +279,9 @@ func (p *probe) addFailure(ctx context.Context, failure *trial, row *Row) error 
 	}
 	row.Beyond = p.point(failure.at)
 	row.addFinding(fmt.Sprintf(format, strings.Join(changes, ", "), failure.claimed, failure.truth))
+	if slices.ContainsFunc(row.Beyond, func(s scenarios.Setting) bool { return slices.Contains(p.awayFromBest, s.Key) }) {
+		row.addFinding("That is away from the best policy. Write holds: everywhere if the formula is meant for every " +
+			"policy, and holds: at-best if it is not.")
+	}
 	return nil
 }

@@ -41,6 +41,9 @@ const (
 	minFreshTrials = 3
 	// maxRepairHalfWidth is the widest relative interval of a truth that can still tell edits apart.
 	maxRepairHalfWidth = 0.05
+	// Where the claim fails, a repair must mostly miss by so many times less. Within a tolerance that the claim only
+	// just exceeds, many edits fit by chance.
+	minRepairGain = 10
 	// Misses are ranked in so many classes of the allowed miss, so that rounding does not decide the order.
 	missClasses = 4
 	// At most maxRepairs are offered, and none that costs over maxExtraCost more than the likeliest.
@@ -102,6 +105,7 @@ func (s *search) findRepairs(ctx context.Context, asWritten trial) ([]repair, er
 	candidates := r.screen(ctx, firstN(trials, screeningTrials))
 	candidates = r.withoutDuplicates(candidates, trials[0])
 	candidates = r.holdingAt(candidates, trials)
+	candidates = slices.DeleteFunc(candidates, func(c repair) bool { return !r.isFarCloser(c, trials) })
 	if len(candidates) == 0 {
 		return nil, ctx.Err()
 	}
@@ -122,8 +126,8 @@ func usableForRepairs(trials []trial) (usable []*trial) {
 	return usable
 }
 
-// miss returns how far an edit is from a trial's truth, as a share of what is allowed, or +Inf if it is too far.
-func (r *repairer) miss(f *formula.Formula, t *trial) float64 {
+// valueAt evaluates an edit at a trial.
+func (r *repairer) valueAt(f *formula.Formula, t *trial) (formula.Number, error) {
 	evaluator := r.evaluators[t]
 	if evaluator == nil {
 		evaluator = &formula.Evaluator{Scope: f.Scope, Values: t.symbols}
@@ -134,7 +138,28 @@ func (r *repairer) miss(f *formula.Formula, t *trial) float64 {
 	evaluator.Steps = start
 	n, err := evaluator.Evaluate(f)
 	r.steps += evaluator.Steps - start
+	return n, err
+}
 
+// isFarCloser reports whether an edit is far closer to the truth than the claim, at most of the trials that refute that.
+func (r *repairer) isFarCloser(candidate repair, trials []*trial) bool {
+	var refuting, closer int
+	for _, t := range trials {
+		if t.onClaim != Differs {
+			continue
+		}
+		refuting++
+		n, _ := r.valueAt(candidate.parsed, t) // it has held there
+		if !t.hasValue() || minRepairGain*math.Abs(n.X-t.truth) <= math.Abs(t.claimed-t.truth) {
+			closer++
+		}
+	}
+	return 2*closer > refuting
+}
+
+// miss returns how far an edit is from a trial's truth, as a share of what is allowed, or +Inf if it is too far.
+func (r *repairer) miss(f *formula.Formula, t *trial) float64 {
+	n, err := r.valueAt(f, t)
 	allowed := t.allowedMiss + min(roundingMargin*n.Bound, maxGrantedRounding*math.Abs(t.truth))
 	gap := math.Abs(n.X - t.truth)
 	if err == nil && gap <= allowed {

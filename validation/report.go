@@ -128,6 +128,8 @@ type Row struct {
 	Curve  *Curve `json:"curve,omitempty"` // if the options ask for it
 	// Trace is the first events of a cycle of a custom model, where a claim fails.
 	Trace []Event `json:"trace,omitempty"`
+	// Witness is a policy that is surely better than a refuted claim on a best decision.
+	Witness Point `json:"witness,omitempty"`
 	// Regret is what following a claimed policy loses, per unit time.
 	Regret *float64 `json:"regret,omitempty"`
 	// Findings say, in sentences, what else could be seen.
@@ -144,9 +146,13 @@ type Search struct {
 	Points   int `json:"points"`
 	Feasible int `json:"feasible"`
 	Failed   int `json:"failed"`
+	// Excluded counts the further points that were drawn, and not tried, because they break an assumption.
+	Excluded int `json:"excluded,omitempty"`
 	// Unreliable counts the feasible points at which the formula's own arithmetic
 	// overflowed or cancelled, so that they prove nothing.
 	Unreliable int `json:"unreliable,omitempty"`
+	// Undecided counts the feasible points at which the claim could be neither confirmed nor refuted.
+	Undecided int `json:"undecided,omitempty"`
 	// Probes counts the feasible points that were tried beyond the ranges.
 	Probes int `json:"probes,omitempty"`
 	// These are paths. Varied inputs had a range, and Idle ones of them moved

@@ -93,6 +93,12 @@ func (e *evaluation) claimRow(ctx context.Context, c *evaluatedClaim, v verdicts
 		row.addFinding("It cannot be judged: " + c.circularity + ".")
 		return row
 	}
+	if c.brokenAssumption != "" {
+		const format = "The scenario's own values break the assumption %s, so nothing is claimed of them."
+		row.addFinding(fmt.Sprintf(format, c.brokenAssumption))
+		row.Claimed = c.Value
+		return row
+	}
 	result := c.compare(q)
 	if !c.anyNumberWillDo() {
 		row.Tolerance = new(result.tolerance)
@@ -116,12 +122,13 @@ func (e *evaluation) claimRow(ctx context.Context, c *evaluatedClaim, v verdicts
 		row.addFinding(fmt.Sprintf("The other side is the quantity at %v.", Point{scenarios.Set(c.Input, c.movedTo)}))
 	}
 	row.addFinding(e.explain(c, result, v.onClaim))
-	if result.verdict() == Differs && !c.tied && !c.Approximate {
+	row.addFinding(c.describeCoarseTolerance(q, v.onClaim))
+	here := e.verdictOnClaim(c)
+	if here == Differs && !c.Approximate {
 		row.Findings = append(row.Findings, e.modelFindings(ctx, c)...)
 	}
-	if (v.onClaim != Agrees || c.Approximate) && !c.unreliable(q) {
-		row.Regret, finding = e.regret(ctx, c)
-		row.addFinding(finding)
+	if (here != Agrees || c.Approximate) && !c.unreliable(q) {
+		e.addWitness(ctx, c, &row)
 	}
 	return row
 }
@@ -148,13 +155,18 @@ func (e *evaluation) quoteClaim(row *Row, claim scenarios.Claim) {
 func (e *evaluation) explain(c *evaluatedClaim, result comparison, onClaim Verdict) string {
 	q := &e.Quantities[c.position]
 	switch {
-	case c.tied:
-		return "The optimum is not unique, and the claimed value is exactly as good."
 	case c.caveat != "":
 		return "It is not refuted: " + c.caveat + "."
+	case e.restsOnDoubtfulSearch(c) && !c.anyNumberWillDo():
+		return "It depends on the best policy, and the search may have missed that. " +
+			"Give some of the decisions a value, or narrower bounds, to leave it less to find."
+	case e.describeStanding(&c.challenge) != "":
+		return e.describeStanding(&c.challenge)
+	case e.Ordered && e.Unproven && result.verdict() == Agrees && !c.anyNumberWillDo():
+		return "It agrees with the best order that a local search found; a better one may exist."
 	case result.disproved:
 		return "It leaves no room for what the run saw happen."
-	case onClaim != Inconclusive || result.verdict() != Inconclusive || e.unsettled(q):
+	case onClaim != Inconclusive || e.verdictOnClaim(c) != Inconclusive || result.verdict() != Inconclusive || e.unsettled(q):
 		return ""
 	case c.coarseError(q) > 0:
 		return fmt.Sprintf("It is known only to ±%.3g, as where the cost hardly moves with a decision; "+

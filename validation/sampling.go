@@ -84,11 +84,18 @@ func (r *stoppingRule) addClaim(c *evaluatedClaim) {
 	if !r.seeksVerdicts() || !restsOnRun {
 		return
 	}
-	if r.e.unsettled(q) || c.unreliable(q) || c.circularity != "" {
+	if r.e.unsettled(q) || c.unreliable(q) || c.circularity != "" || c.brokenAssumption != "" {
 		return // no number of replications would decide it
 	}
-	if r.e.verdictOnClaim(c) == Inconclusive && q.Estimate.HalfWidth > minSamplingShare*c.searchError(q) {
-		r.require(c.compare(q).narrowingNeeded())
+	if c.anyNumberWillDo() || q.Estimate.HalfWidth <= minSamplingShare*c.searchError(q) {
+		return
+	}
+	usual := c.compareAsUsual(q)
+	if r.e.verdictOnClaim(c) == Inconclusive {
+		r.require(usual.narrowingNeeded())
+	}
+	if finer, ok := c.compareMinorParts(q, usual); ok {
+		r.require(finer.narrowingNeeded())
 	}
 }
 

@@ -103,7 +103,7 @@ func (s *search) idleRanges(ctx context.Context) (paths []string, err error) {
 	brief := *s
 	brief.eventBudget = idleEventBudget
 	for input, r := range s.ranges {
-		if r.Low == r.High {
+		if r.Low == r.High || slices.Contains(s.variedDecisions, r) {
 			continue
 		}
 		idle, err := brief.isIdle(ctx, input)

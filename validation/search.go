@@ -29,18 +29,27 @@ type search struct {
 	// of the claim's formula.
 	probing      bool
 	probeFormula formulaFunc
+	// variedDecisions are the last of the ranges, and given has the settings that let them be set.
+	variedDecisions []scenarios.Range
+	given           []scenarios.Setting
+	// trendTarget is a value of a trend's input at which a line through the ranges has gone against it, or nil.
+	trendTarget *float64
+	// starved reports that too few of the points drawn met the assumptions.
+	starved bool
 	// trials are those that explore kept: the feasible and reliable ones, in the design's order.
 	trials []trial
 }
 
 func newSearch(base *evaluation, c *evaluatedClaim) *search {
-	return &search{
+	s := &search{
 		base:         base,
 		claim:        c,
 		ranges:       base.Scenario.Ranges,
 		eventBudget:  pointEventBudget,
 		probeFormula: c.formula,
 	}
+	s.varyDecisions()
+	return s
 }
 
 // asProbing returns a search over the same ranges for points that the user did not ask for. It has no trials.
@@ -77,6 +86,7 @@ func (s *search) judge(ctx context.Context) (Row, error) {
 	}
 	switch {
 	case result.onClaim == Differs:
+		row.addFinding(s.describeVariedDecisions(&result.asWritten))
 		err = s.addRepairs(ctx, result.asWritten, &row)
 	case result.onClaim == Agrees && row.Verdict != Differs:
 		err = s.addLimitsOfAgreement(ctx, &row)
@@ -91,15 +101,11 @@ func (s *search) decide(ctx context.Context) (outcome, error) {
 		return outcome{}, err
 	}
 	result := outcome{asWritten: s.base.newTrial(ctx, s.claim, nil), summary: summary, findings: findings}
-	if !result.asWritten.unreliable || summary.Points == 0 {
-		result.onClaim = result.asWritten.onClaim
-	}
-	for i := range s.trials {
-		result.onClaim = worse(result.onClaim, s.trials[i].onClaim)
-		result.onExact = worse(result.onExact, s.trials[i].onExact)
-	}
-	if result.onClaim != Differs && len(s.trials) < trialsNeeded(summary.Points) {
-		result.onClaim = Inconclusive
+	s.joinVerdicts(&result)
+	if result.onClaim != Differs && s.claim.Relation != "" {
+		if err := s.pressCondition(ctx, &result); err != nil {
+			return outcome{}, err
+		}
 	}
 	if result.onClaim == Agrees && s.claim.Input != "" {
 		verdict, finding := s.judgeTrendMovement(&result.asWritten)
@@ -109,6 +115,68 @@ func (s *search) decide(ctx context.Context) (outcome, error) {
 		}
 	}
 	return result, nil
+}
+
+// One judged point in excusedOneIn may be undecided in a claim that agrees, as a corner of a wide range often is.
+const excusedOneIn = 8
+
+// joinVerdicts gives the verdict of all the trials. A few undecided ones that show no sign of a miss are passed over.
+func (s *search) joinVerdicts(result *outcome) {
+	summary := result.summary
+	judged := s.trials
+	own := result.asWritten
+	if summary.Points == 0 || (!own.unreliable && s.claim.brokenAssumption == "") {
+		own.seemsToMiss = own.seemsToMiss || s.claim.caveat != ""
+		own.onExact = "" // the row adds that
+		judged = append(slices.Clip(judged), own)
+	}
+	excusable := 0
+	for i := range judged {
+		t := &judged[i]
+		result.onExact = worse(result.onExact, t.onExact)
+		if t.onClaim == Inconclusive && !t.seemsToMiss && t.circularity == "" {
+			excusable++
+		} else {
+			result.onClaim = worse(result.onClaim, t.onClaim)
+		}
+	}
+	tooFew := len(s.trials)-summary.Undecided < trialsNeeded(summary.Points) || s.starved
+	switch {
+	case result.onClaim == Differs:
+	case tooFew || excusable*excusedOneIn > len(judged):
+		result.onClaim = Inconclusive
+	case result.onClaim == Agrees && excusable > 0:
+		result.findings = append(result.findings, s.describeExcused(excusable))
+	}
+}
+
+func (s *search) describeExcused(count int) string {
+	where := "the scenario's own values"
+	if first := slices.IndexFunc(s.trials, func(t trial) bool { return t.onClaim == Inconclusive }); first >= 0 {
+		where = s.point(s.trials[first].at).String()
+	}
+	const format = "At %d of the points the right value is known too roughly to confirm it, and shows no sign of a miss. " +
+		"The first is %s."
+	return fmt.Sprintf(format, count, where)
+}
+
+// pressCondition looks between the points for a failure of a condition that none of them has refuted.
+func (s *search) pressCondition(ctx context.Context, result *outcome) error {
+	press := s.pushInequality
+	if s.claim.Input != "" {
+		press = s.followTrend
+	}
+	failure, err := press(ctx)
+	if err != nil || failure == nil {
+		return err
+	}
+	s.trials = append(s.trials, *failure)
+	result.summary.Points++
+	result.summary.Feasible++
+	result.summary.Failed++
+	result.onClaim = Differs
+	result.findings = []string{"It held at every point that was drawn, and fails where it was then pressed hardest."}
+	return nil
 }
 
 // minTrials is the number of judged points on which a claim may always agree. A fault over a tenth of the ranges
@@ -123,17 +191,18 @@ func (s *search) explore(ctx context.Context) (summary *Search, findings []strin
 	if len(s.ranges) == 0 {
 		return new(Search), nil, nil
 	}
-	trials, err := s.tryDesign(ctx)
+	trials, excluded, err := s.tryDesign(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
 	summary = s.tally(trials)
+	summary.Excluded = excluded
 	findings = s.describeSkipped(trials, summary)
 
 	feasible := slices.DeleteFunc(trials, func(t trial) bool { return t.infeasible != "" })
 	summary.Varied = s.variedPaths(feasible)
 	s.trials = slices.DeleteFunc(feasible, func(t trial) bool { return t.unreliable })
-	if summary.Failed == 0 && len(s.trials) > 0 && len(s.trials) < summary.Points {
+	if summary.Failed == 0 && len(s.trials) > 0 && len(s.trials) < summary.Points && s.claim.caveat == "" {
 		findings = append(findings, s.describeUntestedEnds()...)
 	}
 	return summary, findings, nil
@@ -143,27 +212,43 @@ func (s *search) explore(ctx context.Context) (summary *Search, findings []strin
 // one failure is enough. It is fixed, so that the points tried do not depend on the number of workers.
 const searchedBatch = 2
 
-// tryDesign tries the design's points in batches, until a batch has a failure.
-func (s *search) tryDesign(ctx context.Context) ([]trial, error) {
+// To replace the points that break an assumption, a design is drawn on to at most redrawFactor times its size, or
+// leastRedraws points.
+const redrawFactor, leastRedraws = 20, 2000
+
+// tryDesign tries the design's points in batches, until a batch has a failure. It also counts those that it has excluded.
+func (s *search) tryDesign(ctx context.Context) (trials []trial, excluded int, err error) {
 	design := newDesign(s.ranges, s.pointCount(), s.base.options.Seed)
 	if err := s.checkSteps(ctx, design.size); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
-	batchSize := design.size
-	if s.base.Searched {
-		batchSize = searchedBatch
+	mostDrawn := max(redrawFactor*design.size, leastRedraws)
+	if design.exhaustive {
+		mostDrawn = design.size
 	}
-	var trials []trial
-	for len(trials) < design.size && s.clearestFailure(trials) == nil {
-		first := len(trials)
-		size := min(batchSize, design.size-first)
-		batch, err := s.tryAll(ctx, size, func(i int) coordinates { return design.point(first + i) })
-		if err != nil {
-			return nil, err
+	for drawn := 0; len(trials) < design.size && drawn < mostDrawn && s.clearestFailure(trials) == nil; {
+		size := min(design.size-len(trials), mostDrawn-drawn)
+		if s.base.Searched {
+			size = min(size, searchedBatch)
 		}
+		batch, err := s.tryAll(ctx, size, func(i int) coordinates { return design.point(drawn + i) })
+		if err == nil {
+			err = s.review(ctx, batch)
+		}
+		if err != nil {
+			return nil, 0, err
+		}
+		drawn += size
+		batch = slices.DeleteFunc(batch, func(t trial) bool { return t.excluded })
+		excluded += size - len(batch)
 		trials = append(trials, batch...)
 	}
-	return trials, nil
+	needed := min(minTrials, design.size)
+	if design.exhaustive {
+		needed = 1
+	}
+	s.starved = len(trials) < needed && s.clearestFailure(trials) == nil
+	return trials, excluded, nil
 }
 
 func (s *search) tally(trials []trial) *Search {
@@ -179,6 +264,9 @@ func (s *search) tally(trials []trial) *Search {
 		if s.fails(t) {
 			summary.Failed++
 		}
+		if t.onClaim == Inconclusive && !t.unreliable {
+			summary.Undecided++
+		}
 	}
 	return summary
 }
@@ -188,22 +276,26 @@ func (s *search) describeSkipped(trials []trial, summary *Search) (findings []st
 	var firstRefusal string
 	var withCaveat []*trial
 	for i := range trials {
-		firstRefusal = cmp.Or(firstRefusal, trials[i].infeasible)
 		if trials[i].hasCaveat {
 			withCaveat = append(withCaveat, &trials[i])
+		} else {
+			firstRefusal = cmp.Or(firstRefusal, trials[i].infeasible)
 		}
 	}
 	if len(withCaveat) > 0 {
-		const format = "%d of the points are counted with the infeasible ones, and not as failures. " +
-			"At the first, %v: %s."
-		first := withCaveat[0]
-		findings = append(findings, fmt.Sprintf(format, len(withCaveat), s.point(first.at), first.infeasible))
+		findings = append(findings, s.describeCaveats(withCaveat))
 	}
+	// Following the caveat would bring those points back, so they call for no other advice.
+	recoverable := summary.Feasible + len(withCaveat)
 	switch {
-	case summary.Failed == 0 && summary.Feasible < trialsNeeded(summary.Points):
+	case s.starved:
+		const format = "Only %d of the %d points drawn meet the assumptions. Narrow the ranges towards them; " +
+			"for an equality, define one input by the others."
+		findings = append(findings, fmt.Sprintf(format, summary.Points, summary.Points+summary.Excluded))
+	case summary.Failed == 0 && recoverable < trialsNeeded(summary.Points):
 		findings = append(findings,
 			"Too few points were feasible; narrow the ranges. At the first infeasible one: "+firstRefusal+".")
-	case 2*summary.Feasible < summary.Points:
+	case 2*recoverable < summary.Points:
 		findings = append(findings,
 			"Most points were infeasible, so much of the ranges went untested. At the first: "+firstRefusal+".")
 	}
@@ -214,10 +306,20 @@ func (s *search) describeSkipped(trials []trial, summary *Search) (findings []st
 	return findings
 }
 
+// describeCaveats gives the first one's advice, unless the row has it already.
+func (s *search) describeCaveats(trials []*trial) string {
+	sentence := fmt.Sprintf("%d of the points are counted with the infeasible ones, and not as failures", len(trials))
+	first := trials[0]
+	if first.infeasible == s.claim.caveat {
+		return sentence + ", for the same reason as the scenario's own values."
+	}
+	return fmt.Sprintf("%s. At the first, %v: %s.", sentence, s.point(first.at), first.infeasible)
+}
+
 // show returns the claim's row: at a counterexample if there is one, and otherwise at the scenario's own values.
 func (s *search) show(ctx context.Context, result *outcome) (row Row, err error) {
 	switch {
-	case result.summary.Failed > 0:
+	case s.clearestFailure(s.trials) != nil:
 		row, err = s.showCounterexample(ctx, result.verdicts)
 	case result.asWritten.onClaim == Differs:
 		row, err = s.showFailureAsWritten(ctx, result.asWritten)

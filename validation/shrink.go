@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
 )
 
@@ -30,44 +31,54 @@ const (
 	leastMagnitude = 1e-40
 )
 
-// clearestFailure returns the failing trial that misses most, or nil. A wrong number is easier to follow than no
-// number.
+// clearestFailure returns the trial that surely fails and misses most, or nil.
 func (s *search) clearestFailure(trials []trial) *trial {
-	clarity := func(t *trial) float64 {
-		if !t.hasValue() {
-			return 0
-		}
-		return t.relativeMiss()
-	}
 	var clearest *trial
 	for i := range trials {
 		t := &trials[i]
-		if s.fails(t) && (clearest == nil || clarity(t) > clarity(clearest)) {
+		if s.fails(t) && !t.provisional && (clearest == nil || t.clarity() > clearest.clarity()) {
 			clearest = t
 		}
 	}
 	return clearest
 }
 
+// clarity ranks failures. A wrong number is easier to follow than no number.
+func (t *trial) clarity() float64 {
+	if !t.hasValue() {
+		return 0
+	}
+	return t.relativeMiss()
+}
+
 func (t *trial) hasValue() bool { return !math.IsInf(t.relativeMiss(), 1) }
 
-// shrink returns a trial with round numbers and small counts at which the claim still fails.
+// shrink returns a trial with round numbers and small counts at which the claim still fails. If the simplest does not
+// survive its review, that is the failure as it was.
 func (s *search) shrink(ctx context.Context, failure *trial) (*trial, error) {
 	leastMiss := min(failure.relativeMiss()/maxMissShrinkage, visibleMiss)
+	simplest := failure
 	for range s.shrinkPasses() {
-		before := failure
+		before := simplest
 		for input := range s.ranges {
-			simpler, err := s.shrinkInput(ctx, failure, input, leastMiss)
+			simpler, err := s.shrinkInput(ctx, simplest, input, leastMiss)
 			if err != nil {
 				return nil, err
 			}
-			failure = simpler
+			simplest = simpler
 		}
-		if failure == before {
+		if simplest == before {
 			break
 		}
 	}
-	return failure, nil
+	if !simplest.provisional {
+		return simplest, nil
+	}
+	reviewed, err := s.tryWith(ctx, simplest.at, thorough)
+	if err != nil || !s.fails(&reviewed) {
+		return failure, err
+	}
+	return &reviewed, nil
 }
 
 // shrinkPasses is fewer where trials are costly.
@@ -127,7 +138,7 @@ func smallerCounts(low, x float64) (counts []float64) {
 // rounderNumbers lists the values of a range that are rounder than x: the value written in the scenario, the powers of
 // ten around x, their simple multiples, and then x rounded both ways to more and more digits.
 func rounderNumbers(r scenarios.Range, x, written float64) (values []float64) {
-	if written != 0 && roundTo(written, simpleDigits) == written {
+	if written != 0 && numeric.RoundToDigits(written, simpleDigits) == written {
 		values = append(values, written)
 	}
 	exponent := math.Floor(math.Log10(max(math.Abs(x), leastMagnitude)))
@@ -140,13 +151,13 @@ func rounderNumbers(r scenarios.Range, x, written float64) (values []float64) {
 	})
 	factors = append(factors, 2, 5, 0.5)
 	for _, factor := range factors {
-		values = append(values, roundTo(math.Copysign(factor*power, x), 1))
+		values = append(values, numeric.RoundToDigits(math.Copysign(factor*power, x), 1))
 	}
 
 	for digits := 1; digits <= maxRoundedDigits; digits++ {
 		lastDigit := power * math.Pow10(1-digits)
-		nearer := roundTo(x, digits)
-		farther := roundTo(nearer+math.Copysign(lastDigit, x-nearer), digits)
+		nearer := numeric.RoundToDigits(x, digits)
+		farther := numeric.RoundToDigits(nearer+math.Copysign(lastDigit, x-nearer), digits)
 		values = append(values, nearer, farther)
 	}
 	if own := slices.Index(values, x); own >= 0 {

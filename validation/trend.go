@@ -3,7 +3,7 @@ package validation
 // A trend says that a quantity rises or falls with an input. At each point it is tested by finite differences: the
 // input is moved, the scenario is solved again, and the quantity there is the other side of an inequality. A short
 // step finds a turn, and longer ones find a jump. No step leaves the input's range. Equality passes at one point, but
-// not at all of them.
+// not at all of them. What lies between the points is for trendline.go.
 
 import (
 	"cmp"
@@ -12,6 +12,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
 )
 
@@ -23,7 +24,7 @@ const (
 	// minRoundedStep is the shortest sampled step from a whole input that is rounded up to a whole one. A shorter one
 	// would grow more than fourfold.
 	minRoundedStep = 0.25
-	// The middle step is one of so many parts of the range. The longest goes to its end.
+	// The middle step is one of so many parts of the range, on its own scale. The longest goes to its end.
 	trendRangeParts = 10
 	// movedInputDigits drops the binary rounding of x + step, which the report would show.
 	movedInputDigits = 14
@@ -36,29 +37,39 @@ func (e *evaluation) evaluateTrend(ctx context.Context, c *evaluatedClaim) error
 	x, _ := e.Scenario.Input(c.Input) // the loader has checked it
 	q := &e.Quantities[c.position]
 	steps, shortStep := e.trendSteps(c.Input, x, e.Searched || !q.Truth().Known)
+	if e.trendTarget != nil && *e.trendTarget != x {
+		steps = slices.Insert(steps, 1, *e.trendTarget-x)
+	}
 	unmoved := *c
-	for i, step := range steps {
+	taken := false
+	for _, step := range steps {
 		moved := unmoved
-		moved.movedTo = roundTo(x+step, movedInputDigits)
+		moved.movedTo = numeric.RoundToDigits(x+step, movedInputDigits)
 		moved.stepFromRange = step != shortStep
 		if math.Signbit(step) {
 			moved.side = -moved.side
 		}
 		other, err := e.takeValueAlongInput(ctx, &moved)
+		if excluded, ok := errors.AsType[*excludedError](err); ok {
+			if !taken {
+				c.brokenAssumption = excluded.assumption
+			}
+			continue
+		}
 
 		// The first step must succeed. A later one is passed over if it is infeasible, or its optimum is unsure.
-		optional := i > 0
-		if _, infeasible := errors.AsType[*scenarios.Error](err); infeasible && optional {
+		if _, infeasible := errors.AsType[*scenarios.Error](err); infeasible && taken {
 			continue
 		}
 		if err != nil {
 			return err
 		}
-		if optional && (other.Unproven || other.Widened != nil) {
+		if taken && (other.Unproven || other.Widened != nil) {
 			continue
 		}
 		*c = moved
-		if len(steps) > 1 && c.compare(q).verdict() != Agrees {
+		taken = true
+		if len(steps) > 1 && q.Truth().Known && c.compare(q).verdict() != Agrees {
 			break
 		}
 	}
@@ -70,7 +81,18 @@ func (e *evaluation) takeValueAlongInput(ctx context.Context, c *evaluatedClaim)
 	if err != nil {
 		return nil, err
 	}
-	return e.takeValueFrom(ctx, c, s)
+	if err := excludeByInputs(s, c.Claim); err != nil {
+		return nil, err
+	}
+	other, err := e.takeValueFrom(ctx, c, s)
+	if err != nil {
+		return nil, err
+	}
+	broken, err := other.brokenAssumption(ctx, c)
+	if broken != "" {
+		return nil, &excludedError{broken}
+	}
+	return other, err
 }
 
 // trendSteps returns the steps from x, the shortest first. They go upwards, or down from the top of the range.
@@ -89,7 +111,11 @@ func (e *evaluation) trendSteps(input string, x float64, sampled bool) (steps []
 	lengths := []float64{shortStep}
 	if !sampled {
 		width := r.High - r.Low
-		lengths = append(lengths, width/trendRangeParts, width)
+		part := width / trendRangeParts
+		if hasLogScale(r) {
+			part = math.Abs(alongRange(r, shareOf(r, x)+math.Copysign(1.0/trendRangeParts, toEnd)) - x)
+		}
+		lengths = append(lengths, max(part, shortStep), width)
 	}
 	slices.Sort(lengths)
 	for _, length := range lengths {

@@ -16,6 +16,7 @@ import (
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/parallel"
 	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // coordinates are a point of a search: a value for each of its ranges, or unchanged.
@@ -47,8 +48,13 @@ func (s *search) point(at coordinates) (point Point) {
 type trial struct {
 	at             coordinates
 	claimed, truth float64
+	truthError     float64
+	rigour         rigour
 	verdicts
 	infeasible  string // why, if it is
+	excluded    bool   // it counts as infeasible because it breaks an assumption
+	provisional bool   // its verdict needs a review
+	seemsToMiss bool   // the claim lies outside the tolerance and the 95% interval together
 	circularity string // why the claim is circular there, if it is
 	hasCaveat   bool   // it missed, and counts as infeasible because the optimiser may be to blame
 	unreliable  bool   // the formula's arithmetic broke down
@@ -80,21 +86,38 @@ func (s *search) fails(t *trial) bool {
 	return t.onClaim == Differs || (t.onExact == Differs && !s.probing)
 }
 
-// evaluateAt solves the scenario at a point, and evaluates the claim there. It makes no random run.
-func (s *search) evaluateAt(ctx context.Context, at coordinates) (*evaluation, evaluatedClaim, error) {
-	scenario, err := s.base.Scenario.With(s.point(at)...)
+// solveAt solves the scenario at a point, unless its inputs break an assumption. It makes no random run.
+func (s *search) solveAt(ctx context.Context, at coordinates, r rigour) (*evaluation, error) {
+	scenario, err := s.base.Scenario.With(slices.Concat(s.given, s.point(at))...)
+	if err != nil {
+		return nil, err
+	}
+	if err := excludeByInputs(scenario, s.claim.Claim); err != nil {
+		return nil, err
+	}
+	return s.base.evaluateVariant(ctx, scenario, r)
+}
+
+// evaluateAt is solveAt, and evaluates the claim there.
+func (s *search) evaluateAt(ctx context.Context, at coordinates, r rigour) (*evaluation, evaluatedClaim, error) {
+	e, err := s.solveAt(ctx, at, r)
 	if err != nil {
 		return nil, evaluatedClaim{}, err
 	}
-	e, err := s.base.evaluateVariant(ctx, scenario)
-	if err != nil {
-		return nil, evaluatedClaim{}, err
-	}
+	e.trendTarget = s.trendTarget
 	f := s.claim.formula
 	if s.probing {
 		f = s.probeFormula
 	}
+	if r == thorough {
+		if err := e.tryClaimedDecisions(ctx, &evaluatedClaim{Claim: s.claim.Claim, formula: f}); err != nil {
+			return nil, evaluatedClaim{}, err
+		}
+	}
 	c, err := e.evaluateClaim(ctx, s.claim.Claim, f)
+	if c.brokenAssumption != "" {
+		err = &excludedError{c.brokenAssumption}
+	}
 	return e, c, err
 }
 
@@ -117,7 +140,14 @@ func (s *search) simulateAt(ctx context.Context, e *evaluation, c *evaluatedClai
 
 // try judges the claim at a point. It makes a random run only where there is no exact value to hold the claim against.
 func (s *search) try(ctx context.Context, at coordinates) (trial, error) {
-	e, c, err := s.evaluateAt(ctx, at)
+	return s.tryWith(ctx, at, quick)
+}
+
+func (s *search) tryWith(ctx context.Context, at coordinates, r rigour) (trial, error) {
+	e, c, err := s.evaluateAt(ctx, at, r)
+	if _, excluded := errors.AsType[*excludedError](err); excluded {
+		return trial{at: at, infeasible: err.Error(), excluded: true}, nil
+	}
 	if err == nil && !e.Quantities[c.position].Exact.Known {
 		err = s.simulateAt(ctx, e, &c)
 	}
@@ -149,6 +179,10 @@ func (e *evaluation) newTrial(ctx context.Context, c *evaluatedClaim, at coordin
 		at:          at,
 		claimed:     c.value,
 		truth:       q.Truth().X,
+		truthError:  truthError(q),
+		rigour:      e.rigour(),
+		provisional: e.isProvisional(c),
+		seemsToMiss: math.Abs(result.difference) > result.tolerance+result.halfWidth,
 		verdicts:    verdicts{onClaim: e.verdictOnClaim(c), onExact: e.verdictOnExact(q)},
 		circularity: c.circularity,
 		unreliable:  c.unreliable(q),
@@ -157,6 +191,15 @@ func (e *evaluation) newTrial(ctx context.Context, c *evaluatedClaim, at coordin
 		symbols:     symbols,
 		allowedMiss: result.tolerance + result.sureHalfWidth,
 	}
+}
+
+// truthError is how far a quantity's value may be off.
+func truthError(q *quantity.Quantity) float64 {
+	bound := roundingTolerance(q) + q.SolverError + q.CoarseError + q.SearchError
+	if q.Estimate != nil && !q.Exact.Known {
+		bound += q.Estimate.SureHalfWidth
+	}
+	return bound
 }
 
 // tryAll tries the points numbered 0 to n−1, and returns their trials in that order.

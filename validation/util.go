@@ -2,7 +2,6 @@ package validation
 
 import (
 	"math"
-	"strconv"
 
 	"example.com/stocktake.git/scenarios"
 )
@@ -20,13 +19,6 @@ func count(yes bool) int {
 
 // compareBools orders false before true.
 func compareBools(a, b bool) int { return count(a) - count(b) }
-
-// roundTo rounds to so many significant decimal digits.
-func roundTo(x float64, digits int) float64 {
-	text := strconv.FormatFloat(x, 'e', digits-1, 64)
-	rounded, _ := strconv.ParseFloat(text, 64) // it reads its own output
-	return rounded
-}
 
 // settingText writes a number as --set would take it.
 func settingText(x float64) string { return scenarios.Set("", x).Value }

@@ -11,21 +11,29 @@ import (
 // solved policy, and judges its claims.
 func Validate(ctx context.Context, all []*scenarios.Scenario, options Options) (*Report, error) {
 	searched := rangesWithFormulas(all)
-	return runEach(ctx, all, options, func(e *evaluation, rows []Row) ([]Row, error) {
+	solve := func(ctx context.Context, s *scenarios.Scenario, options Options) (*evaluation, error) {
+		if s == nil || len(s.Claims) == 0 {
+			return evaluate(ctx, s, options)
+		}
+		return evaluateForClaims(ctx, s, options)
+	}
+	return runEach(ctx, all, options, solve, func(e *evaluation, rows []Row) ([]Row, error) {
 		return e.appendValidation(ctx, rows, searched)
 	})
 }
 
 // Simulate solves and replays each scenario, and passes over its claims.
 func Simulate(ctx context.Context, all []*scenarios.Scenario, options Options) (*Report, error) {
-	return runEach(ctx, all, options, func(e *evaluation, rows []Row) ([]Row, error) {
+	return runEach(ctx, all, options, evaluate, func(e *evaluation, rows []Row) ([]Row, error) {
 		return e.appendSimulation(ctx, rows)
 	})
 }
 
 // runEach evaluates the scenarios in turn, and has appendRows add the rows of each to one report.
 func runEach(
-	ctx context.Context, all []*scenarios.Scenario, options Options, appendRows func(*evaluation, []Row) ([]Row, error),
+	ctx context.Context, all []*scenarios.Scenario, options Options,
+	solve func(context.Context, *scenarios.Scenario, Options) (*evaluation, error),
+	appendRows func(*evaluation, []Row) ([]Row, error),
 ) (*Report, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
@@ -36,7 +44,7 @@ func runEach(
 		if options.Progress != nil && len(all) > 1 {
 			options.Progress("scenarios", i, len(all))
 		}
-		e, err := evaluate(ctx, s, options)
+		e, err := solve(ctx, s, options)
 		if err != nil {
 			return nil, err
 		}
@@ -70,6 +78,12 @@ func (e *evaluation) appendSimulation(ctx context.Context, rows []Row) ([]Row, e
 func (e *evaluation) appendValidation(
 	ctx context.Context, rows []Row, searched map[scenarios.Range]bool,
 ) ([]Row, error) {
+	if err := e.checkSearchWork(); err != nil {
+		return nil, err
+	}
+	if err := e.tryClaimedDecisions(ctx, nil); err != nil {
+		return nil, err
+	}
 	positions, err := e.wantedPositions(ctx, true)
 	if err != nil {
 		return nil, err
@@ -118,9 +132,6 @@ func (e *evaluation) appendRows(rows []Row, positions []int, claimRows map[int][
 }
 
 func (e *evaluation) evaluateClaims(ctx context.Context) ([]evaluatedClaim, error) {
-	if err := e.checkSearchWork(); err != nil {
-		return nil, err
-	}
 	claims := make([]evaluatedClaim, len(e.Scenario.Claims))
 	hasValue := false
 	for i, claim := range e.Scenario.Claims {

@@ -21,13 +21,17 @@ type verdicts struct {
 func (e *evaluation) verdictOnClaim(c *evaluatedClaim) Verdict {
 	q := &e.Quantities[c.position]
 	switch {
-	case c.circularity != "", c.unreliable(q):
+	case c.brokenAssumption != "", c.circularity != "", c.unreliable(q):
 		return Inconclusive
-	case c.tied:
-		return Agrees
 	case c.anyNumberWillDo() && numeric.Finite(c.value):
 		return Agrees
-	case c.caveat != "":
+	case c.caveat != "", e.restsOnDoubtfulSearch(c):
+		return Inconclusive
+	case c.challenge.Standing == quantity.Tied:
+		return Agrees
+	case c.challenge.Standing == quantity.Worse:
+		return Differs
+	case c.challenge.Standing != quantity.Untried:
 		return Inconclusive
 	case !q.Exact.Known && e.unsettled(q):
 		return Inconclusive

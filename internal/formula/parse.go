@@ -21,6 +21,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 	"unicode"
 )
 
@@ -73,6 +74,27 @@ func (p *parser) skipLeftSide() {
 		}
 		return
 	}
+}
+
+// LeftArguments returns the slots of the symbols that a formula's left side has as arguments, such as Q and
+// B in "TC(Q, B) =". One with a star stands for its best value, and is left out.
+func (s *Scope) LeftArguments(text string) (slots []int) {
+	p := newParser(flatten(text), s, Context{})
+	p.skipLeftSide()
+	left := string(p.runes[:p.pos])
+	opening := strings.LastIndexAny(left, "([")
+	if opening < 0 {
+		return nil
+	}
+	arguments := left[opening+1:]
+	arguments = arguments[:max(0, strings.IndexAny(arguments, ")]"))]
+	for argument := range strings.FieldsFuncSeq(arguments, func(r rune) bool { return isOneOf(r, ",;") }) {
+		n, err := parse(argument, s, Context{})
+		if err == nil && n.Op == Name && !strings.ContainsAny(argument, "*∗") {
+			slots = append(slots, n.Slot)
+		}
+	}
+	return slots
 }
 
 func (p *parser) expression() *Node {

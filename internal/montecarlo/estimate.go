@@ -168,7 +168,7 @@ func Difference(a, b Estimate) Estimate {
 		Unsettled: a.Unsettled || b.Unsettled,
 		residuals: floats.SubTo(make([]float64, len(a.residuals)), a.residuals, b.residuals),
 		// The allowance shrinks as episodes are seen, since the pairs then show how they differ.
-		perEpisode: max(a.perEpisode/math.Sqrt(1+a.episodes), b.perEpisode/math.Sqrt(1+b.episodes)),
+		perEpisode: max(math.Abs(a.perEpisode)/math.Sqrt(1+a.episodes), math.Abs(b.perEpisode)/math.Sqrt(1+b.episodes)),
 	}
 	if d.Unsettled {
 		d.HalfWidth = a.HalfWidth + b.HalfWidth

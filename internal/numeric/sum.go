@@ -2,7 +2,10 @@
 // inventories, so the simulator and the formulas may both use it.
 package numeric
 
-import "math"
+import (
+	"math"
+	"strconv"
+)
 
 // Sum adds without accumulating rounding error (Knuth's two-sum).
 type Sum struct{ total, lost float64 }
@@ -79,4 +82,11 @@ func OrZero[T int | float64](x *T) T {
 		return 0
 	}
 	return *x
+}
+
+// RoundToDigits rounds to so many significant decimal digits.
+func RoundToDigits(x float64, digits int) float64 {
+	text := strconv.FormatFloat(x, 'e', digits-1, 64)
+	rounded, _ := strconv.ParseFloat(text, 64) // it reads its own output
+	return rounded
 }

@@ -45,22 +45,39 @@ func (p *profile) narrowLocalMinima() {
 	slices.SortFunc(minima, func(a, b probe) int { return cmp.Compare(a.Cost, b.Cost) })
 	for _, q := range minima {
 		i, _ := p.find(q.x)
-		// The cost may fall below the probe by as much as it rises beside it, or as its slopes suggest.
-		rise := max(p.costAt(i-1)-q.Cost, p.costAt(i+1)-q.Cost)
-		depth := max(rise, p.extrapolatedDrop(i, right), p.extrapolatedDrop(i, left))
-		if q.Cost-depth <= p.least.Cost+2*q.uncertainty() && p.hasProbesLeft() {
+		if p.mayReachLeast(i, 1) && p.hasProbesLeft() {
 			p.narrowBracket(i)
 		}
 	}
 }
 
-// narrowBracket narrows the bracket around probe i until it is flat or has no room left.
+// mayReachLeast reports whether the bracket around probe i may hold the least cost. The cost may fall
+// below the probe by as much as it rises beside it, or as its slopes suggest, times a safety factor.
+func (p *profile) mayReachLeast(i int, safety float64) bool {
+	q := &p.probes[i]
+	rise := max(p.riseBeside(i, left), p.riseBeside(i, right))
+	depth := max(rise, p.extrapolatedDrop(i, right), p.extrapolatedDrop(i, left))
+	return q.Cost-safety*depth <= p.least.Cost+2*q.uncertainty()
+}
+
+// riseBeside is how much higher than probe i its neighbour is. A jump to another piece says nothing
+// of this one, and counts only where the slope on this one is not known.
+func (p *profile) riseBeside(i, side int) float64 {
+	jumps := p.costAt(i+side) < math.Inf(1) && !p.samePiece(i, i+side)
+	if jumps && p.samePiece(i, i-side) {
+		return 0
+	}
+	return p.costAt(i+side) - p.costAt(i)
+}
+
+// narrowBracket narrows the bracket around probe i until it is flat, has no room left, or has
+// plainly lost to another.
 func (p *profile) narrowBracket(i int) {
 	lastMove, moveBeforeLast := math.Inf(1), math.Inf(1)
 	for step := range maxBracketSteps {
 		centre := p.probes[i]
 		side, oneSided := p.sideToProbe(i)
-		if side == 0 || p.s.stopped {
+		if side == 0 || p.s.stopped || !p.mayReachLeast(i, slopeSafety) {
 			break
 		}
 		neighbour := &p.probes[i+side]

@@ -83,6 +83,7 @@ func (s *searcher) accurateStep(q *quadratic, o *Optimum) (converged, ok bool) {
 		roughSecond := math.Abs(q.diagonal[a]) / square(q.steps[a])
 		along := func(x float64) float64 { return s.evaluateMoved(o.At, i, x).Cost }
 		d, ok := decision.differentiate(o.At[i], o.Value, roughSecond, along)
+		s.sawRoughness = s.sawRoughness || !ok || d.shortened
 		if !ok {
 			return false, false
 		}

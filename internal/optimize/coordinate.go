@@ -22,6 +22,7 @@ var pairMoves = [...]struct{ first, second float64 }{{1, 1}, {1, -1}, {-1, 1}, {
 
 // solveManyWholes minimises over more whole decisions than can be nested, and any real ones.
 func (s *searcher) solveManyWholes(wholes, reals []int, want detail) Optimum {
+	s.rugged = true
 	solveReals := s.cachedSolver(wholes, reals)
 	samples := s.sample(wholes, wholeSamplesPerAxis*len(wholes), solveReals)
 	starts := samples[:min(len(samples), coordinateStarts)]
@@ -93,11 +94,33 @@ func (s *searcher) coordinateDescent(wholes []int, o Optimum, solveReals func() 
 				}
 			}
 		}
+		keepBetter(s.transfer(wholes, o, solveReals))
 		for _, by := range []float64{-1, 1} {
 			for _, i := range wholes {
 				move(i, by)
 			}
 			keepBetter(solveReals())
+		}
+	}
+	return o
+}
+
+// transfer moves each axis in turn to its lower bound, while another takes up as much, and keeps
+// each move that helps. That merges two lots, which saves a fixed charge that no small move can.
+// measure returns the result at s.at.
+func (s *searcher) transfer(axes []int, o Optimum, measure func() Optimum) Optimum {
+	for _, from := range axes {
+		for _, to := range axes {
+			amount := o.At[from] - s.decisions[from].Low
+			if from == to || amount == 0 {
+				continue
+			}
+			copy(s.at, o.At)
+			s.at[from] = s.decisions[from].Low
+			s.at[to] = s.decisions[to].clamp(s.at[to] + amount)
+			if other := measure(); other.Cost < o.Cost {
+				o = other
+			}
 		}
 	}
 	return o

@@ -41,12 +41,23 @@ type derivatives struct {
 	first, second, third float64
 	firstError           float64 // bounds the error of first
 	step                 float64 // between the points
+	shortened            bool    // a longer step showed roughness
 }
 
 // secondRelativeError bounds the relative error of the second derivative, over a move.
 func (d derivatives) secondRelativeError(move float64) float64 {
 	// The weights of the second derivative sum to under 4 times those of the first.
 	return (4*d.firstError/d.step + math.Abs(d.third*move)) / d.second
+}
+
+// polishSafety widens the error that the slope's error implies, since the second
+// derivative by which it is divided has an error too.
+const polishSafety = 1.2
+
+// newtonStep returns the move to where the slope is 0, and a bound on its error.
+func (d derivatives) newtonStep() (move, bound float64) {
+	move = -d.first / d.second
+	return move, polishSafety*d.firstError/d.second + math.Abs(move)*d.secondRelativeError(move)
 }
 
 // differentiate measures the derivatives at x, given the value there and a rough second
@@ -69,8 +80,8 @@ func (d Decision) differentiate(
 			down := cost(x-float64(k)*h) - centre.Cost
 			odd[k] = (up - down) / 2
 			even[k] = up + down
-			if !(even[stencilRadius] < math.Inf(1)) {
-				break // an outermost point is infeasible
+			if !(even[k] < math.Inf(1)) {
+				break // a point is infeasible
 			}
 		}
 		fifth := odd[3] - 4*odd[2] + 5*odd[1]
@@ -78,7 +89,7 @@ func (d Decision) differentiate(
 		roughness := math.Abs(fifth) + math.Abs(sixth)
 		// The outer costs are rounded too, and so are the points at which they are taken.
 		costError := uncertainty + costRounding*math.Abs(even[3])*(1+math.Abs(x)/h)
-		if !(roughness <= maxRoughness*costError) {
+		if !(roughness <= maxRoughness*costError) || math.IsInf(roughness, 1) {
 			h /= stencilShrink
 			continue
 		}
@@ -94,6 +105,7 @@ func (d Decision) differentiate(
 			third:      (odd[2] - 2*odd[1]) / (h * h * h),
 			firstError: (2*costError + roughness/2) / h, // the weights of first sum to 11/6
 			step:       h,
+			shortened:  try > 0,
 		}, true
 	}
 	return derivatives{}, false

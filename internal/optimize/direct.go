@@ -38,6 +38,8 @@ type Axis struct {
 	// Firm marks bounds that belong to the problem, and are no limit of the search.
 	// Such an axis is never listed in [Result.Bounded].
 	Firm bool
+	// Strewn has valleys sought over the whole of the bounds, which must be finite, and not only near Start.
+	Strewn bool
 	// Log makes the search move by factors. The decision must then be positive.
 	Log bool
 	// Whole makes it move by whole numbers. Start and the bounds must then be whole.

@@ -33,9 +33,6 @@ const (
 
 	// curvatureRise, in uncertainties, is the rise that gives a rough second derivative.
 	curvatureRise = 1e3
-	// polishSafety widens the error that the slope's error implies, since the second
-	// derivative by which it is divided has an error too.
-	polishSafety = 1.2
 )
 
 // tighteningShares divide the last doubling of a bound, from a half to 1, into about equal ratios.
@@ -83,6 +80,7 @@ func (p *profile) boundErrors(best probe) Optimum {
 		low = best.x - errorBound
 		high = best.x + errorBound
 	} else {
+		p.s.sawRoughness = true
 		low = p.costlierPoint(best, tied.first, left)
 		high = p.costlierPoint(best, tied.last, right)
 	}
@@ -175,13 +173,16 @@ func (p *profile) polish(best probe, tieDistance float64) (polished probe, error
 	if !ok || tieDistance > stencilRadius*d.step {
 		return best, 0, false
 	}
-	move := -d.first / d.second
-	errorBound = polishSafety*d.firstError/d.second + math.Abs(move)*d.secondRelativeError(move)
+	p.s.sawRoughness = p.s.sawRoughness || d.shortened
+	move, errorBound := d.newtonStep()
 	// If the cost rises by two uncertainties within the bound, comparing costs does better.
 	if math.Abs(move) > d.step || errorBound*errorBound*d.second > 4*best.uncertainty() {
 		return best, 0, false
 	}
 	polished = p.measure(best.x + move)
+	// The stencil's even steps may have kept pace with the rounding, and this one has not.
+	unforeseen := math.Abs(polished.Cost - best.Cost - d.first*move/2)
+	p.s.sawRoughness = p.s.sawRoughness || unforeseen > clearMargin*best.uncertainty()
 	return polished, errorBound, polished.mayMatch(best.Value)
 }
 

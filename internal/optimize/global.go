@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"math"
-	"strconv"
+	"slices"
+
+	"example.com/stocktake.git/internal/numeric"
 )
 
 // ErrInfeasible reports that a search found no point that is allowed. That is no proof
@@ -17,6 +19,18 @@ type Decision struct {
 	Low, High float64
 	// Whole restricts the decision to the whole numbers within the bounds.
 	Whole bool
+}
+
+// Exact is a cost that can be computed almost exactly.
+type Exact struct {
+	Decisions []Decision
+	// Cost is called from one goroutine, and the slice that it is passed is reused.
+	Cost func(at []float64) Value
+	// Slacks, if set, appends how far a point is inside each constraint that is known as a
+	// formula. Cost must still refuse a point at which one is negative.
+	Slacks func(slacks, at []float64) []float64
+	// Starts are points that the result must be no worse than.
+	Starts [][]float64
 }
 
 // Optimum is the best point found.
@@ -31,6 +45,14 @@ type Optimum struct {
 	// Unproven reports that the search met its limit of work, or that its starts
 	// disagreed, so that a better point may have been missed.
 	Unproven bool
+	// Confirmed reports that every point was tried, or that [SecondOpinion] agrees.
+	Confirmed bool
+	// Rugged reports several valleys, or more decisions than can be scanned together. A second
+	// opinion is then worth its cost.
+	Rugged bool
+
+	unbounded bool    // the errors span the bounds, for want of anything better
+	meanWork  float64 // of one call of the cost
 }
 
 func compareCosts(a, b Optimum) int { return cmp.Compare(a.Cost, b.Cost) }
@@ -39,10 +61,9 @@ func compareCosts(a, b Optimum) int { return cmp.Compare(a.Cost, b.Cost) }
 // if it finds no feasible point, and the context's error if that ends first. At its
 // limit of work it returns the best point so far, as unproven.
 //
-// It calls cost from one goroutine, and reuses the slice that it passes. The same
-// costs always give the same calls and the same result.
-func Global(ctx context.Context, decisions []Decision, cost func(at []float64) Value) (Optimum, error) {
-	s, axes, err := newSearcher(ctx, decisions, cost)
+// The same costs always give the same calls and the same result.
+func Global(ctx context.Context, problem Exact) (Optimum, error) {
+	s, axes, err := newSearcher(ctx, problem)
 	if err != nil {
 		return Optimum{}, err
 	}
@@ -50,7 +71,18 @@ func Global(ctx context.Context, decisions []Decision, cost func(at []float64) V
 }
 
 func (s *searcher) run(axes []int) (Optimum, error) {
-	best := s.solve(axes, withErrors)
+	s.tryStarts()
+	best := s.solveAll(axes)
+	if !s.incumbent.feasible() && len(axes) > 1 && !best.Confirmed {
+		s.evolve(axes, 0, feasibilityCalls, untilFeasible)
+		if s.incumbent.feasible() {
+			s.seed = slices.Clone(s.incumbent.At)
+			best = s.solveAll(axes)
+		}
+	}
+	if best.feasible() && s.sawRoughness && s.raiseErrorsToNoise(best, axes) {
+		best = s.solveAll(axes)
+	}
 	if best.feasible() {
 		s.snapToRound(&best, axes)
 	}
@@ -60,11 +92,34 @@ func (s *searcher) run(axes []int) (Optimum, error) {
 	if !s.incumbent.feasible() {
 		return Optimum{}, ErrInfeasible
 	}
-	if s.stopped || !best.feasible() {
+	if s.stopped || !best.feasible() || s.incumbent.clearlyBeats(best.Value) {
 		best = s.incumbent
 		s.markUnproven(&best, axes)
 	}
+	best.Rugged = s.rugged
+	best.meanWork = s.work / float64(s.calls)
 	return best, nil
+}
+
+// solveAll minimises over all the axes that can vary.
+func (s *searcher) solveAll(axes []int) Optimum {
+	if s.pointCount(axes) <= maxFirstEnumeration {
+		return s.enumerate(axes)
+	}
+	return s.solve(axes, withErrors)
+}
+
+// tryStarts makes the best of the given starts the seed.
+func (s *searcher) tryStarts() {
+	for _, start := range s.starts {
+		for i, d := range s.decisions {
+			s.at[i] = d.clamp(start[i])
+		}
+		s.evaluate()
+	}
+	if s.incumbent.feasible() {
+		s.seed = slices.Clone(s.incumbent.At)
+	}
 }
 
 const (
@@ -112,8 +167,8 @@ func (d Decision) roundNear(x, errorOfX float64) float64 {
 	case d.High-x <= boundTolerance:
 		return d.High
 	}
-	round, err := strconv.ParseFloat(strconv.FormatFloat(x, 'e', roundDigits-1, 64), 64)
-	if err != nil || math.Abs(round-x) > tolerance {
+	round := numeric.RoundToDigits(x, roundDigits)
+	if math.Abs(round-x) > tolerance {
 		return x
 	}
 	return round

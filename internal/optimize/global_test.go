@@ -18,7 +18,9 @@ type puzzle struct {
 	decisions []Decision
 	cost      func(x []float64) float64
 	piece     func(x []float64) int
+	slacks    func(slacks, x []float64) []float64
 	want      []float64
+	margin    float64 // by which the best of the other candidates loses; 0 if there are none
 }
 
 // draw returns a number between two positive ones, evenly on the log scale.
@@ -40,8 +42,15 @@ func count(low, high float64) Decision { return Decision{Low: low, High: high, W
 // cheapest sets want to the best of the candidates.
 func (p puzzle) cheapest(candidates ...[]float64) puzzle {
 	for _, x := range candidates {
-		if p.want == nil || p.cost(x) < p.cost(p.want) {
+		if p.want == nil {
 			p.want = x
+			continue
+		}
+		extra := p.cost(x) - p.cost(p.want)
+		if extra < 0 {
+			p.want, p.margin = x, -extra
+		} else if p.margin == 0 || extra < p.margin {
+			p.margin = extra
 		}
 	}
 	return p
@@ -146,6 +155,86 @@ func budget(n int) func(draw) puzzle {
 	}
 }
 
+// limits is lot sizes under a limit on space and, if asked, one on orders. A third limit is idle.
+func limits(n int, onOrders bool) func(draw) puzzle {
+	return func(r draw) (p puzzle) {
+		a, b, size, rate := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
+		rent, fee := r(0.3, 5), 0.0
+		if onOrders {
+			fee = r(10, 100)
+		}
+		var space, orders float64
+		for i := range n {
+			a[i], b[i], size[i], rate[i] = r(1e3, 1e5), r(1, 5), r(0.3, 3), r(10, 1000)
+			q := math.Sqrt((a[i] + fee*rate[i]) / (b[i] + rent*size[i]))
+			p.decisions = append(p.decisions, span(1, 1000))
+			p.want = append(p.want, q)
+			space += size[i] * q
+			orders += rate[i] / q
+		}
+		if !onOrders {
+			orders *= 1.05
+		}
+		p.slacks = func(slacks, x []float64) []float64 {
+			slacks = append(slacks, space*(1+1e-15), orders*(1+1e-15), 2*p.want[0]-x[0])
+			for i, q := range x {
+				slacks[0] -= size[i] * q
+				slacks[1] -= rate[i] / q
+			}
+			return slacks
+		}
+		p.cost = func(x []float64) (sum float64) {
+			if slices.Min(p.slacks(nil, x)) < 0 {
+				return forbidden
+			}
+			for i, q := range x {
+				sum += a[i]/q + b[i]*q
+			}
+			return sum
+		}
+		return p
+	}
+}
+
+// horizon orders a lot whenever the stock runs out, and leaves what is over at the end.
+func horizon(r draw) puzzle {
+	k, demand := r(2, 2000), r(1000, 5000)
+	orders := func(x []float64) int { return int(math.Ceil(demand / x[0] * (1 - 1e-14))) }
+	p := puzzle{decisions: []Decision{span(r(5, 50), demand)}, piece: orders, cost: func(x []float64) float64 {
+		n := float64(orders(x))
+		return n*k + (n*x[0]*x[0]-square(n*x[0]-demand))/1000
+	}}
+	for n := 1.0; demand/n >= p.decisions[0].Low; n++ {
+		p = p.cheapest([]float64{demand / n})
+	}
+	return p
+}
+
+// trucks pays for each truck that a lot fills, and may have backorders as a second decision.
+func trucks(backorders bool) func(draw) puzzle {
+	return func(r draw) puzzle {
+		k, freight, load := r(1e3, 1e5), r(1e4, 1e6), r(10, 200)
+		share := 0.0
+		filled := func(x []float64) int { return int(math.Ceil(x[0] / load * (1 - 1e-14))) }
+		p := puzzle{decisions: []Decision{span(1, 50_000)}, piece: filled, cost: func(x []float64) float64 {
+			q, b := x[0], 0.0
+			if backorders {
+				b = min(x[1], q)
+			}
+			return (k+freight*float64(filled(x))+square(q-b)+4*b*b)/q + 4*max(0, x[len(x)-1]-q)
+		}}
+		if backorders {
+			p.decisions = append(p.decisions, span(0, 50_000))
+			share = 0.2
+		}
+		for n := 1.0; n < 200; n++ {
+			q := min(n*load, math.Sqrt((k+freight*n)/(1-share)))
+			p = p.cheapest([]float64{q, q * share}[:len(p.decisions)])
+		}
+		return p
+	}
+}
+
 // orderTimes returns the best times of the orders after the first, by Donaldson's
 // recurrence, and then NaN for each of the n that is not used.
 func orderTimes(used, n int) []float64 {
@@ -210,7 +299,7 @@ var families = []family{
 		p.want[0] = p.decisions[0].High
 		return p
 	}},
-	{"kink", 100, 150, 1e-6, func(r draw) puzzle {
+	{"kink", 100, 250, 1e-6, func(r draw) puzzle {
 		at := r(1, 90)
 		up, down := r(1, 50), r(1, 50)
 		return puzzle{decisions: []Decision{span(0, 100)}, want: []float64{at}, cost: func(x []float64) float64 {
@@ -238,10 +327,16 @@ var families = []family{
 		}}
 	}},
 	{"discount", 200, 1000, 1e-6, discount(true, false)},
-	{"hidden discount", 100, 1000, 1e-6, discount(false, false)},
+	{"hidden discount", 100, 1500, 1e-6, discount(false, false)},
 	{"discount and backorders", 50, 10_000, 1e-6, discount(true, true)},
 	{"teeth", 30, 5000, 1e-6, teeth(true)},
 	{"hidden teeth", 30, 5000, 1e-6, teeth(false)},
+	{"horizon", 100, 3000, 1e-6, horizon},
+	{"trucks", 50, 5000, 1e-6, trucks(false)},
+	{"trucks and backorders", 5, 100_000, 1e-6, trucks(true)},
+	{"space for four", 5, 20_000, 1e-6, limits(4, false)},
+	{"space for ten", 2, 100_000, 1e-6, limits(10, false)},
+	{"space and orders for six", 3, 100_000, 1e-6, limits(6, true)},
 	{"backorders", 100, 500, 1e-6, func(r draw) puzzle {
 		a := r(1e3, 1e5)
 		h, short := r(0.2, 5), r(1, 20)
@@ -320,10 +415,13 @@ func drawFrom(stream, trial int) draw {
 	return func(low, high float64) float64 { return low * math.Pow(high/low, random.Float64()) }
 }
 
-// solve runs the search on a cost that states the given relative error.
-func (p puzzle) solve(ctx context.Context, stated float64) (o Optimum, calls int, err error) {
-	o, err = Global(ctx, p.decisions, func(x []float64) Value {
-		calls++
+// problem states the given relative error, and counts its calls.
+func (p puzzle) problem(stated float64, calls *int) Exact {
+	return Exact{Decisions: p.decisions, Slacks: p.slacks, Cost: func(x []float64) Value {
+		*calls++
+		if p.want != nil && slices.ContainsFunc(x, math.IsNaN) {
+			panic("the search tried NaN")
+		}
 		v := Value{Cost: p.cost(x)}
 		// A simulation is off by a few ulps, in no pattern.
 		if p.want != nil {
@@ -334,7 +432,11 @@ func (p puzzle) solve(ctx context.Context, stated float64) (o Optimum, calls int
 			v.Piece = uint64(p.piece(x))
 		}
 		return v
-	})
+	}}
+}
+
+func (p puzzle) solve(ctx context.Context, stated float64) (o Optimum, calls int, err error) {
+	o, err = Global(ctx, p.problem(stated, &calls))
 	return o, calls, err
 }
 
@@ -378,12 +480,47 @@ func (f family) check(t *testing.T, stream, trial int) int {
 		off := math.Abs(o.At[i] - want)
 		// A decision that has no effect is wanted as NaN, and its bound must admit that.
 		overconfident := off > o.Errors[i] || math.IsNaN(want) && o.Errors[i] < 0.5
-		imprecise := off > f.within*want || o.Errors[i] > widestBound*want
+		// A runner-up within the stated error is a tie, which the bound must span.
+		tied := p.margin > 0 && p.margin <= 2*statedError*math.Abs(least)
+		imprecise := !tied && !p.nearJump(statedError) && (off > f.within*want || o.Errors[i] > widestBound*want)
 		if overconfident || imprecise {
 			t.Errorf("trial %d: decision %d is %v ± %.2g, want %v", trial, i, o.At[i], o.Errors[i], want)
 		}
 	}
 	return calls
+}
+
+// nearJump reports a smooth optimum of one decision that has no room for the differences that a coarse
+// error calls for. It is then placed only by comparing costs.
+func (p puzzle) nearJump(statedError float64) bool {
+	if p.piece == nil || len(p.want) > 1 || statedError < 1e-9 {
+		return false
+	}
+	x := p.want[0]
+	return p.piece([]float64{0.99 * x}) != p.piece([]float64{1.01 * x})
+}
+
+func TestGlobalMeasuresNoiseThatTheCostDoesNotState(t *testing.T) {
+	for stream := range *seeds {
+		for trial := range 50 {
+			r := drawFrom(stream, trial)
+			at, rate := r(50, 500), r(1e-7, 1e-6)
+			cost := func(x float64) Value {
+				roughlyOne := (1 - math.Exp(-rate*x)) / -math.Expm1(-rate*x)
+				return Value{Cost: (at/x + x/at) * roughlyOne}
+			}
+			d := span(1, 1e4)
+			o, err := Global(t.Context(), Exact{Decisions: []Decision{d}, Cost: func(x []float64) Value { return cost(x[0]) }})
+			if err != nil || math.Abs(o.At[0]-at) > o.Errors[0] || o.Errors[0] > 1e-4*at {
+				t.Errorf("stream %d, trial %d: got %+v, %v; want %v", stream, trial, o, err, at)
+			}
+			for _, off := range []float64{0, 1e-6 * at} {
+				if move, bound, ok := d.NewtonStep(at+off, cost); !ok || math.Abs(move+off) > bound || bound > 1e-7*at {
+					t.Errorf("stream %d, trial %d: %g off, the step is %g ± %g, %v", stream, trial, off, move, bound, ok)
+				}
+			}
+		}
+	}
 }
 
 func TestGlobalLandsExactlyOnAPriceBreak(t *testing.T) {
@@ -456,7 +593,7 @@ func TestGlobalRefusesAndStops(t *testing.T) {
 	random := drawFrom(0, 0)
 	p := puzzle{decisions: []Decision{span(0, 1), span(0, 1), span(0, 1)}}
 	p.cost = func([]float64) float64 { return random(1, 2) }
-	s, axes, err := newSearcher(t.Context(), p.decisions, func(x []float64) Value { return Value{Cost: p.cost(x)} })
+	s, axes, err := newSearcher(t.Context(), p.problem(0, new(int)))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -26,9 +26,6 @@ const (
 	// sameMinimumDistance, of each decision's scale, is how close two points must be to count as
 	// one minimum.
 	sameMinimumDistance = 1e-2
-	// methodDisagreement, relative to the cost, is by how much Newton's method must beat the nested
-	// searches, beyond both errors, to show that they missed the minimum.
-	methodDisagreement = 1e-9
 
 	// jumpBisections shrink a continuous change of cost by about 4096, and a jump not at all. A change
 	// that has shrunk by less than minContinuousShrink, which allows for an uneven slope, is a jump.
@@ -52,7 +49,7 @@ func (s *searcher) solveReals(axes []int, want detail) Optimum {
 	var nest solver
 	nest = func(axes []int, want detail) Optimum { return s.lineSearch(axes, nest, hint, want) }
 	nested := nest(axes, want)
-	if local.Cost < nested.Cost-nested.uncertainty()-local.uncertainty()-methodDisagreement*math.Abs(local.Cost) {
+	if local.clearlyBeats(nested.Value) {
 		s.markUnproven(&local, axes)
 		return local
 	}
@@ -88,6 +85,7 @@ type localMinimum struct {
 
 // solveManyReals minimises over more real decisions than can be nested.
 func (s *searcher) solveManyReals(axes []int, samples []Optimum) Optimum {
+	s.rugged = true
 	var minima []localMinimum
 	for _, start := range s.pickStarts(axes, samples, localStarts) {
 		minima = append(minima, s.localSearch(axes, start))
@@ -114,14 +112,19 @@ func (s *searcher) solveManyReals(axes []int, samples []Optimum) Optimum {
 	return best
 }
 
-// localSearch improves o by rounds of Newton's method, the simplex method where that
-// fails, and line searches along the axes, until it is a smooth minimum or gains nothing.
+// localSearch improves o in rounds, until it is a smooth minimum or gains nothing. A round takes
+// Newton's method, then the same along the constraints that stopped it, and the simplex method if
+// both fail. It ends with line searches along the axes.
 func (s *searcher) localSearch(axes []int, o Optimum) localMinimum {
 	for range maxLocalRounds {
 		start := o.Value
 		local, smooth := s.newton(axes, o, nil)
+		if !smooth && s.slacks != nil {
+			local, smooth = s.newtonOnConstraints(axes, local)
+		}
 		if !smooth {
 			local = s.nelderMead(axes, local)
+			local = s.transfer(axes, local, s.evaluateHere)
 		}
 		o, _ = s.searchAlongAxes(axes, local)
 		if smooth && local.mayMatch(o.Value) {

@@ -4,9 +4,10 @@ package optimize
 // numbers, so that the estimated cost is an ordinary function of the decisions, and the noise
 // that two points share cancels when they are compared. Each pass has numbers of its own:
 //
-//  1. A rough pass scans the first axis widely, for its local minima.
+//  1. A rough pass looks for valleys in two ways: by a wide scan of the first axis, and from points
+//     that are strewn over all the axes (valleys.go).
 //  2. A medium pass searches around the best few of those, and ranks them.
-//  3. A fine pass searches around the winner.
+//  3. A fine pass searches around the winner. Where its noise is large, curves are fitted (fit.go).
 //  4. A confirming pass tests the answer (confirm.go), since the best point of a pass has been
 //     fitted to its noise. If another point proves better, the fine search goes on from there,
 //     and the next pass confirms that.
@@ -29,8 +30,9 @@ var ErrTooLong = errors.New("the search would take too long")
 // Problem is a cost that only simulation can measure.
 type Problem struct {
 	// Axes are searched one inside another, the first outermost. There must be at least one.
-	// Only the first is scanned for several local minima.
 	Axes []Axis
+	// Starts are points whose valleys are searched, whatever the rough pass makes of them.
+	Starts [][]float64
 	// Model returns the system at a point, or nil if there is none. A run of it may
 	// also end in [ErrInfeasible]. Any other error ends the search.
 	Model func(at []float64) montecarlo.Model
@@ -67,6 +69,8 @@ type Result struct {
 	// Bounded lists the axes along which the cost had not surely risen where the
 	// search had to stop, once for each direction.
 	Bounded []int
+	// Unproven reports that fresh numbers were still overturning the answer when the search gave up.
+	Unproven bool
 }
 
 // Spread returns how far a metric may lie from its value at the true optimum.
@@ -84,11 +88,10 @@ const (
 	mediumPass
 	finePass
 	firstConfirmingPass
+	contestPass = firstConfirmingPass + maxCorrections + 2
 )
 
 const (
-	// maxBasins is how many local minima of the rough pass are looked at again.
-	maxBasins = 3
 	// maxCorrections is how often fresh numbers may overturn the search's answer.
 	maxCorrections = 3
 
@@ -138,36 +141,17 @@ func (p Problem) fineSteps() stepRules {
 // returns [ErrInfeasible] if no point that it tried surely meets them, and [ErrTooLong] at its
 // limit of work. Of the settings it takes the seed, the workers and any run lengths.
 func Noisy(ctx context.Context, problem Problem, settings montecarlo.Settings) (Result, error) {
-	problem.Effort = cmp.Or(problem.Effort, 1)
 	s := newSimulator(ctx, problem, settings)
-	fine := pass{
-		simulator:    s,
-		number:       finePass,
-		replications: fineReplications,
-		pointWork:    problem.Effort * finePassWork / expectedPoints(problem.Axes),
-	}
-	if len(problem.Axes) > maxAxesAtFullReplications {
-		fine.replications /= 2
-	}
-	medium := pass{
-		simulator:    s,
-		number:       mediumPass,
-		replications: fine.replications / 2,
-		pointWork:    max(roughPointWork, fine.pointWork/mediumWorkDivisor),
-	}
-	rough := pass{simulator: s, number: roughPass, replications: medium.replications / 2, pointWork: roughPointWork}
-
-	start := make([]float64, len(problem.Axes))
-	for i, a := range problem.Axes {
-		start[i] = a.Start
-	}
-	basins := localMinima(rough.search(roughSteps, asEstimated).line(start, 0), 0)
+	rough, medium, fine := s.passes()
+	basins := rough.findValleys()
 	if s.err != nil || basins[0].score == unusable {
 		return Result{}, cmp.Or(s.err, ErrTooLong)
 	}
 	s.calibrateWarmup(basins[0].at)
 
-	basins = basins[:min(len(basins), maxBasins)]
+	for _, start := range problem.Starts {
+		basins = append(basins, point{at: start})
+	}
 	for i, basin := range basins {
 		basins[i] = medium.search(mediumSteps, asEstimated).best(basin.at, 0)
 	}
@@ -177,16 +161,41 @@ func Noisy(ctx context.Context, problem Problem, settings montecarlo.Settings) (
 	if s.err == nil && best.violation > 0 {
 		return Result{}, ErrInfeasible
 	}
+	best.at = fine.fitCurves(best.at)
 	for corrections := 0; s.err == nil; corrections++ {
 		fresh := fine
 		fresh.number = firstConfirmingPass + corrections
 		result, restart := fresh.confirm(best.at, basins[1:])
 		if restart == nil || corrections == maxCorrections {
+			result.Unproven = restart != nil
 			return result, s.err
 		}
+		// The valley that is left may be another than the one that has won, and stays a rival.
+		basins = append(basins, best)
 		best = fresh.search(problem.fineSteps(), pessimistic).best(restart, 0)
 	}
 	return Result{}, s.err
+}
+
+// passes shares out the work of a search.
+func (s *simulator) passes() (rough, medium, fine pass) {
+	fine = pass{
+		simulator:    s,
+		number:       finePass,
+		replications: fineReplications,
+		pointWork:    s.Effort * finePassWork / expectedPoints(s.Axes),
+	}
+	if len(s.Axes) > maxAxesAtFullReplications {
+		fine.replications /= 2
+	}
+	medium = pass{
+		simulator:    s,
+		number:       mediumPass,
+		replications: fine.replications / 2,
+		pointWork:    max(roughPointWork, fine.pointWork/mediumWorkDivisor),
+	}
+	rough = pass{simulator: s, number: roughPass, replications: medium.replications / 2, pointWork: roughPointWork}
+	return rough, medium, fine
 }
 
 // expectedPoints guesses how many points a fine pass runs, so that its work can be shared out.

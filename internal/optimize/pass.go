@@ -7,6 +7,7 @@ package optimize
 // The first error is kept, and every point after it is unusable, which ends each loop quickly.
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -60,11 +61,15 @@ type simulator struct {
 	ctx          context.Context
 	settings     montecarlo.Settings
 	warmupFactor float64 // multiplies a model's own guess at its warm-up
-	spent        float64 // events
-	err          error
+	// givenWork is the events of a replication at the first point, where the settings give its length.
+	// It sets the replications of every point, which must be as many if they are to be paired.
+	givenWork float64
+	spent     float64 // events
+	err       error
 }
 
 func newSimulator(ctx context.Context, problem Problem, settings montecarlo.Settings) *simulator {
+	problem.Effort = cmp.Or(problem.Effort, 1)
 	return &simulator{
 		Problem: problem,
 		ctx:     ctx,
@@ -153,19 +158,27 @@ func (p pass) run(at []float64) *montecarlo.Sample {
 
 	count := p.replications
 	if p.settings.Horizon > 0 {
-		affordable := int(p.pointWork / (profile.Events * sample.Horizon))
+		p.givenWork = cmp.Or(p.givenWork, profile.Events*sample.Horizon)
+		affordable := int(p.pointWork / p.givenWork)
 		count = max(count, min(affordable, montecarlo.MaxReplications))
 	}
-	p.spent += sample.Events() * float64(count)
-	if p.spent > maxSearchWork*p.Effort {
-		p.err = ErrTooLong
-		return nil
-	}
-	if err := sample.GrowTo(p.ctx, count); err != nil {
-		if !errors.Is(err, ErrInfeasible) {
-			p.err = err
-		}
+	if !p.grow(sample, count) {
 		return nil
 	}
 	return sample
+}
+
+// grow runs a sample on to so many replications. It fails if the point proves infeasible, or the
+// search fails.
+func (s *simulator) grow(sample *montecarlo.Sample, count int) bool {
+	s.spent += sample.Events() * float64(count-sample.Size())
+	if s.spent > maxSearchWork*s.Effort {
+		s.err = ErrTooLong
+		return false
+	}
+	err := sample.GrowTo(s.ctx, count)
+	if err != nil && !errors.Is(err, ErrInfeasible) {
+		s.err = err
+	}
+	return err == nil
 }

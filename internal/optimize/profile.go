@@ -6,8 +6,8 @@ package optimize
 // point that bisection can find, however it curves through the whole space.
 //
 // The search scans a grid. It then narrows the promising local minima (bracket.go) and
-// bisects the intervals that may hide a lower cost (subdivide.go), in turn, until there are
-// none. The probes stay sorted and distinct, and none is dropped, so each step sees all that
+// bisects the intervals that may hide a lower cost (subdivide.go, pieces.go), in turn, until there
+// are none. The probes stay sorted and distinct, and none is dropped, so each step sees all that
 // the earlier ones learnt. A search that runs out of probes first is unproven.
 
 import (
@@ -27,6 +27,8 @@ const (
 	rescanFactor             = 4
 	maxUnivariateScanSteps   = 4096
 	multivariateRescanFactor = rescanFactor * rescanFactor
+	// With more than maxRescannedAxes decisions only the innermost is rescanned, since the repeats multiply.
+	maxRescannedAxes = 2
 	// minHintOffset, of the scale, is the nearest to a hint that a feasible point is sought: a
 	// few units in the last place.
 	minHintOffset = 1e-15
@@ -44,6 +46,7 @@ const left, right = -1, 1
 type probe struct {
 	x float64
 	Value
+	region    uint64   // its Piece, which a whole decision's probe keeps only here
 	inner     *Optimum // where the inner axes are best; nil unless the profile is nested
 	converged bool     // a bracket has been narrowed to this probe
 }
@@ -88,18 +91,24 @@ func (p *profile) nested() bool { return p.solveInner != nil }
 
 func (p *profile) minimise(want detail) Optimum {
 	p.scan()
+	return p.refine(want)
+}
+
+// refine goes on from the probes of a scan.
+func (p *profile) refine(want detail) Optimum {
 	if !p.least.feasible() {
 		return p.s.here(infeasible)
 	}
 	finished := false
 	for !finished && p.hasProbesLeft() && !p.s.stopped {
 		p.narrowLocalMinima()
-		split := p.subdivide()
+		split := p.subdivide() || p.subdividePieces()
 		if !split && !p.Whole && p.s.univariate() {
 			split = p.subdivideCurvaturePeaks()
 		}
 		finished = !split
 	}
+	p.s.rugged = p.s.rugged || p.hasPeak()
 	var o Optimum
 	if want == withErrors {
 		o = p.boundErrors(p.lowestProbe())
@@ -111,6 +120,22 @@ func (p *profile) minimise(want detail) Optimum {
 	}
 	o.Unproven = o.Unproven || !finished
 	return o
+}
+
+// hasPeak reports whether a probe is clearly above the lowest on each side of it.
+func (p *profile) hasPeak() bool {
+	lowest := math.Inf(1)
+	peak := math.Inf(-1) // the highest probe that was clearly above an earlier one
+	for _, q := range p.probes {
+		if q.Cost+q.concavityTolerance() < peak {
+			return true
+		}
+		if q.Cost > lowest && (!q.feasible() || q.Cost-q.concavityTolerance() > lowest) {
+			peak = max(peak, q.Cost)
+		}
+		lowest = min(lowest, q.Cost)
+	}
+	return false
 }
 
 func (p *profile) hasProbesLeft() bool {
@@ -132,8 +157,14 @@ func (p *profile) scan() {
 	for _, x := range p.grid(steps) {
 		p.probes = append(p.probes, p.measure(x))
 	}
+	if p.s.seed != nil {
+		p.add(p.s.seed[p.axis])
+	}
 	if p.hint != nil {
 		p.scanAround(p.hint[p.axis])
+		return
+	}
+	if p.nested() && len(p.s.decisions) > maxRescannedAxes {
 		return
 	}
 	maxSteps := multivariateRescanFactor * steps
@@ -173,6 +204,7 @@ func (p *profile) measure(x float64) probe {
 	} else {
 		q.Value = p.s.evaluate()
 	}
+	q.region = q.Piece
 	if p.Whole {
 		q.Piece = 0 // every step of a whole decision is a jump, so none is singled out
 	}

@@ -127,9 +127,7 @@ func (d Decision) grid(steps int) []float64 {
 		from := xs[len(xs)-1]
 		to := d.High
 		if i < steps {
-			// The fractional parts of i²φ spread evenly from 0 to 1, and have no period.
-			_, fraction := math.Modf(float64(i*i) * math.Phi)
-			to = d.advance(d.Low, (float64(i)+gridJitter*(fraction-0.5))*step)
+			to = d.advance(d.Low, (float64(i)+gridJitter*(jitter(i)-0.5))*step)
 		}
 		if !d.Whole {
 			parts := math.Ceil((to - from) / d.width() * float64(steps) / maxGridGap)
@@ -140,6 +138,12 @@ func (d Decision) grid(steps int) []float64 {
 		xs = append(xs, to)
 	}
 	return slices.Compact(xs)
+}
+
+// jitter returns the fractional part of i²φ. Those spread evenly from 0 to 1, and have no period.
+func jitter(i int) float64 {
+	_, fraction := math.Modf(float64(i*i) * math.Phi)
+	return fraction
 }
 
 func square(x float64) float64 { return x * x }

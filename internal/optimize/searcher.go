@@ -19,10 +19,15 @@ import (
 const (
 	// maxCalls is the limit of work of one search, in calls of the cost.
 	maxCalls = 1_000_000
+	// callWork is what a call of the cost takes beside the work that it reports.
+	callWork = 10
 
 	// Each nested line search multiplies the calls by some tens. So whole decisions are
 	// nested only if they are at most maxNestedWholes, or all decisions at most maxNestedAxes.
 	maxNestedWholes, maxNestedAxes = 2, 4
+	// Even then, many are nested only if their line searches, of about probesPerWhole each, come to
+	// at most maxNestedProbes.
+	probesPerWhole, maxNestedProbes = 30, 30_000
 	// maxNestedReals is the most real decisions whose line searches are nested.
 	maxNestedReals = 3
 )
@@ -32,11 +37,23 @@ type searcher struct {
 	ctx       context.Context
 	decisions []Decision
 	cost      func([]float64) Value
+	slacks    func(slacks, at []float64) []float64 // may be nil
+	starts    [][]float64
+	// seed is a good point, which every method tries, or nil.
+	seed []float64
+	// noise is the least error of a cost: what has been measured, where that exceeds what it states.
+	noise float64
+
 	at        []float64 // the point to evaluate
 	argument  []float64 // the copy of at that cost sees, and may overwrite
 	incumbent Optimum   // the best point met so far
-	calls     int
-	stopped   bool
+	// sawRoughness reports a minimum that was less smooth than the stated errors allow.
+	sawRoughness bool
+	rugged       bool // as in Optimum
+
+	calls         int
+	work, maxWork float64
+	stopped       bool
 }
 
 // detail says how much of an [Optimum] is wanted.
@@ -51,12 +68,15 @@ const (
 type solver func(axes []int, want detail) Optimum
 
 // newSearcher also returns the axes that can vary, the whole ones first.
-func newSearcher(ctx context.Context, decisions []Decision, cost func([]float64) Value) (*searcher, []int, error) {
-	n := len(decisions)
+func newSearcher(ctx context.Context, problem Exact) (*searcher, []int, error) {
+	n := len(problem.Decisions)
 	s := &searcher{
 		ctx:       ctx,
-		decisions: slices.Clone(decisions),
-		cost:      cost,
+		decisions: slices.Clone(problem.Decisions),
+		cost:      problem.Cost,
+		slacks:    problem.Slacks,
+		starts:    problem.Starts,
+		maxWork:   math.Inf(1),
 		at:        make([]float64, n),
 		argument:  make([]float64, n),
 		incumbent: Optimum{At: make([]float64, n), Errors: make([]float64, n), Value: infeasible},
@@ -96,10 +116,19 @@ func (s *searcher) solve(axes []int, want detail) Optimum {
 		return s.evaluateHere()
 	case wholes == 0 && len(axes) > 1:
 		return s.solveReals(axes, want)
-	case wholes > maxNestedWholes && len(axes) > maxNestedAxes:
+	case wholes > maxNestedWholes && (len(axes) > maxNestedAxes || s.nestedProbes(axes[:wholes]) > maxNestedProbes):
 		return s.solveManyWholes(axes[:wholes], axes[wholes:], want)
 	}
 	return s.lineSearch(axes, s.solve, nil, want)
+}
+
+// nestedProbes is about how many points nested line searches over some whole axes would try.
+func (s *searcher) nestedProbes(wholes []int) float64 {
+	probes := 1.0
+	for _, i := range wholes {
+		probes *= min(s.decisions[i].width()+1, probesPerWhole)
+	}
+	return probes
 }
 
 // univariate reports whether the problem has one decision in all, and so can afford
@@ -108,16 +137,18 @@ func (s *searcher) univariate() bool { return len(s.decisions) == 1 }
 
 // evaluate returns the cost at s.at.
 func (s *searcher) evaluate() Value {
-	s.stopped = s.stopped || s.calls >= maxCalls || s.ctx.Err() != nil
+	s.stopped = s.stopped || s.calls >= maxCalls || s.work > s.maxWork || s.ctx.Err() != nil
 	if s.stopped {
 		return infeasible
 	}
 	s.calls++
 	copy(s.argument, s.at)
 	v := s.cost(s.argument)
+	s.work += callWork + float64(v.Work)
 	if !v.feasible() {
 		return infeasible
 	}
+	v.Error = max(v.Error, s.noise)
 	if v.Cost < s.incumbent.Cost {
 		s.incumbent.Value = v
 		copy(s.incumbent.At, s.at)
@@ -143,6 +174,8 @@ func (s *searcher) evaluateHere() Optimum { return s.here(s.evaluate()) }
 // markUnproven marks o as unproven, with errors that span the bounds.
 func (s *searcher) markUnproven(o *Optimum, axes []int) {
 	o.Unproven = true
+	o.unbounded = true
+	o.Errors = slices.Clone(o.Errors)
 	for _, i := range axes {
 		d := s.decisions[i]
 		if !d.Whole {

@@ -27,6 +27,14 @@ const (
 // the feasible ones, the best first. measure returns the result at s.at.
 func (s *searcher) sample(axes []int, count int, measure func() Optimum) (found []Optimum) {
 	random := rand.New(rand.NewPCG(1, 2)) //nolint:gosec // a fixed design, not a secret
+	if s.seed != nil {
+		for _, i := range axes {
+			s.at[i] = s.seed[i]
+		}
+		if o := measure(); o.feasible() {
+			found = append(found, o)
+		}
+	}
 	shares := make([]float64, len(axes))
 	for drawn := 0; !s.stopped && drawn < drawLimit(count, len(found)); drawn++ {
 		for j := range shares {
@@ -79,20 +87,26 @@ func drawLimit(count, feasible int) int {
 // pickStarts picks at most count from the better half of the samples, which are sorted: the
 // best, and then those that lie farthest from any better one.
 func (s *searcher) pickStarts(axes []int, samples []Optimum, count int) []Optimum {
-	samples = samples[:(len(samples)+1)/2]
-	nearestBetter := make([]float64, len(samples))
-	order := make([]int, len(samples))
-	for k, o := range samples {
+	return mostIsolated(samples[:(len(samples)+1)/2], count, func(a, b Optimum) float64 {
+		return s.boxDistance(a.At, b.At, axes)
+	})
+}
+
+// mostIsolated picks at most count of some points, which have the best first, by their distance from
+// any better one.
+func mostIsolated[P any](points []P, count int, distance func(a, b P) float64) (picked []P) {
+	nearestBetter := make([]float64, len(points))
+	order := make([]int, len(points))
+	for k, p := range points {
 		order[k] = k
 		nearestBetter[k] = math.Inf(1)
-		for _, better := range samples[:k] {
-			nearestBetter[k] = min(nearestBetter[k], s.boxDistance(o.At, better.At, axes))
+		for _, better := range points[:k] {
+			nearestBetter[k] = min(nearestBetter[k], distance(p, better))
 		}
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(nearestBetter[b], nearestBetter[a]) })
-	var picked []Optimum
 	for _, k := range order[:min(count, len(order))] {
-		picked = append(picked, samples[k])
+		picked = append(picked, points[k])
 	}
 	return picked
 }

@@ -37,7 +37,7 @@ const (
 // The widths at which the rules stop, as shares of the decision's scale. The weaker the
 // evidence, the sooner.
 const (
-	minOscillationWidth = 1e-6 // where there are peaks; of the whole range, for an even division
+	minOscillationWidth = 1e-6 // where there are peaks; of the whole range
 	minConcaveWidth     = 1e-4 // beside a concave probe
 	minEdgeWidth        = 1e-2 // at an edge where the cost's slope is unknown
 	minHiddenPieceWidth = 0.05 // between two pieces that may have a third between them
@@ -46,21 +46,26 @@ const (
 // subdivide bisects each interval that may hide a cost below the least, and reports
 // whether there was one.
 func (p *profile) subdivide() bool {
-	tallest, tallestInPiece := p.peakHeights()
+	tallest := p.tallestPeak()
 	// The stretch that oscillation may take below the least cost is searched evenly.
 	mayDip := func(i int) bool {
-		return tallestInPiece > 0 && min(p.probes[i].Cost, p.probes[i+1].Cost)-p.least.Cost <= dipPerPeak*tallestInPiece
+		return tallest > 0 && min(p.probes[i].Cost, p.probes[i+1].Cost)-p.least.Cost <= dipPerPeak*tallest
 	}
-	stretch := 0.0
+	var stretch, linearStretch float64
 	for i := range len(p.probes) - 1 {
 		if mayDip(i) {
 			stretch += p.distance(p.probes[i].x, p.probes[i+1].x)
+			linearStretch += p.probes[i+1].x - p.probes[i].x
 		}
 	}
+	// The oscillation may keep its period on either scale.
+	spacing := max(stretch/p.divisions(), minOscillationWidth*p.distance(p.Low, p.High))
+	linearSpacing := max(linearStretch/p.divisions(), minOscillationWidth*p.width())
 	var midpoints []float64
 	for i := range len(p.probes) - 1 {
 		a, b := p.probes[i].x, p.probes[i+1].x
-		if p.mayHideMinimum(i, tallest) || mayDip(i) && p.distance(a, b) > p.evenSpacing(stretch) {
+		tooWide := mayDip(i) && (p.distance(a, b) > spacing || b-a > linearSpacing)
+		if tooWide || p.mayHideMinimum(i) {
 			if x, ok := p.midpoint(a, b); ok {
 				midpoints = append(midpoints, x)
 			}
@@ -72,16 +77,15 @@ func (p *profile) subdivide() bool {
 	return len(midpoints) > 0
 }
 
-// evenSpacing returns the distance between probes that an oscillating stretch is given.
-func (p *profile) evenSpacing(stretch float64) float64 {
-	divisions := float64(multivariateDivisions)
+// divisions returns the intervals into which an oscillating stretch is divided.
+func (p *profile) divisions() float64 {
 	switch {
 	case p.nested() || p.hint != nil:
-		divisions = nestedDivisions
+		return nestedDivisions
 	case p.s.univariate():
-		divisions = univariateDivisions
+		return univariateDivisions
 	}
-	return max(stretch/divisions, minOscillationWidth*p.distance(p.Low, p.High))
+	return multivariateDivisions
 }
 
 // concavityTolerance is how far v must lie above a chord, or a neighbour, for that to count.
@@ -101,30 +105,37 @@ func (p *profile) concaveAt(i int) bool {
 	return aboveChord > b.concavityTolerance()
 }
 
-// peakHeights returns the height of the tallest local maximum whose foot comes near the
-// least cost, and that of the tallest which no change of piece explains. Each is 0 for none.
-func (p *profile) peakHeights() (tallest, tallestInPiece float64) {
+// tallestPeak returns the height of the tallest local maximum that no change of piece explains, and
+// whose foot comes near the least cost, or 0. Its foot is the higher of the two valleys beside it, since
+// the way down to the other may be the cost's trend, or else the next probe if that is lower still.
+func (p *profile) tallestPeak() (tallest float64) {
 	for i := 1; i+1 < len(p.probes); i++ {
 		q := &p.probes[i]
-		before, after := p.probes[i-1].Cost, p.probes[i+1].Cost
-		if !q.feasible() || q.Cost < max(before, after) {
+		before, after := p.costAt(i-1), p.costAt(i+1)
+		isPeak := q.Cost > before && q.Cost >= after
+		if !isPeak || !p.samePiece(i, i-1) || !p.samePiece(i, i+1) {
 			continue
 		}
-		foot := min(before, after)
-		height := q.Cost - foot
-		if height > q.concavityTolerance() && foot-p.least.Cost <= peakRelevance*height {
+		higherValley := max(p.costAt(p.valleyBeside(i, left)), p.costAt(p.valleyBeside(i, right)))
+		foot := min(higherValley, before, after)
+		if height := q.Cost - foot; height > q.concavityTolerance() && foot-p.least.Cost <= peakRelevance*height {
 			tallest = max(tallest, height)
-			if p.samePiece(i, i-1) && p.samePiece(i, i+1) {
-				tallestInPiece = max(tallestInPiece, height)
-			}
 		}
 	}
-	return tallest, tallestInPiece
+	return tallest
+}
+
+// valleyBeside returns the probe at which the cost stops falling, or its piece ends, on one side of probe i.
+func (p *profile) valleyBeside(i, side int) int {
+	for p.samePiece(i, i+side) && p.costAt(i+side) < p.costAt(i)+p.probes[i].concavityTolerance() {
+		i += side
+	}
+	return i
 }
 
 // mayHideMinimum reports whether a jump, an edge or a concave stretch between probes i and
 // i+1 may hide a cost below the least.
-func (p *profile) mayHideMinimum(i int, tallestPeak float64) bool {
+func (p *profile) mayHideMinimum(i int) bool {
 	a, b := &p.probes[i], &p.probes[i+1]
 	if !a.feasible() && !b.feasible() {
 		return false
@@ -149,9 +160,6 @@ func (p *profile) mayHideMinimum(i int, tallestPeak float64) bool {
 		return slopeUnknown && width > minEdgeWidth*p.scale(a.x)
 	}
 	aboveLeast := min(a.Cost, b.Cost) - p.least.Cost
-	if slopeUnknown && aboveLeast < dipPerPeak*tallestPeak {
-		return width > minOscillationWidth*p.scale(a.x)
-	}
 	// A third piece may lie between the two.
 	return aboveLeast <= hiddenPieceJumps*math.Abs(a.Cost-b.Cost) && width > minHiddenPieceWidth*p.scale(a.x)
 }

@@ -33,6 +33,8 @@ type Value struct {
 	// Piece tells apart the regions between which the cost may jump. Within one it
 	// is continuous, and smooth but for kinks. It may be the same everywhere.
 	Piece uint64
+	// Work is what the call took, in steps of a simulation. It may be 0.
+	Work int
 }
 
 var infeasible = Value{Cost: math.Inf(1)}
@@ -58,4 +60,13 @@ func (v Value) flatTolerance() float64 { return flatResolutions * v.resolution()
 // mayMatch reports whether v may truly cost no more than other.
 func (v Value) mayMatch(other Value) bool {
 	return v.Cost <= other.Cost+other.uncertainty()+v.uncertainty()
+}
+
+// methodDisagreement, relative to the cost, is by how much one method must beat another, beyond
+// both errors, to show that the other missed the minimum.
+const methodDisagreement = 1e-9
+
+// clearlyBeats reports whether v is lower than other by more than any method leaves unsaved.
+func (v Value) clearlyBeats(other Value) bool {
+	return v.Cost < other.Cost-other.uncertainty()-v.uncertainty()-methodDisagreement*math.Abs(v.Cost)
 }

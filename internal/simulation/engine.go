@@ -18,7 +18,7 @@ import (
 type Engine interface {
 	// Evaluate finds a policy's totals without sampling. They are those of the repeating
 	// cycles or of the whole run, or, if the model draws, their mean by quadrature. It
-	// reuses the outcome's slices, and sets Runs even if it fails.
+	// reuses the outcome's slices, and sets Runs and Steps even if it fails.
 	Evaluate(ctx context.Context, values []float64, options Options, into *Outcome) error
 	// Sampler makes a pilot run of a model that draws. Unless the options are CostOnly
 	// or Transient, it refuses a model with no steady state.
@@ -58,8 +58,8 @@ type Outcome struct {
 	Transient, Period int
 	// Fired says whether each event ever did.
 	Fired []bool
-	// Runs counts the runs, or the single cycles, that were simulated.
-	Runs int
+	// Runs counts the runs, or the single cycles, that were simulated, and Steps their steps.
+	Runs, Steps int
 
 	// The rest are set only by a quadrature.
 

@@ -22,7 +22,7 @@ func (e *Engine) runToRepetition(j job, into *simulation.Outcome) (err error) {
 	w := e.borrow(machine.Marked)
 	defer w.release()
 	defer machine.Catch(&err)
-	into.Runs = 1
+	defer func() { into.Runs, into.Steps = 1, w.Steps() }()
 	w.reset(j)
 	w.Begin()
 	finder := &w.cycles
@@ -43,7 +43,6 @@ func (e *Engine) runToRepetition(j job, into *simulation.Outcome) (err error) {
 		Piece:     piece,
 		Transient: finder.marked,
 		Period:    period,
-		Runs:      1,
 	}
 	return nil
 }

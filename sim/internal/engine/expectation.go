@@ -52,9 +52,9 @@ type expectation struct {
 	given           []float64 // the draws of the present run
 	continuousDraws int       // among those
 
-	runs, mostDraws int
-	fired           []bool
-	failures        failures
+	runs, steps, mostDraws int
+	fired                  []bool
+	failures               failures
 }
 
 // failures is what is known of the runs that failed.
@@ -73,14 +73,14 @@ func (q *expectation) squaresEntry() int { return q.TotalCount() + 2 }
 
 // integrate is Evaluate for a model that draws.
 func (e *Engine) integrate(j job, into *simulation.Outcome) (err error) {
-	into.Runs = 0
+	into.Runs, into.Steps = 0, 0
 	if !e.model.Renews && e.model.Until == none {
 		return simulation.ErrNotIntegrable
 	}
 	w := e.borrow(machine.Marked)
 	defer w.release()
 	q := &expectation{renewalCheck: e.newRenewalCheck(j), worker: w, fired: make([]bool, len(e.model.Events))}
-	defer func() { into.Runs = q.runs }()
+	defer func() { into.Runs, into.Steps = q.runs, q.steps }()
 	defer machine.Catch(&err)
 
 	w.reset(j)
@@ -193,6 +193,7 @@ func (q *expectation) runGiven(options simulation.Options) *description.Fault {
 		machine.Abandon(q.job.ctx.Err())
 	}
 	err := q.tryGiven(options)
+	q.steps += q.worker.Steps()
 	if err == nil {
 		return nil
 	}

@@ -31,6 +31,8 @@ type Case struct {
 	// cycles were simulated for them.
 	Method string
 	Work   int
+	// Constants are the quantities that are formulas of the parameters alone.
+	Constants []string
 	// Variants are near models, under which a claim that differs may agree.
 	Variants []Variant
 	// Targets are the service levels that the policy should reach.
@@ -40,12 +42,17 @@ type Case struct {
 
 	decisions []Decision
 	binder    Binder
+	search    *SimulatedSearch // nil unless the policy was Searched
 }
 
 // Solution is what is known of how the policy was found. It is zero for a given policy.
 type Solution struct {
 	// Objective is that of the player who moves first, or of all together.
 	Objective Objective
+	// Heuristic reports that the solver was a numerical search, which can miss.
+	Heuristic bool
+	// Confirmed reports that it tried every policy, or that a second method agrees.
+	Confirmed bool
 	// Searched reports that the solver had only the simulation to go by.
 	Searched bool
 	// Unproven reports that the solver may have missed a better policy.
@@ -92,10 +99,18 @@ func NewCase(ctx context.Context, s *scenarios.Scenario, run Run, binder Binder)
 // Rebind binds a changed scenario of the same model, replaying no more than one cycle.
 func (c *Case) Rebind(ctx context.Context, s *scenarios.Scenario) (*Case, error) {
 	run := c.Run
+	run.Starts = nil
 	if c.Random == nil {
 		run.Horizon = 0
 	}
 	return NewCase(ctx, s, run, c.binder)
+}
+
+// SolveFrom binds the same scenario again, with policies that its search must try.
+func (c *Case) SolveFrom(ctx context.Context, starts []Start) (*Case, error) {
+	run := c.Run
+	run.Starts = starts
+	return NewCase(ctx, c.Scenario, run, c.binder)
 }
 
 // Note adds a sentence for the reader.

@@ -93,6 +93,58 @@ func (c *Case) IsDecision(name string) bool {
 	return strings.HasPrefix(name, "policy.") || c.decisionOf(name) >= 0
 }
 
+// Sought returns where a numerical search looked for a decision, or nil.
+func (c *Case) Sought(name string) *optimize.Decision {
+	if at := c.decisionOf(name); at >= 0 {
+		return c.decisions[at].Sought
+	}
+	return nil
+}
+
+// IsConstant reports whether a quantity is known to be the same under every policy.
+func (c *Case) IsConstant(name string) bool { return slices.Contains(c.Constants, name) }
+
+// IsCount reports whether a quantity is a decision that must be whole.
+func (c *Case) IsCount(name string) bool {
+	at := c.decisionOf(name)
+	return at >= 0 && c.decisions[at].Kind == Count
+}
+
+// SolvedPolicy returns the decisions that the solver has found, by their paths.
+func (c *Case) SolvedPolicy() (policy []scenarios.Setting) {
+	for _, d := range c.decisions {
+		if d.Sought != nil {
+			policy = append(policy, d.setting())
+		}
+	}
+	if policy != nil {
+		return policy
+	}
+	for i := range c.Quantities {
+		q := &c.Quantities[i]
+		_, isInput := c.Scenario.Input(q.Name)
+		if q.Role == Headline && q.Exact.Known && !isInput && c.IsDecision(q.Name) {
+			policy = append(policy, scenarios.Set(q.Name, q.Exact.X))
+		}
+	}
+	return policy
+}
+
+// StartWith returns the policy that an exact search has found, with other values for some decisions.
+func (c *Case) StartWith(value func(name string) (x float64, ok bool)) (start Start) {
+	for _, d := range c.decisions {
+		if d.Sought == nil {
+			continue
+		}
+		x, ok := value(d.Key)
+		if !ok {
+			x = d.Values[0]
+		}
+		start = append(start, x)
+	}
+	return start
+}
+
 // ObjectiveOf returns what a decision was chosen for.
 func (c *Case) ObjectiveOf(name string) Objective {
 	if at := c.decisionOf(name); at >= 0 && c.decisions[at].ByBuyers {
@@ -147,12 +199,19 @@ func (c *Case) Given(ctx context.Context, settings ...scenarios.Setting) (*Case,
 	return c.given(ctx, c.decisions, settings...)
 }
 
-func (c *Case) given(ctx context.Context, decisions []Decision, more ...scenarios.Setting) (*Case, error) {
+// GivenSettings turn the solved policy into a given one.
+func (c *Case) GivenSettings() []scenarios.Setting { return settingsThatGive(c.decisions) }
+
+func settingsThatGive(decisions []Decision) []scenarios.Setting {
 	settings := []scenarios.Setting{{Key: "policy.solve"}}
 	for _, d := range decisions {
 		settings = append(settings, d.setting())
 	}
-	s, err := c.Scenario.With(append(settings, more...)...)
+	return settings
+}
+
+func (c *Case) given(ctx context.Context, decisions []Decision, more ...scenarios.Setting) (*Case, error) {
+	s, err := c.Scenario.With(append(settingsThatGive(decisions), more...)...)
 	if err != nil {
 		return nil, err
 	}

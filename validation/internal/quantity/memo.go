@@ -21,8 +21,9 @@ type Memo struct {
 }
 
 type memoKey struct {
-	model   *description.Model
-	numbers string
+	model         *description.Model
+	numbers       string
+	secondOpinion bool
 }
 
 func keyOf(in *description.Instance) memoKey {
@@ -37,15 +38,19 @@ func keyOf(in *description.Instance) memoKey {
 		numbers = strconv.AppendBool(numbers, t.Free)
 		numbers = strconv.AppendBool(numbers, t.Whole)
 	}
-	return memoKey{in.Model, string(numbers)}
+	return memoKey{model: in.Model, numbers: string(numbers)}
 }
 
-// Optimum returns what was found for an instance before, or else what find does.
-func (m *Memo) Optimum(in *description.Instance, find func() (optimize.Optimum, error)) (optimize.Optimum, error) {
+// Optimum returns what was found for an instance before, or else what find does. A first search and
+// its second opinion are kept apart, so that no result depends on which trial came first.
+func (m *Memo) Optimum(
+	in *description.Instance, secondOpinion bool, find func() (optimize.Optimum, error),
+) (optimize.Optimum, error) {
 	if m == nil {
 		return find()
 	}
 	key := keyOf(in)
+	key.secondOpinion = secondOpinion
 	m.mutex.Lock()
 	found, known := m.optima[key]
 	m.mutex.Unlock()

@@ -57,6 +57,9 @@ type Quantity struct {
 	SolverError, SearchError float64
 	// CoarseError is a SolverError that is too large to be granted as a tolerance.
 	CoarseError float64
+	// MinorParts is the size of a sampled sum without its largest part of each sign, such as the
+	// costs beside purchasing. It is 0 if there are none.
+	MinorParts float64
 	// Warning says why the number may mislead.
 	Warning string
 	// Metric says how a random run measures it, and Estimate what that found.

@@ -15,8 +15,15 @@ type Run struct {
 	Precision float64
 	// Trial marks one of many cases, which gives up early on a model that will not end.
 	Trial bool
-	Memo  *Memo
+	// SecondOpinion has a numerical search confirmed by another method.
+	SecondOpinion bool
+	// Starts are policies that such a search must try.
+	Starts []Start
+	Memo   *Memo
 }
+
+// Start is a policy, in the terms of the search that finds a case's.
+type Start = []float64
 
 // DefaultPrecision is the relative half-width that a run reaches unasked.
 const DefaultPrecision = 0.0025

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/suggest"
 )
@@ -164,6 +166,9 @@ func (c *Case) Measure(sample *montecarlo.Sample) error {
 		}
 		q.Estimate = new(sample.Estimate(*q.Metric))
 		q.Simulated = Known(q.Estimate.Value)
+		if q.wanted && !q.Exact.Known && !q.Share {
+			q.MinorParts = minorParts(sample, *q.Metric)
+		}
 		// What surrounds a part of a cost is the whole, which comes before it.
 		owner, _, isPart := strings.Cut(q.Name, ".cost.")
 		if isPart && c.Named(owner+".cost") != nil {
@@ -171,4 +176,22 @@ func (c *Case) Measure(sample *montecarlo.Sample) error {
 		}
 	}
 	return c.checkFinite()
+}
+
+func minorParts(sample *montecarlo.Sample, sum montecarlo.Metric) float64 {
+	if len(sum.Amount) < 2 {
+		return 0
+	}
+	var parts []float64
+	for _, term := range sum.Amount {
+		parts = append(parts, sample.Estimate(montecarlo.Metric{Amount: montecarlo.Amount{term}, Per: sum.Per}).Value)
+	}
+	slices.Sort(parts)
+	if parts[0] < 0 {
+		parts = parts[1:]
+	}
+	if last := len(parts) - 1; parts[last] > 0 {
+		parts = parts[:last]
+	}
+	return floats.Norm(parts, 1)
 }

@@ -168,6 +168,9 @@ func scope(r row) []string {
 		if s.Varied != nil {
 			tried += ", varying " + listed(s.Varied)
 		}
+		if s.Excluded > 0 {
+			tried += ", within the assumptions"
+		}
 		if s.Feasible < s.Points {
 			tried += fmt.Sprintf("; %d were infeasible and skipped", s.Points-s.Feasible)
 		}

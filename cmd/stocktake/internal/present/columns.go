@@ -76,6 +76,7 @@ func rowsTable(rows []row) render.Table {
 		text("beyond", func(r row) string { return r.Beyond.String() }),
 		text("condition", func(r row) string { return r.Condition }),
 		text("gravity", func(r row) string { return r.Gravity }),
+		text("witness", func(r row) string { return r.Witness.String() }),
 	)
 }
 

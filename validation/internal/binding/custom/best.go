@@ -33,11 +33,7 @@ func (e *exactMethod) solve(ctx context.Context, c *quantity.Case) (optimize.Opt
 	if e.free == nil {
 		return optimize.Optimum{}, nil
 	}
-	var failed failedPolicy
-	optimum, err := c.Run.Memo.Optimum(e.Instance, func() (found optimize.Optimum, err error) {
-		found, failed, err = e.search(ctx)
-		return found, err
-	})
+	optimum, failed, err := e.search(ctx, c.Run)
 	if errors.Is(err, optimize.ErrInfeasible) {
 		key, reason := e.whyItFails(ctx, failed.at)
 		return optimum, &description.Fault{Key: key, Reason: noPolicyRuns + reason}
@@ -50,15 +46,19 @@ func (e *exactMethod) solve(ctx context.Context, c *quantity.Case) (optimize.Opt
 		c.Note("Some policies could not be run, and count as infeasible; require would say so plainly. See %s. %s.",
 			key, reason)
 	}
+	c.Heuristic = true
+	c.Confirmed = optimum.Confirmed
 	c.Unproven = optimum.Unproven
 	if optimum.Unproven {
-		c.Note("The search met its limit of work, or its starts disagreed, so a better policy may exist.")
+		c.Note("The search met its limit of work, or its two methods disagreed, so a better policy may exist.")
 	}
 	e.noteBounds(c, optimum.At, optimum.Errors)
 	return optimum, nil
 }
 
-func (e *exactMethod) search(ctx context.Context) (optimize.Optimum, failedPolicy, error) {
+// search asks for a second opinion where the run wants one, or the first search is in doubt. A case that
+// stands alone also gets one wherever the cost has shown several valleys.
+func (e *exactMethod) search(ctx context.Context, run quantity.Run) (optimize.Optimum, failedPolicy, error) {
 	ctx, abandon := context.WithCancelCause(ctx)
 	defer abandon(nil)
 	var outcome simulation.Outcome
@@ -70,6 +70,7 @@ func (e *exactMethod) search(ctx context.Context) (optimize.Optimum, failedPolic
 				Cost:  e.measures.Loss.Of(outcome.Totals),
 				Error: outcome.Error * e.turnover(outcome.Totals),
 				Piece: outcome.Piece,
+				Work:  outcome.Steps,
 			}
 		}
 		fault, isFault := errors.AsType[*description.Fault](err)
@@ -81,13 +82,29 @@ func (e *exactMethod) search(ctx context.Context) (optimize.Optimum, failedPolic
 		if failed.at == nil || (unexpected && !failed.unexpected) {
 			failed = failedPolicy{at: slices.Clone(policy), unexpected: unexpected}
 		}
-		return optimize.Value{Cost: math.Inf(1)}
+		return optimize.Value{Cost: math.Inf(1), Work: outcome.Steps}
 	}
-	var decisions []optimize.Decision
+	problem := optimize.Exact{Cost: cost, Slacks: e.slacks(), Starts: run.Starts}
 	for _, t := range e.free {
-		decisions = append(decisions, rangeOf(t))
+		problem.Decisions = append(problem.Decisions, rangeOf(t))
 	}
-	optimum, err := optimize.Global(ctx, decisions, cost)
+	memo := run.Memo
+	if run.Starts != nil {
+		memo = nil
+	}
+	optimum, err := memo.Optimum(e.Instance, false, func() (optimize.Optimum, error) {
+		return optimize.Global(ctx, problem)
+	})
+	inDoubt := optimum.Unproven
+	if err == nil && (run.SecondOpinion || inDoubt || (optimum.Rugged && !run.Trial)) {
+		firstRuns := e.runs
+		optimum, err = memo.Optimum(e.Instance, true, func() (optimize.Optimum, error) {
+			return optimize.SecondOpinion(ctx, problem, optimum)
+		})
+		if !inDoubt {
+			e.runs = firstRuns // they stand for the work of a trial, which does without
+		}
+	}
 	return optimum, failed, cmp.Or(context.Cause(ctx), err)
 }
 

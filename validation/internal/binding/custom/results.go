@@ -2,8 +2,10 @@ package custom
 
 import (
 	"math"
+	"slices"
 
 	"example.com/stocktake.git/internal/description"
+	"example.com/stocktake.git/internal/formula"
 	"example.com/stocktake.git/internal/simulation"
 	"example.com/stocktake.git/validation/internal/quantity"
 )
@@ -40,6 +42,9 @@ func (m *model) addTerms(c *quantity.Case, values []float64) {
 			addDecision(c, t, x)
 		} else if isFixed && t.Formula != nil {
 			c.AddExact(quantity.OnRequest, t.Path, x)
+			if !slices.ContainsFunc(t.Formula.Inputs, func(in formula.Input) bool { return m.Terms[in.Slot].Decision }) {
+				c.Constants = append(c.Constants, t.Path)
+			}
 		}
 	}
 }

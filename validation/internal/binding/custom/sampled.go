@@ -6,14 +6,13 @@ import (
 
 	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/montecarlo"
-	"example.com/stocktake.git/internal/optimize"
 	"example.com/stocktake.git/internal/simulation"
 	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // bindSampled finds the free decisions, if there are any, and gives the case a model to replicate.
 func (m *model) bindSampled(ctx context.Context, c *quantity.Case) error {
-	var search optimize.Result
+	search := new(quantity.SimulatedSearch)
 	if m.free != nil {
 		var err error
 		search, err = m.searchSampled(ctx, c)
@@ -21,7 +20,7 @@ func (m *model) bindSampled(ctx context.Context, c *quantity.Case) error {
 			return err
 		}
 	}
-	values := m.ValuesUnder(search.At)
+	values := m.ValuesUnder(search.Result.At)
 	options := optionsFor(c)
 	if m.Renews {
 		if err := m.engine.CheckRenews(ctx, values, options); err != nil {
@@ -35,14 +34,14 @@ func (m *model) bindSampled(ctx context.Context, c *quantity.Case) error {
 	}
 	c.Random = sampler
 	c.Method = "monte-carlo"
-	m.adopt(c, search.At)
+	m.adopt(c, search.Result.At)
 	m.addSampledResults(c, sampler)
 	c.Hooks.ReviewRun = func() error { return m.reviewRun(c, sampler) }
 	if m.Until != description.None {
 		c.Note("Under until, a replication's length counts runs, and not time.")
 	}
 	if m.free != nil {
-		m.addSearchErrors(c, &search)
+		m.addSearchErrors(c, search)
 	}
 	return nil
 }

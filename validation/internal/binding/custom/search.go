@@ -37,16 +37,16 @@ func (m *model) pilot(ctx context.Context, policy []float64) (simulation.Sampler
 	return m.engine.Sampler(ctx, m.ValuesUnder(policy), simulation.Options{CostOnly: true})
 }
 
-func (m *model) searchSampled(ctx context.Context, c *quantity.Case) (optimize.Result, error) {
+func (m *model) searchSampled(ctx context.Context, c *quantity.Case) (*quantity.SimulatedSearch, error) {
 	if len(m.free) > maxSampledDecisions {
 		reason := fmt.Sprintf("at most %d decisions can be found by sampling; give the others", maxSampledDecisions)
-		return optimize.Result{}, &description.Fault{Key: "policy.solve", Reason: reason}
+		return nil, &description.Fault{Key: "policy.solve", Reason: reason}
 	}
 	start, common, err := m.scan(ctx)
 	if err != nil {
-		return optimize.Result{}, err
+		return nil, err
 	}
-	problem := optimize.Problem{Cost: m.measures.Loss, Effort: c.Run.SearchEffort()}
+	problem := optimize.Problem{Cost: m.measures.Loss, Effort: c.Run.SearchEffort(), Starts: c.Run.Starts}
 	problem.Model = func(policy []float64) montecarlo.Model {
 		sampler, err := m.pilot(ctx, policy)
 		if err != nil {
@@ -59,10 +59,10 @@ func (m *model) searchSampled(ctx context.Context, c *quantity.Case) (optimize.R
 	}
 	result, err := optimize.Noisy(ctx, problem, c.SearchSettings())
 	if err != nil {
-		return optimize.Result{}, quantity.SimulatorError(ctx, "policy.solve", err)
+		return nil, quantity.SimulatorError(ctx, "policy.solve", err)
 	}
 	m.noteBounds(c, result.At, make([]float64, len(m.free)))
-	return result, nil
+	return &quantity.SimulatedSearch{Problem: problem, Result: result, PolicyAt: m.termsUnder}, nil
 }
 
 // axisOf gives a decision first steps of about a quarter of its value, over which a cost
@@ -73,7 +73,7 @@ func axisOf(t description.Term, start float64) optimize.Axis {
 		stepFactor, stepShare  = 1.3, 0.25
 		fewestSteps, mostSteps = 8, 64 // across the bounds
 	)
-	axis := optimize.Axis{Start: start, Low: t.Low, High: t.High, Whole: t.Whole}
+	axis := optimize.Axis{Start: start, Low: t.Low, High: t.High, Whole: t.Whole, Strewn: true}
 	if t.Low > 0 && t.High > wideRatio*t.Low {
 		axis.Log = true
 		axis.Step = math.Log(stepFactor)
@@ -136,13 +136,18 @@ func (m *model) randomPolicy(rng *rand.Rand, favourSmall bool) []float64 {
 	return policy
 }
 
+// termsUnder returns a case that has only a policy's decisions and parameters.
+func (m *model) termsUnder(policy []float64) *quantity.Case {
+	c := new(quantity.Case)
+	m.addTerms(c, m.ValuesUnder(policy))
+	return c
+}
+
 // addSearchErrors gives each result its spread over the policies that may be best.
-func (m *model) addSearchErrors(c *quantity.Case, result *optimize.Result) {
+func (m *model) addSearchErrors(c *quantity.Case, search *quantity.SimulatedSearch) {
 	var rivals []*quantity.Case
-	for _, rival := range result.Rivals {
-		other := new(quantity.Case)
-		m.addTerms(other, m.ValuesUnder(rival.At))
-		rivals = append(rivals, other)
+	for _, rival := range search.Result.Rivals {
+		rivals = append(rivals, m.termsUnder(rival.At))
 	}
-	c.AddSearchErrors(result, rivals, m.measures.Loss, c.Objective.Quantity)
+	c.AddSearchErrors(search, rivals, c.Objective.Quantity)
 }

@@ -189,7 +189,7 @@ func (n *networkCase) searchSimulation(ctx context.Context) (addErrors func(), e
 		return nil, err
 	}
 	common := first.Profile()
-	problem := optimize.Problem{Axes: axes, Cost: n.cost(0, len(n.Stages)), Effort: c.Run.SearchEffort(), Model: func(at []float64) montecarlo.Model {
+	problem := optimize.Problem{Axes: axes, Cost: n.cost(0, len(n.Stages)), Effort: c.Run.SearchEffort(), Starts: c.Run.Starts, Model: func(at []float64) montecarlo.Model {
 		if model, err := networkEngine(n.policyAt(decisions, at, loads)).Model(mayNeverOrder); err == nil {
 			return optimize.Paired(model, common)
 		}
@@ -216,11 +216,18 @@ func (n *networkCase) searchSimulation(ctx context.Context) (addErrors func(), e
 	}
 	n.Network = n.policyAt(decisions, result.At, loads)
 	n.solved = true
+	decisionsAt := func(at []float64) *quantity.Case {
+		other := *n
+		other.c = &quantity.Case{Scenario: c.Scenario}
+		other.Network = n.policyAt(decisions, at, loads)
+		other.addPolicy()
+		return other.c
+	}
 	return func() {
 		others := make([]*quantity.Case, len(rivals))
 		for i := range rivals {
 			others[i] = n.resultsUnder(ctx, rivals[i])
 		}
-		c.AddSearchErrors(&result, others, problem.Cost, "total.cost")
+		c.AddSearchErrors(&quantity.SimulatedSearch{Problem: problem, Result: result, PolicyAt: decisionsAt}, others, "total.cost")
 	}, nil
 }

@@ -142,7 +142,7 @@ func (p *orderUpTo) searchSimulation(ctx context.Context) error {
 	if err := space.checkSearchable(); err != nil {
 		return err
 	}
-	problem := optimize.Problem{Axes: space.axes, Cost: p.prices().Cost(), Effort: p.c.Run.SearchEffort(), Model: func(at []float64) montecarlo.Model {
+	problem := optimize.Problem{Axes: space.axes, Cost: p.prices().Cost(), Effort: p.c.Run.SearchEffort(), Starts: p.c.Run.Starts, Model: func(at []float64) montecarlo.Model {
 		if system, ok := space.systemAt(at); ok {
 			return periodicModel(system)
 		}
@@ -162,12 +162,22 @@ func (p *orderUpTo) searchSimulation(ctx context.Context) error {
 	}
 	best, _ := space.systemAt(result.At)
 	p.adopt(best)
-	p.addErrors = func() error { return space.addSearchErrors(result) }
+	p.addErrors = func() error { return space.addSearchErrors(problem, result) }
 	return nil
 }
 
+// decisionsAt returns a case that has only the decisions at a point.
+func (s *policySpace) decisionsAt(at []float64) *quantity.Case {
+	system, _ := s.systemAt(at) // whether it can be run is for the search to find
+	other := *s.orderUpTo
+	other.c = &quantity.Case{Scenario: s.c.Scenario}
+	other.adopt(system)
+	other.addPolicy()
+	return other.c
+}
+
 // addSearchErrors gives each result its spread over the policies that may be best.
-func (s *policySpace) addSearchErrors(result optimize.Result) error {
+func (s *policySpace) addSearchErrors(problem optimize.Problem, result optimize.Result) error {
 	c := s.c
 	var others []*quantity.Case
 	for _, rival := range result.Rivals {
@@ -182,7 +192,7 @@ func (s *policySpace) addSearchErrors(result optimize.Result) error {
 	if s.vendor == nil {
 		objectives = append(objectives, "buyer.1.cost")
 	}
-	c.AddSearchErrors(&result, others, s.prices().Cost(), objectives...)
+	c.AddSearchErrors(&quantity.SimulatedSearch{Problem: problem, Result: result, PolicyAt: s.decisionsAt}, others, objectives...)
 	if s.goal.Level == nil && s.system.Level == 0 && (s.input.LostSales || s.input.BackorderCost == 0) {
 		c.Note("Never stocking is best: shortage costs less than any stock that would prevent it. The review interval then means little.")
 		return nil

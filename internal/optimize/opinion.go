@@ -1,0 +1,172 @@
+package optimize
+
+// A search that has found nothing better is weak evidence that nothing is. This file has the stronger
+// evidence: trying every point, where the decisions are whole and the work allows, and otherwise a
+// second method that owes nothing to the first. For one decision that is a scan a hundred times as fine.
+// For several it is differential evolution (evolution.go), from scratch and more than once.
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+)
+
+const (
+	// maxFirstEnumeration is the points that are cheaper to try than to search.
+	maxFirstEnumeration = 40
+	// secondOpinionWork is about a second of simulation. It is shared out by the mean work of the first
+	// search's calls, and a search is cut off at overrunFactor times it, since some calls take far more.
+	secondOpinionWork, overrunFactor = 6e6, 4
+	// However dear a call is, a second opinion has so many for each decision.
+	minOpinionCallsPerAxis = 200
+	// fineScanPoints is the most points of the scan of one decision.
+	fineScanPoints = 2000
+	// The runs of evolution: at least one on each scale, and more while the best point is in dispute.
+	minEvolutions, maxEvolutions = 2, 6
+	// sameCost, relative, is how near a second method must come to have reached the same minimum.
+	sameCost = 1e-7
+	// agreementSafety turns the distance between the results of two methods into an error.
+	agreementSafety = 10
+)
+
+// SecondOpinion looks again for a point that is better than the one that [Global] has found, and returns
+// the best of all. That is Confirmed if no method has bettered it and, where it was in doubt, a
+// second has reached it too. It is otherwise Unproven.
+func SecondOpinion(ctx context.Context, problem Exact, first Optimum) (Optimum, error) {
+	s, axes, err := newSearcher(ctx, problem)
+	if err != nil || first.Confirmed {
+		return first, err
+	}
+	calls := max(secondOpinionWork/first.meanWork, float64(minOpinionCallsPerAxis*len(axes)))
+	calls = min(calls, maxCalls/2)
+	s.maxWork = overrunFactor * calls * first.meanWork
+	d := dispute{searcher: s, problem: problem, axes: axes, best: first}
+	switch {
+	case s.pointCount(axes) <= calls:
+		d.tryEveryPoint()
+	case len(axes) == 1:
+		err = d.scanFinely(int(calls))
+	default:
+		err = d.evolveRivals(int(calls))
+	}
+	if err != nil || ctx.Err() != nil {
+		return Optimum{}, cmp.Or(ctx.Err(), err)
+	}
+	d.best.Unproven = !d.best.Confirmed
+	return d.best, nil
+}
+
+// dispute is the state of a second opinion.
+type dispute struct {
+	*searcher
+	problem Exact
+	axes    []int
+	best    Optimum
+}
+
+// consider takes over a rival that is better, and has [Global] refine it and bound its errors.
+func (d *dispute) consider(rival Optimum) (overturned bool, err error) {
+	if d.best.mayMatch(rival.Value) {
+		return false, nil
+	}
+	overturned = rival.clearlyBeats(d.best.Value)
+	problem := d.problem
+	problem.Starts = [][]float64{rival.At}
+	d.best, err = Global(d.ctx, problem)
+	return overturned, err
+}
+
+func (d *dispute) tryEveryPoint() {
+	all := d.enumerate(d.axes)
+	if all.Cost < d.best.Cost {
+		all.meanWork = d.best.meanWork
+		d.best = all
+	}
+	d.best.Confirmed = all.Confirmed
+}
+
+func (d *dispute) scanFinely(calls int) error {
+	p := d.newProfile(d.axes[0], nil)
+	steps := min(calls, fineScanPoints) / 2
+	xs := p.grid(steps)
+	for i := range steps {
+		xs = append(xs, p.atLinearShare((float64(i)+jitter(i))/float64(steps)))
+	}
+	slices.Sort(xs)
+	for _, x := range slices.Compact(xs) {
+		p.probes = append(p.probes, p.measure(x))
+	}
+	rival := p.refine(costOnly)
+	_, err := d.consider(rival)
+	d.best.Confirmed = !d.stopped && !rival.Unproven && !d.best.unbounded
+	return err
+}
+
+func (d *dispute) evolveRivals(calls int) error {
+	inDoubt := d.best.Unproven
+	var matches []Optimum
+	for run := 0; run < maxEvolutions && !d.stopped; run++ {
+		rival := d.evolve(d.axes, run, calls/minEvolutions, untilConverged)
+		overturned, err := d.consider(rival)
+		switch {
+		case err != nil:
+			return err
+		case overturned:
+			inDoubt = true
+			matches = nil
+		case rival.Cost-d.best.Cost <= sameCost*math.Abs(d.best.Cost)+d.best.uncertainty():
+			matches = append(matches, rival)
+		}
+		if run+1 >= minEvolutions && !d.stopped && (!inDoubt || matches != nil) {
+			d.best.Confirmed = true
+			d.boundByAgreement(matches)
+			return nil
+		}
+	}
+	return nil
+}
+
+// boundByAgreement gives a point that has no error bounds of its own its distance from the best match.
+func (d *dispute) boundByAgreement(matches []Optimum) {
+	if !d.best.unbounded || matches == nil {
+		return
+	}
+	match := slices.MinFunc(matches, compareCosts)
+	o := &d.best
+	o.Errors = slices.Clone(o.Errors)
+	o.Error = o.uncertainty() + o.flatTolerance() + agreementSafety*math.Abs(match.Cost-o.Cost)
+	for _, i := range d.axes {
+		distance := math.Abs(match.At[i]-o.At[i]) + negligibleMove*d.decisions[i].scale(o.At[i])
+		o.Errors[i] = min(o.Errors[i], agreementSafety*distance)
+	}
+}
+
+// pointCount is how many points there are along some axes. It is infinite if one is real.
+func (s *searcher) pointCount(axes []int) float64 {
+	count := 1.0
+	for _, i := range axes {
+		if !s.decisions[i].Whole {
+			return math.Inf(1)
+		}
+		count *= s.decisions[i].width() + 1
+	}
+	return count
+}
+
+// enumerate tries every point along some whole axes. Of those that tie, the first wins.
+func (s *searcher) enumerate(axes []int) Optimum {
+	best := s.here(infeasible)
+	for number := range int(s.pointCount(axes)) {
+		for _, i := range slices.Backward(axes) {
+			choices := int(s.decisions[i].width()) + 1
+			s.at[i] = s.decisions[i].Low + float64(number%choices)
+			number /= choices
+		}
+		if v := s.evaluate(); v.Cost < best.Cost {
+			best = s.here(v)
+		}
+	}
+	best.Confirmed = !s.stopped
+	return best
+}
