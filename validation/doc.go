@@ -14,9 +14,10 @@ package validation
 //  2. The claim is given a value there, with its uncertainty (claim.go). The value comes from a formula (formula.go),
 //     from another case (condition.go), or from a step along an input (trend.go).
 //  3. The value is compared with the quantity (comparison.go, tolerance.go), which gives a verdict at that one point
-//     (verdict.go). A miss may be the optimiser's fault (optimum.go), and an agreement may be circular (circular.go).
+//     (verdict.go). A miss may be the search's fault (optimum.go), and an agreement may be circular (circular.go).
 //  4. Unless the claim is a plain number, stages 1 to 3 are repeated across the ranges (search.go, design.go,
-//     trial.go).
+//     trial.go), within the assumptions (assume.go), and perhaps across the decisions (everywhere.go). A miss there is
+//     reviewed (review.go), and a condition that holds is pressed (slack.go, trendline.go).
 //  5. A failure is simplified, described and repaired (counterexample.go, shrink.go, diagnose.go, curve.go,
 //     repair.go). An agreement is given its scope, and probed beyond it (scope.go, probe.go).
-//  6. The result is worded as a row (row.go).
+//  6. The result is worded as a row (row.go, witness.go).

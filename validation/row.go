@@ -127,7 +127,7 @@ func (e *evaluation) claimRow(ctx context.Context, c *evaluatedClaim, v verdicts
 	if here == Differs && !c.Approximate {
 		row.Findings = append(row.Findings, e.modelFindings(ctx, c)...)
 	}
-	if (here != Agrees || c.Approximate) && !c.unreliable(q) {
+	if (c.Approximate || here != Agrees && result.verdict() != Agrees) && !c.unreliable(q) {
 		e.addWitness(ctx, c, &row)
 	}
 	return row

@@ -86,7 +86,7 @@ func (e *evaluation) describeStanding(result *quantity.Challenge) string {
 // or that the claim agrees in a near variant of it.
 func (e *evaluation) modelFindings(ctx context.Context, c *evaluatedClaim) (findings []string) {
 	if e.Bounded != nil && c.caveat == "" {
-		findings = append(findings, fmt.Sprintf("The best %s lies on a bound there.", strings.Join(e.Bounded, " and ")))
+		findings = append(findings, fmt.Sprintf("The best policy lies on a bound there, in %s.", strings.Join(e.Bounded, ", ")))
 	}
 	for _, variant := range e.Variants {
 		if _, verdict := e.verdictWith(ctx, c, variant.Settings); verdict == Agrees {

@@ -8,7 +8,10 @@ package optimize
 // It ends at a point that none of those moves improves, which need not be the best. The
 // result is unproven unless every start ends at the same cost.
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 const (
 	// wholeSamplesPerAxis is half of samplesPerAxis, as each sample may be a search.
@@ -105,23 +108,38 @@ func (s *searcher) coordinateDescent(wholes []int, o Optimum, solveReals func() 
 	return o
 }
 
-// transfer moves each axis in turn to its lower bound, while another takes up as much, and keeps
-// each move that helps. That merges two lots, which saves a fixed charge that no small move can.
-// measure returns the result at s.at.
+// transfer moves an amount from each axis to each other in turn, and keeps each move that helps. That merges
+// two lots or splits one, which saves or spends a fixed charge as no small move can. measure returns the
+// result at s.at. Where that is itself a search, only the whole amount is tried.
 func (s *searcher) transfer(axes []int, o Optimum, measure func() Optimum) Optimum {
 	for _, from := range axes {
 		for _, to := range axes {
-			amount := o.At[from] - s.decisions[from].Low
-			if from == to || amount == 0 {
+			start := o.At
+			amounts := Decision{Whole: s.decisions[from].Whole}
+			amounts.High = min(start[from]-s.decisions[from].Low, s.decisions[to].High-start[to])
+			if from == to || amounts.High == 0 {
 				continue
 			}
-			copy(s.at, o.At)
-			s.at[from] = s.decisions[from].Low
-			s.at[to] = s.decisions[to].clamp(s.at[to] + amount)
-			if other := measure(); other.Cost < o.Cost {
-				o = other
+			cost := func(amount []float64) Value {
+				copy(s.at, start)
+				s.at[from] = s.decisions[from].clamp(start[from] - amount[0])
+				s.at[to] = s.decisions[to].clamp(start[to] + amount[0])
+				other := measure()
+				if other.Cost < o.Cost {
+					o = other
+				}
+				return other.Value
 			}
+			if amounts.Whole && slices.ContainsFunc(s.decisions, Decision.isFreeReal) {
+				cost([]float64{amounts.High})
+				continue
+			}
+			line, _, _ := newSearcher(s.ctx, Exact{Decisions: []Decision{amounts}, Cost: cost}) // its bounds are in order
+			line.oneOfMany = true
+			line.lineSearch([]int{0}, nil, nil, costOnly)
 		}
 	}
 	return o
 }
+
+func (d Decision) isFreeReal() bool { return !d.Whole && d.Low < d.High }

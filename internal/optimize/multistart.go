@@ -123,7 +123,7 @@ func (s *searcher) localSearch(axes []int, o Optimum) localMinimum {
 			local, smooth = s.newtonOnConstraints(axes, local)
 		}
 		if !smooth {
-			local = s.nelderMead(axes, local)
+			local = s.nelderMead(axes, local, wideSimplex)
 			local = s.transfer(axes, local, s.evaluateHere)
 		}
 		o, _ = s.searchAlongAxes(axes, local)

@@ -14,17 +14,18 @@ import (
 )
 
 const (
-	// The first simplex has edges of simplexEdge times the scale, and at least minSimplexEdgeOfRange
-	// times the range, since the scale is tiny at 0.
-	simplexEdge, minSimplexEdgeOfRange = 0.2, 1e-4
+	// A wide first simplex travels fast, and a narrow one stays in the valley where it starts.
+	wideSimplex, narrowSimplex = 0.2, 0.01
+	// Its edges are at least this share of the range, since the scale is tiny at 0.
+	minSimplexEdgeOfRange = 1e-4
 	// minSimplexEdge, of the scale, ends the search for a feasible vertex.
 	minSimplexEdge = 1e-6
 	// simplexCallsPerAxis limits one run, which the caller may restart.
 	simplexCallsPerAxis = 400
 )
 
-// nelderMead returns a point that is no worse than o.
-func (s *searcher) nelderMead(axes []int, o Optimum) Optimum {
+// nelderMead returns a point that is no worse than o. edge is that of its first simplex, as a share of the scale.
+func (s *searcher) nelderMead(axes []int, o Optimum, edge float64) Optimum {
 	n := len(axes)
 	const reflection = 1
 	expansion := 1 + 2/float64(n)
@@ -37,7 +38,7 @@ func (s *searcher) nelderMead(axes []int, o Optimum) Optimum {
 		}
 		return s.evaluateHere()
 	}
-	vertices := s.firstSimplex(axes, o)
+	vertices := s.firstSimplex(axes, o, edge)
 	centroid := slices.Clone(o.At) // of all vertices but the worst
 	callLimit := s.calls + simplexCallsPerAxis*n
 	for s.calls < callLimit && !s.stopped {
@@ -75,13 +76,16 @@ func (s *searcher) nelderMead(axes []int, o Optimum) Optimum {
 
 // firstSimplex returns o, and a vertex along each axis from it. An edge that ends at an
 // infeasible point is halved and reversed until it does not.
-func (s *searcher) firstSimplex(axes []int, o Optimum) []Optimum {
+func (s *searcher) firstSimplex(axes []int, o Optimum, share float64) []Optimum {
 	vertices := []Optimum{o}
 	for _, i := range axes {
 		d := s.decisions[i]
 		x := o.At[i]
 		v := infeasible
-		edge := max(simplexEdge*d.scale(x), minSimplexEdgeOfRange*d.width())
+		edge := max(share*d.scale(x), minSimplexEdgeOfRange*d.width())
+		if d.Whole {
+			edge = max(edge, 1)
+		}
 		for !v.feasible() && math.Abs(edge) > minSimplexEdge*d.scale(x) {
 			to := d.clamp(x + edge)
 			if to != x {

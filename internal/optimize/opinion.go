@@ -3,13 +3,16 @@ package optimize
 // A search that has found nothing better is weak evidence that nothing is. This file has the stronger
 // evidence: trying every point, where the decisions are whole and the work allows, and otherwise a
 // second method that owes nothing to the first. For one decision that is a scan a hundred times as fine.
-// For several it is differential evolution (evolution.go), from scratch and more than once.
+// For several it is differential evolution (evolution.go), from scratch and more than once. A population is
+// drawn to a broad valley, so narrow ones are sought first, by descents from many points of a large sample.
 
 import (
 	"cmp"
 	"context"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -22,8 +25,11 @@ const (
 	minOpinionCallsPerAxis = 200
 	// fineScanPoints is the most points of the scan of one decision.
 	fineScanPoints = 2000
-	// The runs of evolution: at least one on each scale, and more while the best point is in dispute.
-	minEvolutions, maxEvolutions = 2, 6
+	// The large sample has at most so many points, and gives one start for each samplesPerDescent of them.
+	largeSample, samplesPerDescent = 1500, 60
+	// A round has one run of descents, and one of evolution on each scale. More rounds follow while the best
+	// point is in dispute.
+	runsPerRound, maxRounds = 3, 3
 	// sameCost, relative, is how near a second method must come to have reached the same minimum.
 	sameCost = 1e-7
 	// agreementSafety turns the distance between the results of two methods into an error.
@@ -48,7 +54,7 @@ func SecondOpinion(ctx context.Context, problem Exact, first Optimum) (Optimum, 
 	case len(axes) == 1:
 		err = d.scanFinely(int(calls))
 	default:
-		err = d.evolveRivals(int(calls))
+		err = d.raiseRivals(int(calls))
 	}
 	if err != nil || ctx.Err() != nil {
 		return Optimum{}, cmp.Or(ctx.Err(), err)
@@ -103,11 +109,11 @@ func (d *dispute) scanFinely(calls int) error {
 	return err
 }
 
-func (d *dispute) evolveRivals(calls int) error {
+func (d *dispute) raiseRivals(calls int) error {
 	inDoubt := d.best.Unproven
 	var matches []Optimum
-	for run := 0; run < maxEvolutions && !d.stopped; run++ {
-		rival := d.evolve(d.axes, run, calls/minEvolutions, untilConverged)
+	for run := 0; run < maxRounds*runsPerRound && !d.stopped; run++ {
+		rival := d.rival(run, calls/runsPerRound)
 		overturned, err := d.consider(rival)
 		switch {
 		case err != nil:
@@ -118,13 +124,76 @@ func (d *dispute) evolveRivals(calls int) error {
 		case rival.Cost-d.best.Cost <= sameCost*math.Abs(d.best.Cost)+d.best.uncertainty():
 			matches = append(matches, rival)
 		}
-		if run+1 >= minEvolutions && !d.stopped && (!inDoubt || matches != nil) {
+		if run+1 >= runsPerRound && !d.stopped && (!inDoubt || matches != nil) {
 			d.best.Confirmed = true
 			d.boundByAgreement(matches)
 			return nil
 		}
 	}
 	return nil
+}
+
+// rival returns the result of one run, which is independent of all the others.
+func (d *dispute) rival(run, calls int) Optimum {
+	if run%runsPerRound == 0 {
+		d.sampleStream = uint64(run + 1)
+		return d.descendFromMany(calls)
+	}
+	o := d.evolve(d.axes, run, calls, untilConverged)
+	if o.feasible() && d.allWhole() {
+		return d.descend(o)
+	}
+	return o
+}
+
+func (d *dispute) allWhole() bool { return d.decisions[d.axes[len(d.axes)-1]].Whole }
+
+// descendFromMany returns the best end of the descents from a large sample, in about so many calls.
+func (d *dispute) descendFromMany(calls int) Optimum {
+	limit := d.calls + calls
+	samples := d.sample(d.axes, min(calls/2, largeSample), d.evaluateHere)
+	samples = samples[:min(len(samples), largeSample)]
+	// The sides of a narrow valley are high, so no point is too poor to be a start.
+	starts := mostIsolated(d.inShares(samples), 1+len(samples)/samplesPerDescent, func(a, b placed) float64 {
+		return floats.Distance(a.shares, b.shares, 1)
+	})
+	best := d.here(infeasible)
+	for _, start := range starts {
+		if d.calls > limit {
+			break
+		}
+		if o := d.descend(start.Optimum); o.Cost < best.Cost {
+			best = o
+		}
+	}
+	return best
+}
+
+// placed is a point with its share of the way through each range, on the linear scale and the decision's own.
+type placed struct {
+	Optimum
+	shares []float64
+}
+
+func (d *dispute) inShares(points []Optimum) []placed {
+	all := make([]placed, len(points))
+	for k, o := range points {
+		all[k].Optimum = o
+		for _, i := range d.axes {
+			r := d.decisions[i]
+			all[k].shares = append(all[k].shares, (o.At[i]-r.Low)/r.width(), r.distance(r.Low, o.At[i])/r.distance(r.Low, r.High))
+		}
+	}
+	return all
+}
+
+// descend goes down the valley that a point is in.
+func (d *dispute) descend(o Optimum) Optimum {
+	o = d.nelderMead(d.axes, o, narrowSimplex)
+	if d.allWhole() {
+		return d.coordinateDescent(d.axes, o, d.evaluateHere)
+	}
+	return o
 }
 
 // boundByAgreement gives a point that has no error bounds of its own its distance from the best match.

@@ -39,6 +39,10 @@ type searcher struct {
 	cost      func([]float64) Value
 	slacks    func(slacks, at []float64) []float64 // may be nil
 	starts    [][]float64
+	// oneOfMany marks a search that is one step of another.
+	oneOfMany bool
+	// sampleStream chooses the random numbers of its samples.
+	sampleStream uint64
 	// seed is a good point, which every method tries, or nil.
 	seed []float64
 	// noise is the least error of a cost: what has been measured, where that exceeds what it states.
@@ -133,7 +137,7 @@ func (s *searcher) nestedProbes(wholes []int) float64 {
 
 // univariate reports whether the problem has one decision in all, and so can afford
 // a much closer search.
-func (s *searcher) univariate() bool { return len(s.decisions) == 1 }
+func (s *searcher) univariate() bool { return len(s.decisions) == 1 && !s.oneOfMany }
 
 // evaluate returns the cost at s.at.
 func (s *searcher) evaluate() Value {

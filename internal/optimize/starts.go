@@ -26,7 +26,7 @@ const (
 // sample draws count points spread over the box, or more if few are feasible, and returns
 // the feasible ones, the best first. measure returns the result at s.at.
 func (s *searcher) sample(axes []int, count int, measure func() Optimum) (found []Optimum) {
-	random := rand.New(rand.NewPCG(1, 2)) //nolint:gosec // a fixed design, not a secret
+	random := rand.New(rand.NewPCG(1+s.sampleStream, 2)) //nolint:gosec // a fixed design, not a secret
 	if s.seed != nil {
 		for _, i := range axes {
 			s.at[i] = s.seed[i]

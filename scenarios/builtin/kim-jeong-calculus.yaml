@@ -93,7 +93,7 @@ cases:
     claims:
       - {quantity: slope.vendor.review, value: 0.000000, source: Eq. 8}
       - {quantity: slope.vendor.safety_factor, value: 0.000000, source: Eq. 10}
-      - {quantity: vendor.setup_cost, formula: R^2*(D^2*h_s/(2*ρ) + σ*(k_s*h_s*R - b_s*G_s)/(2*R*sqrt(R))), source: Eq. 8}
+      - {quantity: vendor.setup_cost, formula: R^2*(D^2*h_s/(2*ρ) + σ*(k_s*h_s*R - b_s*G_s)/(2*R*sqrt(R))), holds: at-best, source: Eq. 8}
       - {quantity: policy.vendor_safety_factor, formula: "quantile(max(1 - h_s*R/b_s, 0.5))", source: Eq. 10}  # the solver keeps k_s ≥ 0
       - quantity: policy.vendor_safety_factor
         formula: root(B/(b_s/h_s*Φ(-k))^2 - D^2*h_s/(2*ρ) - σ*(k*b_s*Φ(-k) - b_s*loss(k))/(2*(b_s/h_s*Φ(-k))^1.5), k, 0, 6)
@@ -105,6 +105,7 @@ cases:
       - {quantity: policy.review, formula: b_b/h_b*(1 - Φ(k_b)), source: Eqs. 26 and 27}
       - quantity: buyer.1.order_cost
         formula: R^2*(D*h_b/2 + k_b*σ*h_b/(2*sqrt(R + L)) - b_b*σ*G_b/2*(R + 2*L)/(R^2*sqrt(R + L)))
+        holds: at-best
         source: Eq. 30
       - quantity: policy.safety_factor
         formula: >-

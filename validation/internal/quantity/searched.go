@@ -62,7 +62,7 @@ func (c *Case) contest(ctx context.Context, name string, claim Interval) (Challe
 	if search.Targets != nil || math.IsNaN(found) || (c.Sought(name) == nil && c.hasSought()) {
 		return Challenge{}, nil
 	}
-	if wholes, ok := claim.wholes(); ok && c.IsCount(name) {
+	if wholes, ok := claim.wholes(); ok && found == math.Trunc(found) {
 		claim = wholes
 	}
 	contested, err := optimize.Contest(ctx, search.Problem, c.SearchSettings(), search.Result,
@@ -87,6 +87,8 @@ func (c *Case) contest(ctx context.Context, name string, claim Interval) (Challe
 		Start:     contested.Claimed.At,
 	}
 	switch {
+	case !result.Claimed.Known && c.Sought(name) == nil:
+		return Challenge{}, nil // it follows from the search's decisions, and none of their values gives it
 	case !result.Claimed.Known:
 		result.Standing = Worse
 		result.Refusal = "no policy with that value can be run"

@@ -1,0 +1,147 @@
+package validation_test
+
+import (
+	"strings"
+	"testing"
+
+	. "example.com/stocktake.git/internal/testkit"
+	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/validation"
+)
+
+// The cost is the lesser of a and b, and half is a result.
+const lesser = `
+model: custom
+parameters: {a: 1, b: 2, half: a/2}
+events: {go: {every: 1}}
+cycle: go
+costs: {c: {per: go, amount: 'min(a, b)'}}
+`
+
+const lesserRanges = "ranges: {a: [1, 9], b: [1, 9]}\n"
+
+func TestAssumptionsConfineEveryPoint(t *testing.T) {
+	options := validation.Options{Points: 40}
+	expect(t, judgeAll(t, lesser+lesserRanges, options, "quantity: total.cost, formula: a")[0], differs)
+	for _, c := range []struct{ top, claim string }{
+		{"assume: [a <= b]\n", ""}, {"", ", assume: a < b"}, {"assume: [a > 0]\n", ", assume: [half < b/2]"}, {"assume: 4*a < b\n", ""},
+	} {
+		row := judgeAll(t, lesser+lesserRanges+c.top, options, "quantity: total.cost, formula: a"+c.claim)[0]
+		if expect(t, row, agrees); row.Beyond != nil || row.Search.Feasible != 40 || row.Search.Excluded == 0 || row.Search.Probes == 0 {
+			t.Errorf("%+v: %v, %+v", c, row, row.Search)
+		}
+	}
+	row := judgeAll(t, lesser+lesserRanges+"assume: a < 2*b\n", options, "quantity: total.cost, formula: a")[0]
+	if expect(t, row, differs); *row.Claimed >= 2**row.Simulated {
+		t.Errorf("the counterexample breaks the assumption: %v", row)
+	}
+}
+
+func TestACaseHasItsOwnAssumptions(t *testing.T) {
+	const claims = "claims: [{quantity: total.cost, formula: a}]"
+	text := lesser + lesserRanges + "cases:\n  - {name: one, assume: [a < b], " + claims + "}\n  - {name: two, " + claims + "}\n"
+	rows := claimRows(validate(t, text, validation.Options{Points: 40}))
+	expect(t, rows[0], agrees)
+	expect(t, rows[1], differs)
+}
+
+func TestNothingIsClaimedOutsideTheAssumptions(t *testing.T) {
+	options := validation.Options{Points: 40}
+	expect(t, judgeAll(t, lesser+"assume: a > b\n", options, "quantity: total.cost, value: 2")[0], inconclusive, "break the assumption a > b")
+	expect(t, judgeAll(t, lesser+"assume: a > b\n", options, "quantity: total.cost, formula: b")[0], inconclusive)
+	expect(t, judgeAll(t, lesser+lesserRanges+"assume: a > b\n", options, "quantity: total.cost, formula: b")[0], agrees)
+	expect(t, judgeAll(t, lesser+lesserRanges+"assume: b = 2*a\n", options, "quantity: total.cost, formula: a")[0], inconclusive, "meet the assumptions")
+
+	hill := strings.Replace(lesser, "min(a, b)", "a*(2*b - a)", 1) + lesserRanges
+	expect(t, judgeAll(t, hill, options, "quantity: total.cost, rises_with: a")[0], differs)
+	expect(t, judgeAll(t, hill, options, "quantity: total.cost, rises_with: a, assume: a < b")[0], agrees)
+}
+
+func TestAnAssumptionMustBeACondition(t *testing.T) {
+	for assume, want := range map[string]string{"a + b": "not a condition", "[a < zz]": "zz", "{a: 1}": "expected a formula"} {
+		_, err := scenarios.Read("test", strings.NewReader(lesser+"assume: "+assume))
+		Refused(t, err, "test:7: assume", want)
+	}
+}
+
+func TestAnAssumptionOnEachBuyer(t *testing.T) {
+	text := strings.Replace(goyal, "}]", "}, {demand: 500, order_cost: 25, holding_cost: 5}]", 1)
+	text = strings.Replace(text, "consignment", "common-cycle", 1) + "symbols: {D: buyer.i.demand}\npolicy: {solve: joint}\n"
+	for assume, want := range map[string]validation.Verdict{"D > 400": agrees, "D > 600": inconclusive, "sum(D) > 1400": agrees} {
+		expect(t, judgeAll(t, text, validation.Options{WithinRanges: true}, "quantity: total.cost, at_least: 0, assume: "+assume)[0], want)
+	}
+}
+
+func TestWhereACostFunctionHolds(t *testing.T) {
+	const right, onlyAtBest = "K*D/Q + h*Q/2", "K*D/(2*Q) + 3*h*Q/4"
+	for _, c := range []struct {
+		claim  string
+		want   validation.Verdict
+		beyond bool
+	}{
+		{"formula: TC(Q) = " + right, agrees, false},
+		{"formula: " + right, agrees, false},
+		{"formula: TC(Q) = " + onlyAtBest, differs, false},
+		{`formula: 'E\left[TC\left(Q\right)\right] = ` + onlyAtBest + "'", differs, false},
+		{"formula: TC(T) = K/(2*T) + 3*h*D*T/4", differs, false},
+		{"formula: " + onlyAtBest + ", holds: everywhere", differs, false},
+		{"formula: TC(Q) = " + onlyAtBest + ", holds: at-best", agrees, false},
+		{"formula: TC(Q^*) = " + onlyAtBest, agrees, true},
+		{"formula: " + onlyAtBest, agrees, true},
+		{"at_most: 2*sqrt(2*K*D*h), holds: everywhere", differs, false},
+		{"at_least: sqrt(2*K*D*h), holds: everywhere", agrees, false},
+	} {
+		text := hardCase("cost-only-at-optimum") + "symbols: {T: cycle.length}\n"
+		row := judgeAll(t, text, validation.Options{Points: 40}, "quantity: total.cost, "+c.claim)[0]
+		if row.Verdict != c.want || (row.Beyond != nil) != c.beyond {
+			t.Errorf("%s: %v", c.claim, row)
+		}
+	}
+}
+
+func TestADecisionThatTheLeftSideLeavesOutIsFoundAgain(t *testing.T) {
+	text := strings.Replace(hardCase("trucks"), " + R*ceil(Q/C)", "", 1)
+	row := judgeAll(t, text, validation.Options{Points: 20}, "quantity: total.cost, formula: TC(Q) = K*D/Q + h*b/(h + b)*Q/2")[0]
+	if expect(t, row, agrees); len(row.Search.Varied) != 1 {
+		t.Error(row.Search.Varied)
+	}
+}
+
+func TestAGuessedCountIsProbedBetweenTheWholeNumbers(t *testing.T) {
+	const claim = "quantity: total.cost, formula: K/floor(m)"
+	expect(t, judgeAll(t, hardCase("range-named-m"), validation.Options{}, claim)[0], agrees, "fails at m = 1.5")
+	stated := strings.Replace(hardCase("range-named-m"), "[1, 5]", "{whole: [1, 5]}", 1)
+	if row := judgeAll(t, stated, validation.Options{}, claim)[0]; row.Beyond != nil {
+		t.Error(row)
+	}
+}
+
+func TestATrendIsBisectedWhereItIsWeakest(t *testing.T) {
+	for _, ranges := range []string{"ranges: {a: [1, 9]}\n", lesserRanges} {
+		for jump, want := range map[string]validation.Verdict{"0": agrees, "0.001": differs} {
+			text := strings.Replace(lesser, "min(a, b)", "a + b - "+jump+"*(a > 4.321)", 1) + ranges
+			row := judgeAll(t, text, validation.Options{Points: 50, WithinRanges: true}, "quantity: total.cost, rises_with: a")[0]
+			expect(t, row, want)
+		}
+	}
+}
+
+func TestAConstantDoesNotHideTheOtherCosts(t *testing.T) {
+	text := strings.Replace(hardCase("purchasing-dominates"), "c: 100", "c: 30", 1)
+	rows := judgeAll(t, text, validation.Options{Seed: 1, WithinRanges: true},
+		"quantity: total.cost, formula: c*λ", "quantity: total.cost, formula: c*λ + 1.21, tolerance: 0.01")
+	expect(t, rows[0], differs)
+	expect(t, rows[1], agrees, "says little of them")
+}
+
+func TestARepairMustFitFarBetterThanTheClaim(t *testing.T) {
+	// Dropping either small term brings the claim within its tolerance, and leaves half of its miss.
+	const claim = "quantity: total.cost, formula: a + 0.006*a + 0.007*a, tolerance: 0.01"
+	text := strings.Replace(lesser, "min(a, b)", "a", 1) + "ranges: {a: [1, 9]}\n"
+	row := judgeAll(t, text, validation.Options{Points: 40}, claim)[0]
+	expect(t, row, differs)
+	for _, repair := range row.Repairs {
+		exact := judgeAll(t, text, validation.Options{Points: 40}, "quantity: total.cost, formula: "+repair+", tolerance: 0.0013")[0]
+		expect(t, exact, agrees)
+	}
+}

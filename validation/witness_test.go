@@ -1,0 +1,187 @@
+package validation_test
+
+import (
+	"encoding/json"
+	"maps"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	. "example.com/stocktake.git/internal/testkit"
+	"example.com/stocktake.git/validation"
+)
+
+const (
+	agrees       = validation.Agrees
+	differs      = validation.Differs
+	inconclusive = validation.Inconclusive
+)
+
+func hardCase(name string) string {
+	return string(Must(os.ReadFile("testdata/witness/" + name + ".yaml")))
+}
+
+// claimRows returns the rows of the claims in the order of the file, if each has its number as its source.
+func claimRows(report *validation.Report) (rows []validation.Row) {
+	for _, row := range report.Rows {
+		if row.Claimed != nil || row.Search != nil {
+			rows = append(rows, row)
+		}
+	}
+	slices.SortStableFunc(rows, func(a, b validation.Row) int { return strings.Compare(a.Source, b.Source) })
+	return rows
+}
+
+// judgeAll gives the rows of some claims, each written as the inside of a mapping.
+func judgeAll(t testing.TB, scenario string, options validation.Options, claims ...string) []validation.Row {
+	t.Helper()
+	scenario += "claims:\n"
+	for i, claim := range claims {
+		scenario += "  - {" + claim + ", source: '" + strconv.Itoa(100+i) + "'}\n"
+	}
+	options.Brief = true
+	return claimRows(validate(t, scenario, options))
+}
+
+func witnessOf(t testing.TB, row validation.Row, path string) float64 {
+	t.Helper()
+	var policy map[string]float64
+	if err := json.Unmarshal(Must(json.Marshal(row.Witness)), &policy); err != nil || row.Witness == nil {
+		t.Fatalf("no witness: %v", row)
+	}
+	return policy[path]
+}
+
+// The true values are from renewal theory, Lagrange's method, enumeration or 40-digit arithmetic.
+func TestHardOptima(t *testing.T) {
+	type claims = map[string]validation.Verdict
+	for name, want := range map[string]claims{
+		"base-stock": {"quantity: policy.S, value: 344.3942": agrees, "quantity: policy.S, value: 336.2478": differs},
+		"finite-horizon-lot": {
+			"quantity: total.cost, formula: 7*K + h*D*H^2/14": agrees, "quantity: total.cost, value: 2700": differs,
+			"quantity: policy.Q, formula: D*H/6": differs, "quantity: policy.Q, value: 428.57": agrees,
+		},
+		"four-on-a-constraint": {
+			"quantity: policy.y1, value: 6.245826": agrees, "quantity: policy.y1, value: 6.308": differs,
+			"quantity: total.cost, value: 17.56408": agrees, "quantity: total.cost, value: 17.563": differs,
+		},
+		"present-value":   {"quantity: policy.Q, value: 10394.1726332": agrees, "quantity: policy.Q, value: 10394.22": differs},
+		"ripples":         {"quantity: total.cost, formula: 4 + 0*a": agrees},
+		"s-S-two-valleys": {"quantity: total.cost, value: 74.1487": agrees, "quantity: total.cost, value: 77.3812": differs},
+		"ten-counts":      {"quantity: total.cost, value: 18.824": agrees, "quantity: total.cost, value: 18.70": differs},
+		"emission-cap":    {"quantity: policy.Q, value: 195.9166": agrees},
+		"trucks":          {"quantity: policy.Q, value: 65.5": differs, "quantity: total.cost, value: 32118.76": agrees},
+		"whole-lots":      {"quantity: total.cost, value: 1380": agrees, "quantity: policy.c, value: 80": differs},
+		"lot-size-with-a-constant": {
+			"quantity: policy.Q, formula: sqrt(2*K*D/h)": agrees, "quantity: policy.Q, formula: 1.001*sqrt(2*K*D/h)": differs,
+			"quantity: total.cost, formula: c*D + sqrt(2*K*D*h)": agrees, "quantity: total.cost, formula: c*D + sqrt(K*D*h)": differs,
+		},
+		"powers-of-two": {
+			"quantity: total.cost, at_most: 1.0606*sqrt(2*K*D*h)": differs, "quantity: total.cost, at_most: 1.06067*sqrt(2*K*D*h)": agrees,
+		},
+		"price-break-trend": {"quantity: cycle.length, falls_with: D": differs, "quantity: total.cost, rises_with: D": agrees},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			written := slices.Sorted(maps.Keys(want))
+			options := validation.Options{Seed: 1, Points: 60, WithinRanges: true}
+			for i, row := range judgeAll(t, hardCase(name), options, written...) {
+				if row.Verdict != want[written[i]] {
+					t.Errorf("%s: want %s, got %v", written[i], want[written[i]], row)
+				}
+			}
+		})
+	}
+}
+
+func TestAWitnessComesWithBothCosts(t *testing.T) {
+	row := judgeAll(t, hardCase("trucks"), validation.Options{}, "quantity: policy.Q, value: 65.5")[0]
+	expect(t, row, differs, "32120.68, against 32118.76")
+	Close(t, "lot", witnessOf(t, row, "policy.Q"), 78.6, 1e-9)
+	Close(t, "backlog", witnessOf(t, row, "policy.B"), 78.6*1.841/(1.841+7.8), 1e-6)
+	Close(t, "regret", *row.Regret, 1.92, 0.01)
+
+	row = judgeAll(t, goyal+"policy: {solve: joint, early: 0}\n", validation.Options{}, "quantity: policy.late, value: 20")[0]
+	if expect(t, row, differs); witnessOf(t, row, "policy.late") != *row.Analytic {
+		t.Error(row.Witness)
+	}
+}
+
+// No scan meets a dip that is a millionth of its range wide.
+const hiddenDip = `
+model: custom
+parameters: {a: 7.123}
+policy: {solve: best, x: [0, 10], y: [0, 10]}
+events: {go: {every: 1}}
+cycle: go
+costs: {c: {per: go, amount: '(y - 3)^2 + min(5 + (x - 2)^2, 1 + 1e11*(x - a)^2)'}}
+`
+
+func TestABetterClaimBecomesTheOptimumForEveryClaim(t *testing.T) {
+	for _, ranges := range []string{"", "ranges: {a: [6, 9]}\n"} {
+		rows := judgeAll(t, hiddenDip+ranges, validation.Options{Points: 4, WithinRanges: true},
+			"quantity: total.cost, formula: 1 + 0*a", "quantity: policy.x, formula: a", "quantity: policy.x, value: 2.000")
+		expect(t, rows[0], agrees)
+		expect(t, rows[1], agrees)
+		expect(t, rows[2], differs)
+		Close(t, "witness", witnessOf(t, rows[2], "policy.x"), 7.123, 1e-6)
+	}
+}
+
+func TestASearchInDoubtDecidesOnlyWhatItHasAWitnessFor(t *testing.T) {
+	const rough = `
+model: custom
+policy: {solve: best, a: [0, 9], b: [0, 9], c: [0, 9], d: [0, 9]}
+events: {go: {every: 1}}
+cycle: go
+costs: {c: {per: go, amount: '9 + sum(sin(1e6*(a*j^2 + b*j^3 + c*j + d/j)^2), j, 1, 7)'}}
+`
+	rows := judgeAll(t, rough, validation.Options{},
+		"quantity: total.cost, value: 2.001", "quantity: total.cost, value: 8.000", "quantity: total.cost, at_most: 8")
+	expect(t, rows[0], inconclusive, "may have missed")
+	expect(t, rows[1], differs)
+	expect(t, rows[2], agrees)
+}
+
+func TestAdviceOnBoundsIsGivenOnce(t *testing.T) {
+	row := judgeAll(t, hardCase("tight-bounds"), validation.Options{Points: 60}, "quantity: policy.Q, formula: sqrt(2*K*D/h)")[0]
+	expect(t, row, inconclusive)
+	if text := row.String(); strings.Count(text, "widen") != 1 || strings.Contains(text, "narrow") {
+		t.Error(text)
+	}
+}
+
+func TestAClaimBeyondTheBoundsNeedsAWitnessToo(t *testing.T) {
+	row := judgeAll(t, lotSize+"policy: {solve: best, Q: [1, 200]}\n", validation.Options{}, "quantity: policy.Q, value: 250.0")[0]
+	expect(t, row, differs)
+	Close(t, "witness", witnessOf(t, row, "policy.Q"), math.Sqrt(1e5), 1e-6)
+}
+
+func TestTheSearchBlamesNoEventForItsOwnPoints(t *testing.T) {
+	if notes := Must(validation.Simulate(t.Context(), read(hardCase("emission-cap")), validation.Options{})).Notes; len(notes) > 0 {
+		t.Error(notes)
+	}
+}
+
+func TestASampledDecisionOfABuiltInModelIsRun(t *testing.T) {
+	text := lone("demand: 5, demand_model: poisson, lead_time: 1, unmet: lost, accounting: period-end, order_cost: 0, "+
+		"holding_cost: 1, shortage_cost: 4", "solve: best, review: 1")
+	rows := judgeAll(t, text, validation.Options{Precision: 0.005}, "quantity: policy.level, value: 12", "quantity: policy.level, value: 14")
+	expect(t, rows[0], agrees)
+	expect(t, rows[1], differs, "same random numbers")
+	if level := witnessOf(t, rows[1], "policy.level"); level != 12 && level != 13 {
+		t.Error(level)
+	}
+}
+
+func TestASearchWithAGivenStretchPairsItsRuns(t *testing.T) {
+	text := lone("demand: 50, demand_sd: 8, demand_model: gamma, lead_time: 1, unmet: lost, order_cost: 30, holding_cost: 0.18, "+
+		"shortage_cost: 3", "solve: best") + "run: {warmup: 20, horizon: 50}\n"
+	report := Must(validation.Simulate(t.Context(), read(text), validation.Options{Precision: 0.02}))
+	if review := *find(t, report, "policy.review").Analytic; review < 1.5 || review > 4 {
+		t.Error(review)
+	}
+}
