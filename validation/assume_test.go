@@ -107,6 +107,14 @@ func TestADecisionThatTheLeftSideLeavesOutIsFoundAgain(t *testing.T) {
 	}
 }
 
+func TestInfeasiblePoliciesDoNotLeaveACostFunctionOpen(t *testing.T) {
+	text := hardCase("cost-only-at-optimum") + "require: [Q > 200, Q < 900]\n"
+	row := judgeAll(t, text, validation.Options{Points: 40}, "quantity: total.cost, formula: TC(Q) = K*D/Q + h*Q/2")[0]
+	if expect(t, row, agrees); row.Search.Feasible != 40 {
+		t.Error(row.Search)
+	}
+}
+
 func TestAGuessedCountIsProbedBetweenTheWholeNumbers(t *testing.T) {
 	const claim = "quantity: total.cost, formula: K/floor(m)"
 	expect(t, judgeAll(t, hardCase("range-named-m"), validation.Options{}, claim)[0], agrees, "fails at m = 1.5")
@@ -132,6 +140,13 @@ func TestAConstantDoesNotHideTheOtherCosts(t *testing.T) {
 		"quantity: total.cost, formula: c*λ", "quantity: total.cost, formula: c*λ + 1.21, tolerance: 0.01")
 	expect(t, rows[0], differs)
 	expect(t, rows[1], agrees, "says little of them")
+}
+
+func TestARepairThatFitsByCoincidenceIsDroppedOrMarked(t *testing.T) {
+	text := strings.Replace(hardCase("cost-only-at-optimum"), ", h: [1, 5]", "", 1) // h stays 2
+	rows := judgeAll(t, text, validation.Options{Points: 40}, "quantity: policy.Q, formula: sqrt(2*K*D)", "quantity: policy.Q, formula: sqrt(K*D*h)")
+	same(t, "repairs", rows[0].Repairs, "sqrt(2*K*D/h)")
+	expect(t, rows[1], differs, "perhaps by chance")
 }
 
 func TestARepairMustFitFarBetterThanTheClaim(t *testing.T) {

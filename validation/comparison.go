@@ -102,21 +102,22 @@ func (c *evaluatedClaim) compare(q *quantity.Quantity) comparison {
 	return usual
 }
 
-// minorPartsTolerance is the share of a sum's minor parts by which a claim may miss. Leaving them out then differs.
-const minorPartsTolerance = 0.5
+// minorPartsTolerance is the share of a sum's minor parts by which a claim may miss. It is coarse, since the noise of the
+// largest part is in the run all the same.
+const minorPartsTolerance = 0.1
 
 // compareMinorParts is for a sampled sum that one constant part makes so large that the usual tolerance would cover
-// the others. It reports false if that is not so.
+// much of the others. It reports false if that is not so.
 func (c *evaluatedClaim) compareMinorParts(q *quantity.Quantity, usual comparison) (comparison, bool) {
 	finer := usual
 	finer.tolerance = max(minorPartsTolerance*q.MinorParts, c.writtenTolerance(q))
-	return finer, q.MinorParts > 0 && c.Tolerance == nil && c.side == equal && finer.tolerance < usual.tolerance
+	return finer, q.MinorParts > 0 && c.Tolerance == nil && finer.tolerance < usual.tolerance
 }
 
 // describeCoarseTolerance warns of an agreement that says little of a sum's minor parts, or is "".
 func (c *evaluatedClaim) describeCoarseTolerance(q *quantity.Quantity, onClaim Verdict) string {
 	tolerance := c.compare(q).tolerance
-	if onClaim != Agrees || c.anyNumberWillDo() || q.MinorParts == 0 || tolerance < minorPartsTolerance*q.MinorParts {
+	if onClaim != Agrees || c.anyNumberWillDo() || q.MinorParts == 0 || tolerance <= minorPartsTolerance*q.MinorParts {
 		return ""
 	}
 	return fmt.Sprintf("All but the largest of its parts come to only %.3g, against a tolerance of %.2g, so this says "+

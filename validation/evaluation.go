@@ -24,6 +24,8 @@ type evaluation struct {
 
 	// challenges has the claimed decisions that have been run against this solution.
 	challenges map[claimedDecision]quantity.Challenge
+	// probing marks a point that the user did not ask for.
+	probing bool
 	// trendTarget is a value to which a trend's input is moved too, or nil.
 	trendTarget *float64
 

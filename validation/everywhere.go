@@ -67,15 +67,18 @@ func (s *search) allDecisions() (paths []string) {
 			paths = append(paths, v.Key)
 		}
 	}
-	return slices.DeleteFunc(paths, func(path string) bool { return !s.canVary(path) })
+	return slices.DeleteFunc(firstN(paths, maxProbedInputs), func(path string) bool { return !s.canVary(path) })
 }
 
 // decisionsBehind returns the decisions among some paths. A result, such as the cycle's length, stands for a decision
 // too, if the results are enough to stand for all the others.
 func (s *search) decisionsBehind(paths []string) (decisions []string) {
+	if len(paths) == 0 {
+		return nil
+	}
 	all := s.allDecisions()
 	results := 0
-	for _, path := range slices.Compact(slices.Sorted(slices.Values(paths))) {
+	for _, path := range slices.Compact(slices.Sorted(slices.Values(firstN(paths, maxShownInputs)))) {
 		_, isInput := s.base.Scenario.Input(path)
 		switch {
 		case slices.Contains(all, path), isInput && s.base.IsDecision(path) && s.canVary(path):
@@ -84,7 +87,7 @@ func (s *search) decisionsBehind(paths []string) (decisions []string) {
 			results++
 		}
 	}
-	if results > 0 && len(decisions)+results >= len(all) && s.base.Heuristic {
+	if results > 0 && len(decisions)+results >= len(all) {
 		return all
 	}
 	return decisions

@@ -29,7 +29,7 @@ type claimedDecision struct {
 func (e *evaluation) challenge(ctx context.Context, c *evaluatedClaim) (quantity.Challenge, error) {
 	q := &e.Quantities[c.position]
 	reach := c.writtenTolerance(q) + c.uncertainty.search + c.uncertainty.coarse + c.uncertainty.cancellation
-	key := claimedDecision{q.Name, quantity.Interval{Low: c.value - reach, High: c.value + reach}}
+	key := claimedDecision{q.Name, quantity.Interval{Low: c.value - reach, Value: c.value, High: c.value + reach}}
 	result, known := e.challenges[key]
 	if !known {
 		var err error
@@ -145,11 +145,17 @@ func (e *evaluation) reviewOptimum(ctx context.Context, c *evaluatedClaim) (err 
 	if !e.misses(c) {
 		return nil
 	}
-	if c.Relation == "" {
+	// A search by simulation that nobody asked for has the claim run only if it seems to fail.
+	worthRunning := !e.probing || !e.Searched || c.compare(&e.Quantities[c.position]).verdict() == Differs
+	if c.Relation == "" && worthRunning {
 		c.challenge, err = e.challenge(ctx, c)
 		if err != nil || c.challenge.Standing == quantity.Tied {
 			return err
 		}
+	}
+	if c.challenge.Standing == quantity.Untried && e.agreesUnderATie(ctx, c) {
+		c.challenge.Standing = quantity.Tied
+		return nil
 	}
 	if e.Ordered {
 		c.caveat = e.caveatOnOrder(c)
@@ -162,6 +168,14 @@ func (e *evaluation) reviewOptimum(ctx context.Context, c *evaluatedClaim) (err 
 		return e.challengeBeyondBounds(ctx, c, widest)
 	}
 	return ctx.Err()
+}
+
+// agreesUnderATie reports whether a claim holds for any of several policies that are equally good.
+func (e *evaluation) agreesUnderATie(ctx context.Context, c *evaluatedClaim) bool {
+	return !c.hasOtherScenario() && slices.ContainsFunc(e.Ties, func(bounds []scenarios.Setting) bool {
+		_, verdict := e.verdictWith(ctx, c, bounds)
+		return verdict == Agrees
+	})
 }
 
 // caveatOnOrder is for a solver that has chosen an order of deliveries.

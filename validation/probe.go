@@ -22,6 +22,8 @@ const (
 	maxProbes         = 400
 	maxSampledProbes  = 24 // where each takes a random run
 	maxSearchedProbes = 4  // where each takes a search by simulation
+	// searchedProbePrecision gives such a search a sixteenth of the usual work, which is enough to refute.
+	searchedProbePrecision = 0.01
 	// maxProbeWork bounds formulas × probes × buyers.
 	maxProbeWork = 2e6
 	// maxProbedInputs bounds the inputs of each kind, of which a chain with many buyers has thousands.
@@ -73,9 +75,6 @@ func (s *search) newProbe(alsoRead func(path string) bool) *probe {
 
 	p := &probe{search: s.asProbing()}
 	p.ranges = nil
-	if alsoRead == nil {
-		p.addAwayFromBest()
-	}
 	if s.buyerCountMatters() {
 		p.addBuyerCounts()
 	}
@@ -229,7 +228,7 @@ func (p *probe) pointLimit() int {
 	limit := int(min(maxProbes, maxProbeWork/float64(workPerPoint)))
 	switch {
 	case p.base.Searched:
-		return min(limit, maxSearchedProbes)
+		return min(limit, max(1, maxSearchedProbes/max(1, len(s.Claims))))
 	case p.sampled():
 		return min(limit, maxSampledProbes)
 	}

@@ -53,8 +53,10 @@ const (
 // repair is an edit that has passed the screening.
 type repair struct {
 	formula.Edit
-	parsed    *formula.Formula // read back from the edit's text
-	worstMiss float64          // so far, as a share of what is allowed
+	parsed *formula.Formula // read back from the edit's text
+	// confined marks one that holds in the ranges, and fails when another input moves.
+	confined  bool
+	worstMiss float64 // so far, as a share of what is allowed
 }
 
 // repairer holds edits of one formula against trials, and counts the work.
@@ -78,7 +80,11 @@ func (s *search) addRepairs(ctx context.Context, asWritten trial, row *Row) erro
 	}
 	for _, r := range repairs {
 		row.Repairs = append(row.Repairs, r.parsed.String())
-		row.addFinding(fmt.Sprintf("It would hold at every point if you %s: %s", r.Edit, r.parsed))
+		where := "at every point"
+		if r.confined {
+			where = "at every point of the ranges, though not beyond them and so perhaps by chance,"
+		}
+		row.addFinding(fmt.Sprintf("It would hold %s if you %s: %s", where, r.Edit, r.parsed))
 	}
 	return nil
 }
@@ -269,11 +275,14 @@ func (r *repairer) confirm(ctx context.Context, candidates []repair) ([]repair, 
 	if len(general) > 0 || len(usable) < minFreshTrials {
 		return general, nil
 	}
+	for i := range candidates {
+		candidates[i].confined = true
+	}
 	return candidates, nil
 }
 
 // holdingBeyond returns the candidates that hold when each input that they read is moved alone. That parts a 2 from
-// an n that happened to be 2.
+// an n that happened to be 2. If some hold when any input is, it returns only those.
 func (r *repairer) holdingBeyond(ctx context.Context, candidates []repair, probeCount int) ([]repair, error) {
 	p := r.search.newProbe(func(path string) bool {
 		return slices.ContainsFunc(candidates, func(c repair) bool { return r.reads(c, path) })
@@ -284,7 +293,7 @@ func (r *repairer) holdingBeyond(ctx context.Context, candidates []repair, probe
 	if err != nil {
 		return nil, err
 	}
-	var general []repair
+	var general, universal []repair
 	for _, candidate := range candidates {
 		relevant := slices.DeleteFunc(usableForRepairs(probes), func(t *trial) bool {
 			moved := p.point(t.at)[0]
@@ -292,7 +301,13 @@ func (r *repairer) holdingBeyond(ctx context.Context, candidates []repair, probe
 		})
 		if _, holds := r.worstMiss(candidate.parsed, relevant); holds && len(relevant) > 0 {
 			general = append(general, candidate)
+			if _, holds := r.worstMiss(candidate.parsed, usableForRepairs(probes)); holds {
+				universal = append(universal, candidate)
+			}
 		}
+	}
+	if universal != nil {
+		return universal, nil
 	}
 	return general, nil
 }

@@ -8,7 +8,6 @@ package validation
 // claim that fails, and idle ranges and probes for one that holds.
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -34,6 +33,8 @@ type search struct {
 	given           []scenarios.Setting
 	// trendTarget is a value of a trend's input at which a line through the ranges has gone against it, or nil.
 	trendTarget *float64
+	// trialsNeeded is how many points must be judged for the claim to agree.
+	trialsNeeded int
 	// starved reports that too few of the points drawn met the assumptions.
 	starved bool
 	// trials are those that explore kept: the feasible and reliable ones, in the design's order.
@@ -140,7 +141,7 @@ func (s *search) joinVerdicts(result *outcome) {
 			result.onClaim = worse(result.onClaim, t.onClaim)
 		}
 	}
-	tooFew := len(s.trials)-summary.Undecided < trialsNeeded(summary.Points) || s.starved
+	tooFew := len(s.trials)-summary.Undecided < s.trialsNeeded || s.starved
 	switch {
 	case result.onClaim == Differs:
 	case tooFew || excusable*excusedOneIn > len(judged):
@@ -185,136 +186,6 @@ const minTrials = 30
 
 // trialsNeeded is how many of the points tried must have been judged for a claim to agree: minTrials, or half.
 func trialsNeeded(tried int) int { return min(minTrials, (tried+1)/2) }
-
-// explore tries the points of the ranges, and keeps the trials that count. The findings say why others do not.
-func (s *search) explore(ctx context.Context) (summary *Search, findings []string, err error) {
-	if len(s.ranges) == 0 {
-		return new(Search), nil, nil
-	}
-	trials, excluded, err := s.tryDesign(ctx)
-	if err != nil {
-		return nil, nil, err
-	}
-	summary = s.tally(trials)
-	summary.Excluded = excluded
-	findings = s.describeSkipped(trials, summary)
-
-	feasible := slices.DeleteFunc(trials, func(t trial) bool { return t.infeasible != "" })
-	summary.Varied = s.variedPaths(feasible)
-	s.trials = slices.DeleteFunc(feasible, func(t trial) bool { return t.unreliable })
-	if summary.Failed == 0 && len(s.trials) > 0 && len(s.trials) < summary.Points && s.claim.caveat == "" {
-		findings = append(findings, s.describeUntestedEnds()...)
-	}
-	return summary, findings, nil
-}
-
-// searchedBatch is how many points are tried at once where each takes a search by simulation. That takes seconds, and
-// one failure is enough. It is fixed, so that the points tried do not depend on the number of workers.
-const searchedBatch = 2
-
-// To replace the points that break an assumption, a design is drawn on to at most redrawFactor times its size, or
-// leastRedraws points.
-const redrawFactor, leastRedraws = 20, 2000
-
-// tryDesign tries the design's points in batches, until a batch has a failure. It also counts those that it has excluded.
-func (s *search) tryDesign(ctx context.Context) (trials []trial, excluded int, err error) {
-	design := newDesign(s.ranges, s.pointCount(), s.base.options.Seed)
-	if err := s.checkSteps(ctx, design.size); err != nil {
-		return nil, 0, err
-	}
-	mostDrawn := max(redrawFactor*design.size, leastRedraws)
-	if design.exhaustive {
-		mostDrawn = design.size
-	}
-	for drawn := 0; len(trials) < design.size && drawn < mostDrawn && s.clearestFailure(trials) == nil; {
-		size := min(design.size-len(trials), mostDrawn-drawn)
-		if s.base.Searched {
-			size = min(size, searchedBatch)
-		}
-		batch, err := s.tryAll(ctx, size, func(i int) coordinates { return design.point(drawn + i) })
-		if err == nil {
-			err = s.review(ctx, batch)
-		}
-		if err != nil {
-			return nil, 0, err
-		}
-		drawn += size
-		batch = slices.DeleteFunc(batch, func(t trial) bool { return t.excluded })
-		excluded += size - len(batch)
-		trials = append(trials, batch...)
-	}
-	needed := min(minTrials, design.size)
-	if design.exhaustive {
-		needed = 1
-	}
-	s.starved = len(trials) < needed && s.clearestFailure(trials) == nil
-	return trials, excluded, nil
-}
-
-func (s *search) tally(trials []trial) *Search {
-	summary := &Search{Points: len(trials)}
-	for i := range trials {
-		t := &trials[i]
-		if t.infeasible == "" {
-			summary.Feasible++
-		}
-		if t.unreliable {
-			summary.Unreliable++
-		}
-		if s.fails(t) {
-			summary.Failed++
-		}
-		if t.onClaim == Inconclusive && !t.unreliable {
-			summary.Undecided++
-		}
-	}
-	return summary
-}
-
-// describeSkipped says how many of the trials count for nothing, and why.
-func (s *search) describeSkipped(trials []trial, summary *Search) (findings []string) {
-	var firstRefusal string
-	var withCaveat []*trial
-	for i := range trials {
-		if trials[i].hasCaveat {
-			withCaveat = append(withCaveat, &trials[i])
-		} else {
-			firstRefusal = cmp.Or(firstRefusal, trials[i].infeasible)
-		}
-	}
-	if len(withCaveat) > 0 {
-		findings = append(findings, s.describeCaveats(withCaveat))
-	}
-	// Following the caveat would bring those points back, so they call for no other advice.
-	recoverable := summary.Feasible + len(withCaveat)
-	switch {
-	case s.starved:
-		const format = "Only %d of the %d points drawn meet the assumptions. Narrow the ranges towards them; " +
-			"for an equality, define one input by the others."
-		findings = append(findings, fmt.Sprintf(format, summary.Points, summary.Points+summary.Excluded))
-	case summary.Failed == 0 && recoverable < trialsNeeded(summary.Points):
-		findings = append(findings,
-			"Too few points were feasible; narrow the ranges. At the first infeasible one: "+firstRefusal+".")
-	case 2*recoverable < summary.Points:
-		findings = append(findings,
-			"Most points were infeasible, so much of the ranges went untested. At the first: "+firstRefusal+".")
-	}
-	if summary.Unreliable > 0 {
-		const format = "At %d of the points %s, so they neither confirm nor refute it."
-		findings = append(findings, fmt.Sprintf(format, summary.Unreliable, brokenArithmetic))
-	}
-	return findings
-}
-
-// describeCaveats gives the first one's advice, unless the row has it already.
-func (s *search) describeCaveats(trials []*trial) string {
-	sentence := fmt.Sprintf("%d of the points are counted with the infeasible ones, and not as failures", len(trials))
-	first := trials[0]
-	if first.infeasible == s.claim.caveat {
-		return sentence + ", for the same reason as the scenario's own values."
-	}
-	return fmt.Sprintf("%s. At the first, %v: %s.", sentence, s.point(first.at), first.infeasible)
-}
 
 // show returns the claim's row: at a counterexample if there is one, and otherwise at the scenario's own values.
 func (s *search) show(ctx context.Context, result *outcome) (row Row, err error) {
@@ -393,5 +264,7 @@ func (s *search) addLimitsOfAgreement(ctx context.Context, row *Row) error {
 	if s.base.options.WithinRanges || s.claim.anyNumberWillDo() {
 		return nil
 	}
-	return s.newProbe(nil).run(ctx, row)
+	p := s.newProbe(nil)
+	p.addAwayFromBest()
+	return p.run(ctx, row)
 }

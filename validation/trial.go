@@ -95,7 +95,13 @@ func (s *search) solveAt(ctx context.Context, at coordinates, r rigour) (*evalua
 	if err := excludeByInputs(scenario, s.claim.Claim); err != nil {
 		return nil, err
 	}
-	return s.base.evaluateVariant(ctx, scenario, r)
+	base := s.base
+	if s.probing && base.Searched {
+		coarse := *base
+		coarse.options.Precision = max(base.options.Precision, searchedProbePrecision)
+		base = &coarse
+	}
+	return base.evaluateVariant(ctx, scenario, r)
 }
 
 // evaluateAt is solveAt, and evaluates the claim there.
@@ -105,6 +111,7 @@ func (s *search) evaluateAt(ctx context.Context, at coordinates, r rigour) (*eva
 		return nil, evaluatedClaim{}, err
 	}
 	e.trendTarget = s.trendTarget
+	e.probing = s.probing
 	f := s.claim.formula
 	if s.probing {
 		f = s.probeFormula

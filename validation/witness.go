@@ -22,7 +22,7 @@ func (e *evaluation) addWitness(ctx context.Context, c *evaluatedClaim, row *Row
 	case c.caveat != "":
 	case result.Standing == quantity.Worse:
 		row.Witness = result.Witness
-		row.addFinding(e.describeLoss(result))
+		row.addFinding(e.describeLoss(c))
 		if result.Claimed.Known {
 			row.Regret = new(e.Objective.Loss(result.Claimed.X, result.Rival.X))
 		}
@@ -40,7 +40,8 @@ func (e *evaluation) addWitness(ctx context.Context, c *evaluatedClaim, row *Row
 // witnessDigits are enough to tell a witness from a claim in a sentence. JSON has them all.
 const witnessDigits = 7
 
-func (e *evaluation) describeLoss(result *quantity.Challenge) string {
+func (e *evaluation) describeLoss(c *evaluatedClaim) string {
+	result := &c.challenge
 	witness := make(Point, len(result.Witness))
 	for i, setting := range result.Witness {
 		x, _ := strconv.ParseFloat(setting.Value, 64) // it was written from a number
@@ -53,6 +54,8 @@ func (e *evaluation) describeLoss(result *quantity.Challenge) string {
 	sentence := fmt.Sprintf("Following it makes %s %.7g, against %.7g with %v (%+.3g%%).",
 		name, claimed, rival, witness, 100*(claimed-rival)/math.Abs(rival))
 	switch {
+	case e.Searched && c.Tolerance != nil:
+		return sentence + " That is at the nearer end of its tolerance, and on the same random numbers."
 	case e.Searched:
 		return sentence + fmt.Sprintf(" On the same random numbers, that policy gains %.3g ± %.2g.",
 			result.Saving, result.HalfWidth)
@@ -71,7 +74,7 @@ func (e *evaluation) describeStanding(result *quantity.Challenge) string {
 	case result.Standing == quantity.Tied && result.BySlope:
 		return "It was run, and the slope there is 0 as nearly as can be measured."
 	case result.Standing == quantity.Tied:
-		return "The optimum is not unique, and the claimed value is exactly as good."
+		return "The optimum is not unique, and the claim holds for a policy that is exactly as good."
 	case result.Standing == quantity.Better:
 		return "It is not refuted: it does better than the policy that the search found."
 	case result.Standing == quantity.Undecided && result.Zone > 0:

@@ -1,13 +1,17 @@
 package validation_test
 
 import (
+	"context"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"maps"
 	"math"
 	"os"
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	. "example.com/stocktake.git/internal/testkit"
@@ -68,13 +72,14 @@ func TestHardOptima(t *testing.T) {
 			"quantity: policy.y1, value: 6.245826": agrees, "quantity: policy.y1, value: 6.308": differs,
 			"quantity: total.cost, value: 17.56408": agrees, "quantity: total.cost, value: 17.563": differs,
 		},
-		"present-value":   {"quantity: policy.Q, value: 10394.1726332": agrees, "quantity: policy.Q, value: 10394.22": differs},
-		"ripples":         {"quantity: total.cost, formula: 4 + 0*a": agrees},
-		"s-S-two-valleys": {"quantity: total.cost, value: 74.1487": agrees, "quantity: total.cost, value: 77.3812": differs},
-		"ten-counts":      {"quantity: total.cost, value: 18.824": agrees, "quantity: total.cost, value: 18.70": differs},
-		"emission-cap":    {"quantity: policy.Q, value: 195.9166": agrees},
-		"trucks":          {"quantity: policy.Q, value: 65.5": differs, "quantity: total.cost, value: 32118.76": agrees},
-		"whole-lots":      {"quantity: total.cost, value: 1380": agrees, "quantity: policy.c, value: 80": differs},
+		"breaks-under-a-budget": {"quantity: total.cost, value: 2381.96912": agrees, "quantity: total.cost, value: 2381.90": differs},
+		"present-value":         {"quantity: policy.Q, value: 10394.1726332": agrees, "quantity: policy.Q, value: 10394.22": differs},
+		"ripples":               {"quantity: total.cost, formula: 4 + 0*a": agrees},
+		"s-S-two-valleys":       {"quantity: total.cost, value: 74.1487": agrees, "quantity: total.cost, value: 77.3812": differs},
+		"ten-counts":            {"quantity: total.cost, value: 18.824": agrees, "quantity: total.cost, value: 18.70": differs},
+		"emission-cap":          {"quantity: policy.Q, value: 195.9166": agrees},
+		"trucks":                {"quantity: policy.Q, value: 65.5": differs, "quantity: total.cost, value: 32118.76": agrees},
+		"whole-lots":            {"quantity: total.cost, value: 1380": agrees, "quantity: policy.c, value: 80": differs},
 		"lot-size-with-a-constant": {
 			"quantity: policy.Q, formula: sqrt(2*K*D/h)": agrees, "quantity: policy.Q, formula: 1.001*sqrt(2*K*D/h)": differs,
 			"quantity: total.cost, formula: c*D + sqrt(2*K*D*h)": agrees, "quantity: total.cost, formula: c*D + sqrt(K*D*h)": differs,
@@ -144,6 +149,51 @@ costs: {c: {per: go, amount: '9 + sum(sin(1e6*(a*j^2 + b*j^3 + c*j + d/j)^2), j,
 	expect(t, rows[0], inconclusive, "may have missed")
 	expect(t, rows[1], differs)
 	expect(t, rows[2], agrees)
+}
+
+func TestAClaimMayHoldForAnyOfSeveralOptima(t *testing.T) {
+	// Lots of 200 and of 1000/3 both cost 800, and lots of 10 and of 11 both cost 21.
+	const model = "model: custom\nstate: {I: {start: 0, rate: -1000}}\nevents: {order: {when: I <= 0, do: [I += Q]}}\ncycle: order\n"
+	const costs = "costs: {o: {per: order, amount: '%s'}, s: {per: time, amount: 2*I}}\n"
+	teeth := model + "policy: {solve: best, Q: [1, 5000]}\n" + fmt.Sprintf(costs, "if(Q <= 200, 120, if(Q <= 1000/3, 1400/9, 400))")
+	counts := model + "policy: {solve: best, Q: {whole: [1, 5000]}}\n" + fmt.Sprintf(costs, "0.11")
+	for _, c := range []struct {
+		scenario, claim string
+		want            validation.Verdict
+	}{
+		{teeth, "policy.Q, formula: 200", agrees}, {teeth, "policy.Q, formula: 1000/3", agrees}, {teeth, "policy.Q, value: 333.34", agrees},
+		{teeth, "cycle.length, formula: 0.2", agrees}, {teeth, "cycle.length, formula: 1/3", agrees}, {teeth, "policy.Q, value: 333.31", differs},
+		{counts, "cycle.length, formula: 0.010", agrees}, {counts, "cycle.length, formula: 0.011", agrees},
+		{counts, "policy.Q, at_least: 11", agrees}, {counts, "cycle.length, formula: 0.012", differs},
+	} {
+		if row := judgeAll(t, c.scenario, validation.Options{WithinRanges: true}, "quantity: "+c.claim)[0]; row.Verdict != c.want {
+			t.Errorf("%s: %v", c.claim, row)
+		}
+	}
+}
+
+func TestACancelledSearchBySimulationSaysSo(t *testing.T) {
+	for calls := 1; calls < 1e5; calls *= 4 {
+		ctx := &expiring{Context: t.Context()}
+		ctx.left.Store(int64(calls))
+		_, err := validation.Simulate(ctx, read(hardCase("base-stock")), validation.Options{Precision: 0.05})
+		if ctx.left.Load() < 0 && !errors.Is(err, context.Canceled) {
+			t.Errorf("after %d looks at the context: %v", calls, err)
+		}
+	}
+}
+
+// expiring is cancelled once it has been asked so many times.
+type expiring struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (c *expiring) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
 }
 
 func TestAdviceOnBoundsIsGivenOnce(t *testing.T) {

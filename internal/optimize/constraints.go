@@ -39,6 +39,8 @@ const (
 	basicRounding = 1e-12
 )
 
+const noConstraint = -1
+
 // face is a set of constraints that are met with equality.
 type face struct {
 	s      *searcher
@@ -51,7 +53,6 @@ type face struct {
 // newtonOnConstraints goes on from a point at which Newton's method has stopped. It reports whether
 // it ended at a smooth minimum of a face that no constraint should leave.
 func (s *searcher) newtonOnConstraints(axes []int, o Optimum) (Optimum, bool) {
-	const noConstraint = -1
 	released := noConstraint
 	for range maxFaces {
 		f := s.faceNear(axes, o.At, released)
@@ -61,10 +62,10 @@ func (s *searcher) newtonOnConstraints(axes []int, o Optimum) (Optimum, bool) {
 		local, smooth := f.minimise(axes)
 		if smooth {
 			inside, constraint := f.release(&local)
-			if constraint < 0 && !local.mayMatch(o.Value) {
+			if constraint == noConstraint && !local.mayMatch(o.Value) {
 				return o, false
 			}
-			if constraint < 0 {
+			if constraint == noConstraint {
 				return local, true
 			}
 			o, released = inside, constraint
@@ -112,7 +113,7 @@ func (s *searcher) faceNear(axes []int, at []float64, except int) *face {
 	nearestFirst := make([]int, len(slacks))
 	floats.Argsort(floats.DivTo(make([]float64, len(slacks)), slacks, reaches), nearestFirst)
 	for _, j := range nearestFirst {
-		if j == except || !(slacks[j] < activeSlack*reaches[j]) {
+		if len(axes) == 0 || j == except || !(slacks[j] < activeSlack*reaches[j]) {
 			continue
 		}
 		pivot := 0
@@ -137,7 +138,7 @@ func (s *searcher) faceNear(axes []int, at []float64, except int) *face {
 }
 
 // restore solves a point's basic decisions by Newton's method. One of the face's constraints may be
-// given a further slack; loosened is its position there, or −1. It fails if there is no solution
+// given a further slack; loosened is its position there, or noConstraint. It fails if there is no solution
 // within the bounds.
 func (f *face) restore(at []float64, loosened int) bool {
 	s := f.s
@@ -194,7 +195,7 @@ func (f *face) evaluate(at []float64, loosened int) Value {
 func (f *face) minimise(axes []int) (Optimum, bool) {
 	s := f.s
 	along, _, _ := newSearcher(s.ctx, Exact{Decisions: s.decisions, Cost: func(at []float64) Value {
-		v := f.evaluate(at, -1)
+		v := f.evaluate(at, noConstraint)
 		// What restoring leaves unmet moves the cost by about as much, in its own reach.
 		v.Error = v.uncertainty() + faceRounding*math.Abs(v.Cost)
 		return v
@@ -206,7 +207,7 @@ func (f *face) minimise(axes []int) (Optimum, bool) {
 	}
 	free := slices.DeleteFunc(slices.Clone(axes), func(i int) bool { return slices.Contains(f.basic, i) })
 	o, smooth := along.newton(free, start, nil)
-	f.restore(o.At, -1) // it has a cost, so this succeeds
+	f.restore(o.At, noConstraint) // it has a cost, so this succeeds
 	if !smooth {
 		return o, false
 	}
@@ -216,7 +217,7 @@ func (f *face) minimise(axes []int) (Optimum, bool) {
 	for _, i := range free {
 		moved := slices.Clone(o.At)
 		moved[i] += o.Errors[i]
-		if !f.restore(moved, -1) {
+		if !f.restore(moved, noConstraint) {
 			return o, false
 		}
 		for _, b := range f.basic {
@@ -227,7 +228,7 @@ func (f *face) minimise(axes []int) (Optimum, bool) {
 }
 
 // release moves inside each constraint of the face. If that lowers the cost, it returns the point
-// and the constraint, and otherwise −1. It adds to o's error what the face's own slack costs.
+// and the constraint, and otherwise noConstraint. It adds to o's error what the face's own slack costs.
 func (f *face) release(o *Optimum) (inside Optimum, constraint int) {
 	for k, j := range f.constraints {
 		v := f.evaluate(o.At, k)
@@ -238,5 +239,5 @@ func (f *face) release(o *Optimum) (inside Optimum, constraint int) {
 			o.Error += math.Abs(v.Cost-o.Cost) * (faceSlack + faceRounding) / releaseSlack
 		}
 	}
-	return Optimum{}, -1
+	return Optimum{}, noConstraint
 }

@@ -40,6 +40,8 @@ type Optimum struct {
 	// Errors bound how far each real decision is from the true optimum's, and span the
 	// points that were found to cost the same. They are 0 for a whole decision.
 	Errors []float64
+	// Ties are a few other points that cost as little, and lie apart from At and from each other.
+	Ties [][]float64
 	// Value is the cost there. Its Error includes what the true optimum may save.
 	Value
 	// Unproven reports that the search met its limit of work, or that its starts
@@ -51,8 +53,10 @@ type Optimum struct {
 	// opinion is then worth its cost.
 	Rugged bool
 
-	unbounded bool    // the errors span the bounds, for want of anything better
-	meanWork  float64 // of one call of the cost
+	unbounded bool // the errors span the bounds, for want of anything better
+	// What the search took.
+	calls int
+	work  float64
 }
 
 func compareCosts(a, b Optimum) int { return cmp.Compare(a.Cost, b.Cost) }
@@ -97,7 +101,8 @@ func (s *searcher) run(axes []int) (Optimum, error) {
 		s.markUnproven(&best, axes)
 	}
 	best.Rugged = s.rugged
-	best.meanWork = s.work / float64(s.calls)
+	best.Ties = s.tiesWith(best)
+	best.calls, best.work = s.calls, s.work
 	return best, nil
 }
 

@@ -113,15 +113,12 @@ func (s *searcher) solveManyReals(axes []int, samples []Optimum) Optimum {
 }
 
 // localSearch improves o in rounds, until it is a smooth minimum or gains nothing. A round takes
-// Newton's method, then the same along the constraints that stopped it, and the simplex method if
-// both fail. It ends with line searches along the axes.
+// Newton's method, also along the jumps and the constraints that stop it, and the simplex method if
+// that fails. It ends with line searches along the axes.
 func (s *searcher) localSearch(axes []int, o Optimum) localMinimum {
 	for range maxLocalRounds {
 		start := o.Value
-		local, smooth := s.newton(axes, o, nil)
-		if !smooth && s.slacks != nil {
-			local, smooth = s.newtonOnConstraints(axes, local)
-		}
+		local, smooth := s.newtonBesideJumps(axes, o)
 		if !smooth {
 			local = s.nelderMead(axes, local, wideSimplex)
 			local = s.transfer(axes, local, s.evaluateHere)

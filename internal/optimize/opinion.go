@@ -18,11 +18,9 @@ import (
 const (
 	// maxFirstEnumeration is the points that are cheaper to try than to search.
 	maxFirstEnumeration = 40
-	// secondOpinionWork is about a second of simulation. It is shared out by the mean work of the first
-	// search's calls, and a search is cut off at overrunFactor times it, since some calls take far more.
+	// secondOpinionWork is about a second of simulation. A second opinion has that, or as much as the first
+	// search took. It is cut off at overrunFactor times as much, since some calls take far more than the mean.
 	secondOpinionWork, overrunFactor = 6e6, 4
-	// However dear a call is, a second opinion has so many for each decision.
-	minOpinionCallsPerAxis = 200
 	// fineScanPoints is the most points of the scan of one decision.
 	fineScanPoints = 2000
 	// The large sample has at most so many points, and gives one start for each samplesPerDescent of them.
@@ -44,9 +42,9 @@ func SecondOpinion(ctx context.Context, problem Exact, first Optimum) (Optimum, 
 	if err != nil || first.Confirmed {
 		return first, err
 	}
-	calls := max(secondOpinionWork/first.meanWork, float64(minOpinionCallsPerAxis*len(axes)))
-	calls = min(calls, maxCalls/2)
-	s.maxWork = overrunFactor * calls * first.meanWork
+	work := max(secondOpinionWork, first.work)
+	calls := min(work/first.work*float64(first.calls), maxCalls/2)
+	s.maxWork = overrunFactor * work
 	d := dispute{searcher: s, problem: problem, axes: axes, best: first}
 	switch {
 	case s.pointCount(axes) <= calls:
@@ -77,18 +75,23 @@ func (d *dispute) consider(rival Optimum) (overturned bool, err error) {
 		return false, nil
 	}
 	overturned = rival.clearlyBeats(d.best.Value)
+	if !overturned && d.best.unbounded {
+		d.best.At, d.best.Value = rival.At, rival.Value // another search would leave it as rough
+		return false, nil
+	}
 	problem := d.problem
 	problem.Starts = [][]float64{rival.At}
 	d.best, err = Global(d.ctx, problem)
+	d.work += d.best.work
 	return overturned, err
 }
 
 func (d *dispute) tryEveryPoint() {
 	all := d.enumerate(d.axes)
-	if all.Cost < d.best.Cost {
-		all.meanWork = d.best.meanWork
+	if !d.best.mayMatch(all.Value) {
 		d.best = all
 	}
+	d.best.Ties = d.tiesWith(d.best)
 	d.best.Confirmed = all.Confirmed
 }
 
@@ -137,11 +140,22 @@ func (d *dispute) raiseRivals(calls int) error {
 func (d *dispute) rival(run, calls int) Optimum {
 	if run%runsPerRound == 0 {
 		d.sampleStream = uint64(run + 1)
-		return d.descendFromMany(calls)
+		return d.finish(d.descendFromMany(calls))
 	}
-	o := d.evolve(d.axes, run, calls, untilConverged)
-	if o.feasible() && d.allWhole() {
+	return d.finish(d.evolve(d.axes, run, calls, untilConverged))
+}
+
+// finish takes a run's result to the bottom of its own valley, where that may be on jumps and edges that the run
+// could only creep along.
+func (d *dispute) finish(o Optimum) Optimum {
+	switch {
+	case !o.feasible() || math.Abs(o.Cost-d.best.Cost) <= sameCost*math.Abs(o.Cost):
+		return o
+	case d.allWhole():
 		return d.descend(o)
+	case d.best.Unproven:
+		reals := slices.DeleteFunc(slices.Clone(d.axes), func(i int) bool { return d.decisions[i].Whole })
+		return d.localSearch(reals, o).Optimum
 	}
 	return o
 }

@@ -87,7 +87,12 @@ func newSimulator(ctx context.Context, problem Problem, settings montecarlo.Sett
 func (s *simulator) calibrateWarmup(at []float64) {
 	settings := s.settings
 	settings.Budget = warmupBudget
-	sample := montecarlo.New(s.Model(at), settings)
+	model := s.Model(at)
+	if model == nil { // it had one before, so the search has been cancelled
+		s.err = cmp.Or(s.ctx.Err(), ErrTooLong)
+		return
+	}
+	sample := montecarlo.New(model, settings)
 	guess := sample.Warmup
 	s.err = sample.Settle(s.ctx)
 	if guess > 0 {
@@ -138,8 +143,12 @@ func (p pass) search(rules stepRules, view outlook) directSearch {
 // run simulates a point. It returns nil if the point has no model, is infeasible or is too
 // much work, and once the search has failed.
 func (p pass) run(at []float64) *montecarlo.Sample {
+	p.err = cmp.Or(p.err, p.ctx.Err())
+	if p.err != nil {
+		return nil
+	}
 	model := p.Model(at)
-	if model == nil || p.err != nil {
+	if model == nil {
 		return nil
 	}
 	profile := model.Profile()

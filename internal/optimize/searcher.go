@@ -48,9 +48,10 @@ type searcher struct {
 	// noise is the least error of a cost: what has been measured, where that exceeds what it states.
 	noise float64
 
-	at        []float64 // the point to evaluate
-	argument  []float64 // the copy of at that cost sees, and may overwrite
-	incumbent Optimum   // the best point met so far
+	at         []float64 // the point to evaluate
+	argument   []float64 // the copy of at that cost sees, and may overwrite
+	incumbent  Optimum   // the best point met so far
+	contenders []Optimum // that may tie with it
 	// sawRoughness reports a minimum that was less smooth than the stated errors allow.
 	sawRoughness bool
 	rugged       bool // as in Optimum
@@ -153,6 +154,7 @@ func (s *searcher) evaluate() Value {
 		return infeasible
 	}
 	v.Error = max(v.Error, s.noise)
+	s.noteContender(v)
 	if v.Cost < s.incumbent.Cost {
 		s.incumbent.Value = v
 		copy(s.incumbent.At, s.at)

@@ -61,6 +61,8 @@ type Solution struct {
 	Ordered bool
 	// Bounded are the decisions whose best value lies on a bound.
 	Bounded []string
+	// Ties each confine the search to one of several policies that are equally good.
+	Ties [][]scenarios.Setting
 	// Widened moves out those bounds that may be only the search's.
 	Widened []scenarios.Setting
 }

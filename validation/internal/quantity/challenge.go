@@ -5,9 +5,11 @@ package quantity
 // the two are equal to all their digits, so there the slope decides.
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/optimize"
@@ -26,8 +28,8 @@ const (
 	Undecided
 )
 
-// Interval is the values that a claim stands for, given its digits and its tolerance.
-type Interval struct{ Low, High float64 }
+// Interval is a claimed value, and those that it stands for, given its digits and its tolerance.
+type Interval struct{ Low, Value, High float64 }
 
 // Challenge is the outcome of running a claimed decision.
 type Challenge struct {
@@ -76,7 +78,8 @@ func (c *Case) Challenge(ctx context.Context, name string, claim Interval) (Chal
 
 // wholes returns the whole numbers of an interval, and false if it has none.
 func (i Interval) wholes() (Interval, bool) {
-	wholes := Interval{math.Ceil(i.Low), math.Floor(i.High)}
+	wholes := Interval{Low: math.Ceil(i.Low), High: math.Floor(i.High)}
+	wholes.Value = wholes.nearest(math.Round(i.Value))
 	return wholes, wholes.Low <= wholes.High
 }
 
@@ -143,7 +146,7 @@ func (c *Case) challengeSearch(ctx context.Context, name string, claim Interval)
 		result.Refusal = "it is negative"
 		return result
 	}
-	best, err := c.bestFollowing(ctx, name, claim)
+	best, written, err := c.followAcross(ctx, name, claim)
 	if located, ok := errors.AsType[*scenarios.Error](err); ok {
 		result.Refusal = located.Reason
 		return result
@@ -151,7 +154,7 @@ func (c *Case) challengeSearch(ctx context.Context, name string, claim Interval)
 	if err != nil {
 		return Challenge{Standing: Undecided}
 	}
-	result.Claimed = Known(best.objective)
+	result.Claimed = Known(written.objective)
 	result.Unproven = best.Unproven
 	// A difference that only just exceeds the stated errors may be rounding that they leave out.
 	isClear := math.Abs(best.loss) > best.error+maxTieError*math.Abs(best.objective)
@@ -175,33 +178,64 @@ func (c *Case) challengeSearch(ctx context.Context, name string, claim Interval)
 	return result
 }
 
-// bestFollowing tries the middle of a claim and both its ends, since it may lie across a jump. If the solver's own
-// value lies within it, it tries only that.
-func (c *Case) bestFollowing(ctx context.Context, name string, claim Interval) (following, error) {
-	nearest := claim.nearest(c.Named(name).Exact.X)
-	best, err := c.following(ctx, name, nearest)
-	if nearest == c.Named(name).Exact.X || claim.Low == claim.High {
-		return best, err
+// followAcross follows a claim as written, and at both its ends, since it may lie across a jump. If the solver's own
+// value lies within it, that takes their place. written is the best too if the claim as written cannot be followed.
+func (c *Case) followAcross(ctx context.Context, name string, claim Interval) (best, written following, err error) {
+	own := c.Named(name).Exact.X
+	values := []float64{claim.Value, claim.Low, claim.High}
+	if claim.nearest(own) == own {
+		values = []float64{claim.Value, own}
 	}
-	values := []float64{claim.Low + claim.High - nearest}
-	if middle := (claim.Low + claim.High) / 2; claim.High-claim.Low > roundingInterval*math.Abs(middle) {
-		// The digits undo the rounding of the ends, since a claim such as 500 may be a price break itself.
-		values = append(values, numeric.RoundToDigits(middle, writtenDigits))
-	}
-	for _, value := range values {
-		other, otherErr := c.following(ctx, name, value)
-		if otherErr == nil && (err != nil || other.loss < best.loss-best.error) {
-			best, err = other, nil
+	var firstErr error
+	for i, value := range values {
+		if slices.Contains(values[:i], value) {
+			continue
+		}
+		f, err := c.following(ctx, name, value)
+		switch {
+		case err != nil:
+			firstErr = cmp.Or(firstErr, err)
+		case i == 0:
+			best, written = f, f
+		case best.Case == nil || f.loss < best.loss:
+			best = f
 		}
 	}
-	return best, err
+	if best.Case == nil {
+		return best, written, firstErr
+	}
+	if best.value != claim.Value && best.loss > best.error && !c.Sought(name).Whole {
+		best = c.followToJump(ctx, name, claim.Value, written, best)
+	}
+	if written.Case == nil {
+		written = best
+	}
+	return best, written, nil
 }
 
-const (
-	// roundingInterval is the relative width of a claim that is uncertain only by rounding. Its ends stand for it.
-	roundingInterval = 1e-8
-	writtenDigits    = 14
-)
+// maxJumpBisections reach the last digit of a claim that is written with three.
+const maxJumpBisections = 48
+
+// followToJump moves from the better end of a claim towards its value, for as long as that could make it as good as the
+// solver's policy. It can if the claim as written lies just across a jump, as 428.57 does from 3000/7.
+func (c *Case) followToJump(ctx context.Context, name string, value float64, written, end following) following {
+	beyond, err := c.following(ctx, name, 2*end.value-value)
+	if err != nil || end.loss > 2*(beyond.loss-end.loss) || (written.Case != nil && beyond.loss > written.loss) {
+		return end
+	}
+	for range maxJumpBisections {
+		middle := (value + end.value) / 2
+		if middle == value || middle == end.value {
+			break
+		}
+		if f, err := c.following(ctx, name, middle); err == nil && f.loss <= end.loss+end.error {
+			end = f
+		} else {
+			value = middle
+		}
+	}
+	return end
+}
 
 // standingBySlope asks how far x is from where the slope is 0, with the other decisions at their best. It
 // fails unless the objective is smooth and curved there.

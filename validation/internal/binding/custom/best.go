@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/optimize"
@@ -36,6 +37,9 @@ func (e *exactMethod) solve(ctx context.Context, c *quantity.Case) (optimize.Opt
 	optimum, failed, err := e.search(ctx, c.Run)
 	if errors.Is(err, optimize.ErrInfeasible) {
 		key, reason := e.whyItFails(ctx, failed.at)
+		if strings.HasPrefix(key, "require") && len(e.free) > 1 {
+			reason += ". If the requirements leave no room, as an equality does, give one decision as a formula of the others"
+		}
 		return optimum, &description.Fault{Key: key, Reason: noPolicyRuns + reason}
 	}
 	if err != nil {
@@ -53,6 +57,11 @@ func (e *exactMethod) solve(ctx context.Context, c *quantity.Case) (optimize.Opt
 		c.Note("The search met its limit of work, or its two methods disagreed, so a better policy may exist.")
 	}
 	e.noteBounds(c, optimum.At, optimum.Errors)
+	if optimum.Ties != nil {
+		for _, policy := range append([][]float64{optimum.At}, optimum.Ties...) {
+			c.Ties = append(c.Ties, e.boundsAround(policy))
+		}
+	}
 	return optimum, nil
 }
 
@@ -98,12 +107,14 @@ func (e *exactMethod) search(ctx context.Context, run quantity.Run) (optimize.Op
 	inDoubt := optimum.Unproven
 	if err == nil && (run.SecondOpinion || inDoubt || (optimum.Rugged && !run.Trial)) {
 		firstRuns := e.runs
+		e.runs = 0 // it has a limit of work of its own
 		optimum, err = memo.Optimum(e.Instance, true, func() (optimize.Optimum, error) {
 			return optimize.SecondOpinion(ctx, problem, optimum)
 		})
 		if !inDoubt {
-			e.runs = firstRuns // they stand for the work of a trial, which does without
+			e.runs = 0 // the count stands for the work of a trial, which would do without
 		}
+		e.runs = min(e.runs+firstRuns, maxSearchRuns)
 	}
 	return optimum, failed, cmp.Or(context.Cause(ctx), err)
 }
@@ -154,13 +165,27 @@ func (m *model) noteBounds(c *quantity.Case, policy, errors []float64) {
 		c.Note("The best %s lies on its %s bound, so a better one may lie beyond.", t.Path, side)
 		c.Bounded = append(c.Bounded, t.Path)
 		if wider := widened(rangeOf(t), onUpper); wider != rangeOf(t) {
-			bounds := fmt.Sprintf("[%v, %v]", wider.Low, wider.High)
-			if t.Whole {
-				bounds = "{whole: " + bounds + "}"
-			}
-			c.Widened = append(c.Widened, scenarios.Setting{Key: t.Path, Value: bounds})
+			c.Widened = append(c.Widened, boundsSetting(t, wider))
 		}
 	}
+}
+
+func boundsSetting(t description.Term, d optimize.Decision) scenarios.Setting {
+	bounds := fmt.Sprintf("[%v, %v]", d.Low, d.High)
+	if t.Whole {
+		bounds = "{whole: " + bounds + "}"
+	}
+	return scenarios.Setting{Key: t.Path, Value: bounds}
+}
+
+// boundsAround returns the settings that confine a search to the neighbourhood of a policy.
+func (m *model) boundsAround(policy []float64) (settings []scenarios.Setting) {
+	for i, t := range m.free {
+		near := rangeOf(t).Around(policy[i])
+		near.Low, near.High = max(near.Low, t.Low), min(near.High, t.High)
+		settings = append(settings, boundsSetting(t, near))
+	}
+	return settings
 }
 
 // widened moves one bound out. A lower bound never changes its sign, and a count's of 0 or 1
