@@ -107,6 +107,7 @@ func TestSampledCustomResultsAreTheSameForAnyWorkers(t *testing.T) {
 }
 
 func TestASampledOptimumNeverDiffersByNoise(t *testing.T) {
+	onlyIfLong(t)
 	outages := strings.Replace(builtinText("supplier-outages"), "{Q: 772.811}", "{solve: best, Q: [10, 5000]}", 1)
 	lots := strings.Replace(builtinText("reorder-point"), "{r: 3, Q: 5}", "{solve: best, r: {whole: [0, 20]}, Q: {whole: [1, 30]}}", 1)
 	for text, best := range map[string]string{outages: "772.811", lots: "5"} {

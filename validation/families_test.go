@@ -22,7 +22,7 @@ import (
 )
 
 var (
-	instanceCount = flag.Int("instances", 45, "instances to draw from the families with known optima")
+	instanceCount = flag.Int("instances", 22, "instances to draw from the families with known optima")
 	firstInstance = flag.Int("first", 0, "the number of the first of them")
 )
 

@@ -1,6 +1,7 @@
 package validation_test
 
 import (
+	"flag"
 	"runtime/debug"
 	"strings"
 	"testing"
@@ -15,6 +16,15 @@ model: consignment
 vendor: {production_rate: 3200, setup_cost: 400, shipment_cost: 25, holding_cost: 4}
 buyers: [{demand: 1000, order_cost: 25, holding_cost: 5}]
 `
+
+var long = flag.Bool("long", false, "also run the tests that take many seconds each")
+
+func onlyIfLong(t *testing.T) {
+	t.Helper()
+	if !*long {
+		t.Skip("it takes many seconds; give -long")
+	}
+}
 
 // As in the command, trials leave much garbage beside a tiny heap.
 func init() { debug.SetGCPercent(400) }

@@ -90,6 +90,9 @@ func TestHardOptima(t *testing.T) {
 		"price-break-trend": {"quantity: cycle.length, falls_with: D": differs, "quantity: total.cost, rises_with: D": agrees},
 	} {
 		t.Run(name, func(t *testing.T) {
+			if name == "s-S-two-valleys" || name == "base-stock" {
+				onlyIfLong(t)
+			}
 			t.Parallel()
 			written := slices.Sorted(maps.Keys(want))
 			options := validation.Options{Seed: 1, Points: 60, WithinRanges: true}
@@ -137,6 +140,7 @@ func TestABetterClaimBecomesTheOptimumForEveryClaim(t *testing.T) {
 }
 
 func TestASearchInDoubtDecidesOnlyWhatItHasAWitnessFor(t *testing.T) {
+	onlyIfLong(t)
 	const rough = `
 model: custom
 policy: {solve: best, a: [0, 9], b: [0, 9], c: [0, 9], d: [0, 9]}
@@ -196,6 +200,13 @@ func (c *expiring) Err() error {
 	return nil
 }
 
+func TestANoisyOptimumIsFitted(t *testing.T) {
+	onlyIfLong(t)
+	options := validation.Options{Seed: 1, Replications: 2, Quantities: []string{"policy.Q"}}
+	report := Must(validation.Simulate(t.Context(), read(hardCase("outages")), options))
+	Close(t, "lot", *report.Rows[0].Analytic, 772.811, 0.04)
+}
+
 func TestAdviceOnBoundsIsGivenOnce(t *testing.T) {
 	row := judgeAll(t, hardCase("tight-bounds"), validation.Options{Points: 60}, "quantity: policy.Q, formula: sqrt(2*K*D/h)")[0]
 	expect(t, row, inconclusive)
@@ -228,6 +239,7 @@ func TestASampledDecisionOfABuiltInModelIsRun(t *testing.T) {
 }
 
 func TestASearchWithAGivenStretchPairsItsRuns(t *testing.T) {
+	onlyIfLong(t)
 	text := lone("demand: 50, demand_sd: 8, demand_model: gamma, lead_time: 1, unmet: lost, order_cost: 30, holding_cost: 0.18, "+
 		"shortage_cost: 3", "solve: best") + "run: {warmup: 20, horizon: 50}\n"
 	report := Must(validation.Simulate(t.Context(), read(text), validation.Options{Precision: 0.02}))

@@ -21,7 +21,7 @@ var (
 
 // A yaml block that starts with its name is saved, an sh block is run, and each
 // line of a text block must be in what the last sh block printed. Console blocks
-// are the ones that .ci/run takes care of.
+// are the ones that .ci/run or a script test takes care of.
 func TestTheManualsCommands(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("the manual's commands need a POSIX shell")

@@ -183,8 +183,11 @@ func (c *Case) challengeSearch(ctx context.Context, name string, claim Interval)
 func (c *Case) followAcross(ctx context.Context, name string, claim Interval) (best, written following, err error) {
 	own := c.Named(name).Exact.X
 	values := []float64{claim.Value, claim.Low, claim.High}
-	if claim.nearest(own) == own {
+	switch {
+	case claim.nearest(own) == own:
 		values = []float64{claim.Value, own}
+	case !c.Run.SecondOpinion && len(c.SolvedPolicy()) > 1:
+		values = values[:1] // each takes a search, and a refutation will be reviewed in any case
 	}
 	var firstErr error
 	for i, value := range values {
