@@ -84,6 +84,7 @@ func TestWhereACostFunctionHolds(t *testing.T) {
 		{"formula: TC(Q) = " + onlyAtBest, differs, false},
 		{`formula: 'E\left[TC\left(Q\right)\right] = ` + onlyAtBest + "'", differs, false},
 		{"formula: TC(T) = K/(2*T) + 3*h*D*T/4", differs, false},
+		{"formula: TC(x) = " + onlyAtBest, differs, false},
 		{"formula: " + onlyAtBest + ", holds: everywhere", differs, false},
 		{"formula: TC(Q) = " + onlyAtBest + ", holds: at-best", agrees, false},
 		{"formula: TC(Q^*) = " + onlyAtBest, agrees, true},
@@ -91,7 +92,7 @@ func TestWhereACostFunctionHolds(t *testing.T) {
 		{"at_most: 2*sqrt(2*K*D*h), holds: everywhere", differs, false},
 		{"at_least: sqrt(2*K*D*h), holds: everywhere", agrees, false},
 	} {
-		text := hardCase("cost-only-at-optimum") + "symbols: {T: cycle.length}\n"
+		text := hardCase("cost-only-at-optimum") + "symbols: {T: cycle.length, x: Q}\n"
 		row := judgeAll(t, text, validation.Options{Points: 40}, "quantity: total.cost, "+c.claim)[0]
 		if row.Verdict != c.want || (row.Beyond != nil) != c.beyond {
 			t.Errorf("%s: %v", c.claim, row)
@@ -105,6 +106,29 @@ func TestADecisionThatTheLeftSideLeavesOutIsFoundAgain(t *testing.T) {
 	if expect(t, row, agrees); len(row.Search.Varied) != 1 {
 		t.Error(row.Search.Varied)
 	}
+}
+
+func TestABuiltInPolicyIsVariedOnlyIfTheFormulaReadsAllOfIt(t *testing.T) {
+	text := strings.Replace(goyal, "shipment_cost: 25, ", "", 1) + "policy: {solve: joint, early: 0}\nsymbols: {q: policy.late_size, n: policy.late, " +
+		"C: '(400/n + 25)*1000/q + 5*q/2 + 4*q/2*(n*(1 - 1/3.2) - 1 + 2/3.2)'}\n"
+	options := validation.Options{Points: 40, WithinRanges: true}
+	const overCounts = "min((400/4 + 25)*1000/q + 2.5*q + 2*q*2.375, (400/5 + 25)*1000/q + 2.5*q + 2*q*3.0625)"
+	rows := judgeAll(t, text, options,
+		"quantity: total.cost, formula: 'TC(q, n) = C'",
+		"quantity: total.cost, formula: 'TC(q, n) = C + (n - 5)'",
+		"quantity: buyer.1.cost, formula: TC(q) = 25000/q + 5*q/2",
+		"quantity: total.cost, formula: 'TC(q) = "+overCounts+"'",
+		"quantity: total.cost, formula: '"+overCounts+"', holds: everywhere")
+	for i, varied := range []int{2, 2, 1, 0, 0} {
+		if len(rows[i].Search.Varied) != varied {
+			t.Errorf("%s varied %v", rows[i].Formula, rows[i].Search.Varied)
+		}
+	}
+	expect(t, rows[0], agrees)
+	expect(t, rows[1], differs)
+	expect(t, rows[2], agrees)
+	expect(t, rows[3], agrees, "tried only at the solver's policy")
+	expect(t, rows[4], inconclusive, "policy.late")
 }
 
 func TestInfeasiblePoliciesDoNotLeaveACostFunctionOpen(t *testing.T) {

@@ -36,7 +36,7 @@ func Check(ctx context.Context, s *scenarios.Scenario, quantity string, f Formul
 	if err := e.simulate(ctx, nil, []evaluatedClaim{c}); err != nil {
 		return Row{}, err
 	}
-	search := newSearch(e, &c)
+	search := newSearch(ctx, e, &c)
 	search.probeFormula = f.evaluateInProbe
 	return search.judge(ctx)
 }

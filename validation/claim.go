@@ -77,7 +77,7 @@ func (e *evaluation) claimValue(ctx context.Context, claim scenarios.Claim, f fo
 // judge returns a claim's row. Any claim but a plain number is tried across the ranges too.
 func (e *evaluation) judge(ctx context.Context, c *evaluatedClaim) (Row, error) {
 	if c.formula != nil {
-		return newSearch(e, c).judge(ctx)
+		return newSearch(ctx, e, c).judge(ctx)
 	}
 	verdict := e.verdictOnClaim(c)
 	row := e.claimRow(ctx, c, verdicts{onClaim: verdict})

@@ -116,12 +116,13 @@ func (c *evaluatedClaim) compareMinorParts(q *quantity.Quantity, usual compariso
 
 // describeCoarseTolerance warns of an agreement that says little of a sum's minor parts, or is "".
 func (c *evaluatedClaim) describeCoarseTolerance(q *quantity.Quantity, onClaim Verdict) string {
-	tolerance := c.compare(q).tolerance
-	if onClaim != Agrees || c.anyNumberWillDo() || q.MinorParts == 0 || tolerance <= minorPartsTolerance*q.MinorParts {
+	result := c.compare(q)
+	coarse := q.MinorParts > 0 && result.tolerance > minorPartsTolerance*q.MinorParts
+	if onClaim != Agrees || c.anyNumberWillDo() || result.strict || !coarse {
 		return ""
 	}
 	return fmt.Sprintf("All but the largest of its parts come to only %.3g, against a tolerance of %.2g, so this says "+
-		"little of them. Claim each of them on its own.", q.MinorParts, tolerance)
+		"little of them. Claim each of them on its own.", q.MinorParts, result.tolerance)
 }
 
 // writtenTolerance is what the claim itself leaves open: by its tolerance or its digits, and by its rounding.

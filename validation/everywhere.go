@@ -5,11 +5,13 @@ package validation
 // the claim does not say which it is, it is judged at the best policy, and probed away from it.
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"example.com/stocktake.git/internal/formula"
 	"example.com/stocktake.git/scenarios"
 )
 
@@ -17,7 +19,7 @@ import (
 const decisionReach = 4
 
 // varyDecisions adds to the ranges the decisions over which the claim is said to hold.
-func (s *search) varyDecisions() {
+func (s *search) varyDecisions(ctx context.Context) {
 	var paths []string
 	switch s.claim.Holds {
 	case scenarios.AtBest:
@@ -32,7 +34,17 @@ func (s *search) varyDecisions() {
 	}
 	ranges := s.decisionRanges(paths)
 	if len(ranges) < len(paths) && !s.base.Heuristic && s.base.Objective.Exists() {
-		// The solver cannot work around that decision, so the whole policy is given.
+		// The solver cannot work around those decisions, so the whole policy is given. That is fair only to a
+		// formula that reads all the rest of it, since another may mean them to be at their best.
+		s.unvaried = slices.DeleteFunc(s.base.SolvedDecisions(), func(path string) bool {
+			return containsPath(paths, path) || containsPath(s.claim.read, path)
+		})
+		s.unvaried = slices.DeleteFunc(firstN(s.unvaried, maxProbedInputs), func(path string) bool {
+			return s.leavesQuantityAlone(ctx, path)
+		})
+		if len(s.unvaried) > 0 {
+			return
+		}
 		s.given = s.base.GivenSettings()
 		ranges = s.decisionRanges(paths)
 	}
@@ -43,15 +55,43 @@ func (s *search) varyDecisions() {
 	s.ranges = slices.Concat(s.ranges, ranges)
 }
 
+// leavesQuantityAlone reports a decision on which the claim's quantity does not depend, such as the size of lots of
+// which there are none.
+func (s *search) leavesQuantityAlone(ctx context.Context, decision string) bool {
+	other, err := s.base.Given(ctx, scenarios.Set(decision, farCount(s.base.Named(decision).Exact.X)))
+	if err != nil {
+		return false
+	}
+	here := &s.base.Quantities[s.claim.position]
+	position, _ := other.Find(ctx, here.Name) // on an error there is no position
+	if position < 0 || !here.Exact.Known {
+		return false
+	}
+	return withinRelative(here.Exact.X, other.Quantities[position].Exact.X, idleTolerance)
+}
+
 // leftArguments returns the paths that the formula's left side names, as TC(Q) does.
 func (s *search) leftArguments() (paths []string) {
 	parsed, err := parseFormula(s.base.Scenario, s.claim.Claim)
 	if err != nil {
 		return nil
 	}
+	symbols := parsed.Scope.Symbols()
 	for _, slot := range parsed.Scope.LeftArguments(s.claim.Formula) {
-		if path := parsed.Scope.Symbols()[slot].Path; path != "" {
-			paths = append(paths, path)
+		// A symbol may be defined by others, or have a value for each buyer.
+		argument, err := parsed.Scope.Parse(symbols[slot].Name, formula.Context{Buyer: true})
+		if err != nil {
+			continue
+		}
+		for _, in := range argument.Inputs {
+			path := symbols[in.Slot].Path
+			if !formula.PerBuyer(path) {
+				paths = append(paths, path)
+				continue
+			}
+			for buyer := range min(s.base.Scenario.Members(), maxProbedInputs) {
+				paths = append(paths, formula.ForBuyer(path, buyer+1))
+			}
 		}
 	}
 	return paths
@@ -157,6 +197,20 @@ func (s *search) describeVariedDecisions(asWritten *trial) string {
 	const format = "It holds at the scenario's own policy, but is claimed for every %s. If it is meant only for some, " +
 		"say which under assume; if only for the best, write holds: at-best."
 	return fmt.Sprintf(format, strings.Join(names, " and "))
+}
+
+// judgeUnvaried is for a claim on every policy that could be tried only at the solver's. A left side is no firm promise
+// that more was meant, so it leaves the verdict alone.
+func (s *search) judgeUnvaried(result *outcome) {
+	if len(s.unvaried) == 0 || result.onClaim != Agrees {
+		return
+	}
+	if s.claim.Holds == scenarios.Everywhere {
+		result.onClaim = Inconclusive
+	}
+	const format = "It was tried only at the solver's policy, since the solver cannot find %s around a given decision. " +
+		"To try others, let the formula read that too, or give it under policy."
+	result.findings = append(result.findings, fmt.Sprintf(format, listBriefly(s.unvaried, " and ")))
 }
 
 // addAwayFromBest has a probe move the solved decisions that the formula reads, unless the claim says where it holds.

@@ -145,9 +145,7 @@ func (e *evaluation) reviewOptimum(ctx context.Context, c *evaluatedClaim) (err 
 	if !e.misses(c) {
 		return nil
 	}
-	// A search by simulation that nobody asked for has the claim run only if it seems to fail.
-	worthRunning := !e.probing || !e.Searched || c.compare(&e.Quantities[c.position]).verdict() == Differs
-	if c.Relation == "" && worthRunning {
+	if e.isWorthRunning(c) {
 		c.challenge, err = e.challenge(ctx, c)
 		if err != nil || c.challenge.Standing == quantity.Tied {
 			return err
@@ -168,6 +166,20 @@ func (e *evaluation) reviewOptimum(ctx context.Context, c *evaluatedClaim) (err 
 		return e.challengeBeyondBounds(ctx, c, widest)
 	}
 	return ctx.Err()
+}
+
+// isWorthRunning reports whether a claimed decision that misses is to be run now.
+func (e *evaluation) isWorthRunning(c *evaluatedClaim) bool {
+	seemsToFail := c.compare(&e.Quantities[c.position]).verdict() == Differs
+	switch {
+	case c.Relation != "":
+		return false
+	case e.Searched:
+		return seemsToFail || !e.probing // a probe need only refute
+	case e.Heuristic && e.rigour() == quick && len(e.SolvedPolicy()) > 1:
+		return !seemsToFail // it takes further searches, which a review would repeat
+	}
+	return true
 }
 
 // agreesUnderATie reports whether a claim holds for any of several policies that are equally good.

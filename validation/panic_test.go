@@ -25,7 +25,7 @@ func TestAProbeCatchesNoPanicOfItsOwn(t *testing.T) {
 			Claim:   scenarios.Claim{Quantity: "total.cost"},
 			formula: func(*scenarios.Scenario, lookup) (float64, float64, error) { panic(bug) },
 		}
-		p := newSearch(e, claim).newProbe(nil)
+		p := newSearch(t.Context(), e, claim).newProbe(nil)
 		_, _ = p.try(t.Context(), p.origin())
 	})
 	mustPanic("the lookup of a Go function", func() {

@@ -127,7 +127,8 @@ func (e *evaluation) claimRow(ctx context.Context, c *evaluatedClaim, v verdicts
 	if here == Differs && !c.Approximate {
 		row.Findings = append(row.Findings, e.modelFindings(ctx, c)...)
 	}
-	if (c.Approximate || here != Agrees && result.verdict() != Agrees) && !c.unreliable(q) {
+	missed := here != Agrees && result.verdict() != Agrees
+	if (missed || c.Approximate) && !c.unreliable(q) {
 		e.addWitness(ctx, c, &row)
 	}
 	return row
@@ -154,19 +155,21 @@ func (e *evaluation) quoteClaim(row *Row, claim scenarios.Claim) {
 // explain says why a verdict is not what the difference and the tolerance suggest.
 func (e *evaluation) explain(c *evaluatedClaim, result comparison, onClaim Verdict) string {
 	q := &e.Quantities[c.position]
+	standing := e.describeStanding(&c.challenge)
+	openHere := result.verdict() == Inconclusive && e.verdictOnClaim(c) == Inconclusive
 	switch {
 	case c.caveat != "":
 		return "It is not refuted: " + c.caveat + "."
 	case e.restsOnDoubtfulSearch(c) && !c.anyNumberWillDo():
 		return "It depends on the best policy, and the search may have missed that. " +
 			"Give some of the decisions a value, or narrower bounds, to leave it less to find."
-	case e.describeStanding(&c.challenge) != "":
-		return e.describeStanding(&c.challenge)
+	case standing != "":
+		return standing
 	case e.Ordered && e.Unproven && result.verdict() == Agrees && !c.anyNumberWillDo():
 		return "It agrees with the best order that a local search found; a better one may exist."
 	case result.disproved:
 		return "It leaves no room for what the run saw happen."
-	case onClaim != Inconclusive || e.verdictOnClaim(c) != Inconclusive || result.verdict() != Inconclusive || e.unsettled(q):
+	case onClaim != Inconclusive || !openHere || e.unsettled(q):
 		return ""
 	case c.coarseError(q) > 0:
 		return fmt.Sprintf("It is known only to ±%.3g, as where the cost hardly moves with a decision; "+

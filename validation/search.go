@@ -31,6 +31,8 @@ type search struct {
 	// variedDecisions are the last of the ranges, and given has the settings that let them be set.
 	variedDecisions []scenarios.Range
 	given           []scenarios.Setting
+	// unvaried are the solved decisions that keep the others from being varied.
+	unvaried []string
 	// trendTarget is a value of a trend's input at which a line through the ranges has gone against it, or nil.
 	trendTarget *float64
 	// trialsNeeded is how many points must be judged for the claim to agree.
@@ -41,7 +43,7 @@ type search struct {
 	trials []trial
 }
 
-func newSearch(base *evaluation, c *evaluatedClaim) *search {
+func newSearch(ctx context.Context, base *evaluation, c *evaluatedClaim) *search {
 	s := &search{
 		base:         base,
 		claim:        c,
@@ -49,7 +51,7 @@ func newSearch(base *evaluation, c *evaluatedClaim) *search {
 		eventBudget:  pointEventBudget,
 		probeFormula: c.formula,
 	}
-	s.varyDecisions()
+	s.varyDecisions(ctx)
 	return s
 }
 
@@ -103,6 +105,7 @@ func (s *search) decide(ctx context.Context) (outcome, error) {
 	}
 	result := outcome{asWritten: s.base.newTrial(ctx, s.claim, nil), summary: summary, findings: findings}
 	s.joinVerdicts(&result)
+	s.judgeUnvaried(&result)
 	if result.onClaim != Differs && s.claim.Relation != "" {
 		if err := s.pressCondition(ctx, &result); err != nil {
 			return outcome{}, err

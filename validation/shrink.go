@@ -89,7 +89,7 @@ func (s *search) shrinkPasses() int {
 	case s.sampled():
 		return 1
 	}
-	return maxShrinkPasses
+	return s.affordablePoints(1, maxShrinkPasses)
 }
 
 // shrinkInput returns the trial at the simplest value of one input at which the claim fails in the same way, or

@@ -52,7 +52,7 @@ func (e *evaluation) evaluateTrend(ctx context.Context, c *evaluatedClaim) error
 		other, err := e.takeValueAlongInput(ctx, &moved)
 		if excluded, ok := errors.AsType[*excludedError](err); ok {
 			if !taken {
-				c.brokenAssumption = excluded.assumption
+				c.brokenAssumption = excluded.assumption + " as soon as " + c.Input + " moves"
 			}
 			continue
 		}

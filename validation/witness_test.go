@@ -176,6 +176,12 @@ func TestAClaimMayHoldForAnyOfSeveralOptima(t *testing.T) {
 	}
 }
 
+func TestAConstantDoesNotMakeAWorseValleyTie(t *testing.T) {
+	text := strings.Replace(hiddenDip, "min(5 + (x - 2)^2, 1 + 1e11*(x - a)^2)", "1e8 + min(0.01 + (x - 2)^2, (x - a)^2)", 1)
+	rows := judgeAll(t, text, validation.Options{WithinRanges: true}, "quantity: policy.x, formula: 2")
+	expect(t, rows[0], differs)
+}
+
 func TestACancelledSearchBySimulationSaysSo(t *testing.T) {
 	for calls := 1; calls < 1e5; calls *= 4 {
 		ctx := &expiring{Context: t.Context()}

@@ -180,7 +180,7 @@ func addTail(q *quadrature.Integral, f quadrature.Integrand, from, direction flo
 			return true // a power may overflow long after the product has vanished
 		case length > longestPanel:
 			return !(q.Size(valueComponent) > 0)
-		case near != from && panel.Size[valueComponent] < negligible*q.Size(valueComponent): // a peak may lie at from
+		case panel.Size[valueComponent] < negligible*q.Size(valueComponent):
 			quiet++
 		case !numeric.Finite(panel.Value[valueComponent]):
 			q.AddFindingPieces(f, low, high)

@@ -195,7 +195,8 @@ func (d *dispute) inShares(points []Optimum) []placed {
 		all[k].Optimum = o
 		for _, i := range d.axes {
 			r := d.decisions[i]
-			all[k].shares = append(all[k].shares, (o.At[i]-r.Low)/r.width(), r.distance(r.Low, o.At[i])/r.distance(r.Low, r.High))
+			linear := (o.At[i] - r.Low) / r.width()
+			all[k].shares = append(all[k].shares, linear, r.distance(r.Low, o.At[i])/r.distance(r.Low, r.High))
 		}
 	}
 	return all

@@ -21,6 +21,7 @@ func (p *Panel) reset(components int, low, high float64, piece uint64) {
 	p.Value = zeroed(p.Value, components)
 	p.Size = zeroed(p.Size, components)
 	p.coarse = zeroed(p.coarse, components)
+	p.unseen = p.unseen[:0]
 	p.low, p.high = low, high
 	p.piece = piece
 }

@@ -158,7 +158,10 @@ func (c *Case) challengeSearch(ctx context.Context, name string, claim Interval)
 	result.Unproven = best.Unproven
 	// A difference that only just exceeds the stated errors may be rounding that they leave out.
 	isClear := math.Abs(best.loss) > best.error+maxTieError*math.Abs(best.objective)
-	if !isClear && !sought.Whole {
+	// A slope of 0 far from the solver's value may be that of a worse valley.
+	near := sought.Around(c.Named(name).Exact.X)
+	sameValley := near.Low <= best.value && best.value <= near.High
+	if !isClear && !sought.Whole && (sameValley || best.loss <= best.error) {
 		if standing, ok := c.standingBySlope(ctx, name, claim, best.value); ok {
 			result.Standing = standing
 			result.BySlope = true
@@ -183,11 +186,8 @@ func (c *Case) challengeSearch(ctx context.Context, name string, claim Interval)
 func (c *Case) followAcross(ctx context.Context, name string, claim Interval) (best, written following, err error) {
 	own := c.Named(name).Exact.X
 	values := []float64{claim.Value, claim.Low, claim.High}
-	switch {
-	case claim.nearest(own) == own:
+	if claim.nearest(own) == own {
 		values = []float64{claim.Value, own}
-	case !c.Run.SecondOpinion && len(c.SolvedPolicy()) > 1:
-		values = values[:1] // each takes a search, and a refutation will be reviewed in any case
 	}
 	var firstErr error
 	for i, value := range values {

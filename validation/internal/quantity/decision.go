@@ -130,6 +130,18 @@ func (c *Case) SolvedPolicy() (policy []scenarios.Setting) {
 	return policy
 }
 
+// SolvedDecisions names the decisions that the solver has chosen, without the results that follow from them.
+func (c *Case) SolvedDecisions() (names []string) {
+	for _, d := range c.decisions {
+		for i := range d.Values {
+			if _, isInput := c.Scenario.Input(d.name(i)); !isInput {
+				names = append(names, d.name(i))
+			}
+		}
+	}
+	return names
+}
+
 // StartWith returns the policy that an exact search has found, with other values for some decisions.
 func (c *Case) StartWith(value func(name string) (x float64, ok bool)) (start Start) {
 	for _, d := range c.decisions {

@@ -38,7 +38,8 @@ func (e *exactMethod) solve(ctx context.Context, c *quantity.Case) (optimize.Opt
 	if errors.Is(err, optimize.ErrInfeasible) {
 		key, reason := e.whyItFails(ctx, failed.at)
 		if strings.HasPrefix(key, "require") && len(e.free) > 1 {
-			reason += ". If the requirements leave no room, as an equality does, give one decision as a formula of the others"
+			reason += ". If the requirements leave no room, as an equality does, " +
+				"give one decision as a formula of the others"
 		}
 		return optimum, &description.Fault{Key: key, Reason: noPolicyRuns + reason}
 	}
