@@ -101,7 +101,7 @@ func TestLoopsKeepWithinTheirErrorBounds(t *testing.T) {
 		"integral(exp(-t*t), t, -1e6, 3e6)": math.SqrtPi, "integral(exp(-(t/300 - 1)^2*1e6), t, 0, inf)": 0.3 * math.SqrtPi,
 		"integral(t^2 > 49 and t^2 < 49.5, t, 0, 100)": math.Sqrt(49.5) - 7, "integral(abs(sin(t))*exp(-t), t, 0, inf)": 0.5 / math.Tanh(math.Pi/2),
 		"integral(pdf((ln(t) - ln(22.7))/0.001)/(0.001*t), t, 0, inf)": 1,
-		"integral(t^60*exp(-t), t, 0, inf)/factorial(60)": 1, "integral((z - 3)*pdf(z), z, 3, inf) - loss(3)": 0, "integral(log(t), t, 0, 1)": -1,
+		"integral(t^60*exp(-t), t, 0, inf)/factorial(60)":              1, "integral((z - 3)*pdf(z), z, 3, inf) - loss(3)": 0, "integral(log(t), t, 0, 1)": -1,
 		"sum(0.5^j, j, 0, inf)": 2, "sum(j*poisson_pmf(j, 3000), j, 0, inf)": 3000, "sum(30^j/factorial(j), j, 0, inf)/exp(30)": 1,
 		"root(y^2 - 2, y, 0, 5)": math.Sqrt2, "root(cdf(z) - 0.5, z, -3, 4)": 0, "root(log(y) - 9, y, 0, inf)": math.Exp(9), "root(integral(2*t, t, 0, y) - 9, y, 0, 10)": 3,
 	} {
