@@ -64,6 +64,7 @@ func TestQuadratureAgainstKnownMeans(t *testing.T) {
 }
 
 func TestTheDisputeOverImperfectQualityIsSettled(t *testing.T) {
+	onlyIfLong(t)
 	const claim = "formula: 'sqrt(2*K*D*m/(h*(1 - u/2 - %d*D/x*(1 - m))))'"
 	longRun := builtinText("imperfect-quality")
 	cycleMean := longRun + "criterion: cycle-mean\n"

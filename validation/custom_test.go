@@ -35,6 +35,7 @@ func library(t *testing.T, visit func(t *testing.T, s *scenarios.Scenario)) {
 }
 
 func TestAMutantOfEachLibraryFormulaIsRefuted(t *testing.T) {
+	onlyIfLong(t)
 	lastTwo := regexp.MustCompile(`^(.*[*/(])2\b(.*)$`)
 	library(t, func(t *testing.T, s *scenarios.Scenario) {
 		var mutants []scenarios.Claim

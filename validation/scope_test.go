@@ -134,6 +134,7 @@ symbols: {m: buyer.1.demand, A: buyer.1.order_cost, h: buyer.1.holding_cost, b: 
 `
 
 func TestNoMutantPassesUnreported(t *testing.T) {
+	onlyIfLong(t)
 	type family struct {
 		scenario, quantity, right string // the right formula has a slot for each slip
 		slips                     []string
