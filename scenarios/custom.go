@@ -29,6 +29,9 @@ type customReader struct {
 
 func readCustom(top *section) {
 	r := customReader{top: top}
+	if original := description.Of(top.scenario); original != nil {
+		r.GuessedCounts = slices.Clip(original.GuessedCounts) // a changed copy keeps its ranges
+	}
 	top.declare("parameters", func() *shape { return mappingOf(formulaShape()) })
 	top.declare("policy", policyShape)
 	for name, n := range top.entries("parameters", "names to numbers or formulas") {
@@ -203,7 +206,7 @@ func (s *Scenario) seemsCount(path string, ends *node) bool {
 	}
 	isCounted := func(t description.Term) bool { return t.Path == path && slices.Contains(s.dynamics.counts, t.Slot) }
 	if !slices.ContainsFunc(description.Of(s).Terms, isCounted) {
-		s.guessedCounts = append(s.guessedCounts, path)
+		description.Of(s).GuessedCounts = append(description.Of(s).GuessedCounts, path)
 	}
 	s.Notes = append(s.Notes, fmt.Sprintf("%s seems to be a count, so its range has only whole numbers. Write {whole: [low, high]} to say so, or decimals for all numbers.", path))
 	return true

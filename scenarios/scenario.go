@@ -48,8 +48,6 @@ type Scenario struct {
 	dynamics *dynamics
 	// assumptions are those of the file and the case.
 	assumptions []*node
-	// guessedCounts are the paths whose ranges are whole only because of their names.
-	guessedCounts []string
 	customModel
 }
 

@@ -53,7 +53,7 @@ func (s *Scenario) unread() *Scenario {
 	return &Scenario{
 		Name: s.Name, Title: s.Title, Paper: s.Paper, Claims: s.Claims, Ranges: s.Ranges,
 		origin: s.origin, tree: s.tree, pinned: s.pinned, customModel: s.customModel, dynamics: s.dynamics,
-		assumptions: s.assumptions, guessedCounts: s.guessedCounts,
+		assumptions: s.assumptions,
 	}
 }
 

@@ -33,11 +33,6 @@ func (s *Scenario) Variables() []Variable {
 	return all
 }
 
-// GuessedWhole reports whether a range is whole only because its input is called n, m or N.
-func (s *Scenario) GuessedWhole(r Range) bool {
-	return r.Whole && slices.Contains(s.guessedCounts, r.Key)
-}
-
 func (s *Scenario) symbolFor(path string) string {
 	named := slices.IndexFunc(s.symbols.Symbols(), func(symbol formula.Symbol) bool { return symbol.Path == path })
 	if named < 0 {

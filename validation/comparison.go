@@ -125,16 +125,20 @@ func (c *evaluatedClaim) describeCoarseTolerance(q *quantity.Quantity, onClaim V
 		"little of them. Claim each of them on its own.", q.MinorParts, result.tolerance)
 }
 
-// writtenTolerance is what the claim itself leaves open: by its tolerance or its digits, and by its rounding.
-func (c *evaluatedClaim) writtenTolerance(q *quantity.Quantity) float64 {
-	tolerance := c.uncertainty.granted()
+// statedTolerance is what the claim leaves open by its tolerance, or else by its digits.
+func (c *evaluatedClaim) statedTolerance(q *quantity.Quantity) float64 {
 	switch {
 	case c.Tolerance != nil:
-		tolerance += *c.Tolerance * math.Abs(q.Truth().X)
+		return *c.Tolerance * math.Abs(q.Truth().X)
 	case c.Value != nil:
-		tolerance += printingTolerance(c.value, c.LastDigit, q.Share)
+		return printingTolerance(c.value, c.LastDigit, q.Share)
 	}
-	return max(tolerance, roundingTolerance(q))
+	return 0
+}
+
+// writtenTolerance adds the formula's rounding to that.
+func (c *evaluatedClaim) writtenTolerance(q *quantity.Quantity) float64 {
+	return max(c.uncertainty.granted()+c.statedTolerance(q), roundingTolerance(q))
 }
 
 func (c *evaluatedClaim) compareAsUsual(q *quantity.Quantity) comparison {
@@ -148,16 +152,13 @@ func (c *evaluatedClaim) compareAsUsual(q *quantity.Quantity) comparison {
 	}
 	result.widen(c.coarseError(q))
 
+	errorBound := c.uncertainty.granted() + q.SolverError
 	// granted is the part of the tolerance that owes nothing to sampling.
-	granted := c.uncertainty.granted() + q.SolverError
+	granted := errorBound + c.statedTolerance(q)
 	if c.Tolerance != nil {
-		granted += *c.Tolerance * math.Abs(q.Truth().X)
 		result.tolerance = max(granted, roundingTolerance(q))
 	} else {
-		if c.Value != nil {
-			granted += printingTolerance(c.value, c.LastDigit, q.Share)
-		}
-		result.tolerance = max(result.tolerance+c.uncertainty.granted()+q.SolverError, granted)
+		result.tolerance = max(granted, result.tolerance+errorBound)
 	}
 
 	if c.side != equal {

@@ -82,7 +82,7 @@ func (s *search) newProbe(alsoRead func(path string) bool) *probe {
 		p.addAround(v)
 	}
 	for _, r := range s.base.Scenario.Ranges {
-		if s.base.Scenario.GuessedWhole(r) {
+		if r.Whole && slices.Contains(s.base.GuessedCounts, r.Key) {
 			p.addBetweenCounts(r)
 		} else if limits, ok := limitsOf(r, ranged); ok {
 			p.addWidened(r, limits)

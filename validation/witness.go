@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"example.com/stocktake.git/internal/numeric"
+	"example.com/stocktake.git/internal/optimize"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation/internal/quantity"
 )
@@ -70,7 +71,7 @@ func (e *evaluation) describeStanding(result *quantity.Challenge) string {
 	switch {
 	case result.Standing == quantity.Tied && e.Searched:
 		return fmt.Sprintf("It was run against other policies on the same random numbers, and none gains more than "+
-			"%.2g, which is 0.1%% of the cost that the decisions move.", result.Zone)
+			"%.2g, which is %g%% of the cost that the decisions move.", result.Zone, 100*optimize.IndifferenceShare)
 	case result.Standing == quantity.Tied && result.BySlope:
 		return "It was run, and the slope there is 0 as nearly as can be measured."
 	case result.Standing == quantity.Tied:

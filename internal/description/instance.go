@@ -17,6 +17,8 @@ type Instance struct {
 	Values []float64
 	// BoundsRead are the slots that the decisions' bounds read.
 	BoundsRead []int
+	// GuessedCounts are the paths whose ranges are whole only because they are called n, m or N.
+	GuessedCounts []string
 }
 
 // Term is a parameter or a decision: a number, a formula, or to be found.

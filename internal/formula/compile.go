@@ -261,9 +261,9 @@ func (c *Compiler) call(n *Node, args []operand) Func {
 	case c.Kinks && f.Name == "abs":
 		return markedAbsFunc(args[0].function(), c.newMark())
 	case c.Kinks && f.Name == "max":
-		return markedMaxFunc(functionsOf(args), c.newMark())
+		return markedExtremeFunc(functionsOf(args), 1, c.newMark())
 	case c.Kinks && f.Name == "min":
-		return markedMinFunc(functionsOf(args), c.newMark())
+		return markedExtremeFunc(functionsOf(args), -1, c.newMark())
 	case f.variadic && len(args) == 2 && args[1].isSlot():
 		return clampFunc(f.Name == "max", args[0], args[1].slot)
 	case f.Name == "sqrt":

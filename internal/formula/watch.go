@@ -73,39 +73,21 @@ func markedAbsFunc(f Func, mark int) Func {
 	}
 }
 
-// markedMaxFunc's branch is the argument that it chooses, and the first of them in a tie.
+// markedExtremeFunc is max, or min if the direction is −1. Its branch is the argument that it
+// chooses, and the first of them in a tie.
 //
 //go:noinline
-func markedMaxFunc(args []Func, mark int) Func {
+func markedExtremeFunc(args []Func, direction float64, mark int) Func {
 	return func(s []float64) float64 {
 		x := args[0](s)
 		chosen := 0
 		for i := 1; i < len(args); i++ {
 			y := args[i](s)
-			if y > x || math.IsNaN(y) {
+			if direction*y > direction*x || math.IsNaN(y) {
 				x = y
 				chosen = i
 			} else if y == x {
-				x = max(x, y) // they may be 0 and -0
-			}
-		}
-		s[mark] = withBranch(s[mark], uint(chosen)%markBits)
-		return x
-	}
-}
-
-//go:noinline
-func markedMinFunc(args []Func, mark int) Func {
-	return func(s []float64) float64 {
-		x := args[0](s)
-		chosen := 0
-		for i := 1; i < len(args); i++ {
-			y := args[i](s)
-			if y < x || math.IsNaN(y) {
-				x = y
-				chosen = i
-			} else if y == x {
-				x = min(x, y) // they may be 0 and -0
+				x = direction * max(direction*x, direction*y) // they may be 0 and -0
 			}
 		}
 		s[mark] = withBranch(s[mark], uint(chosen)%markBits)

@@ -33,6 +33,8 @@ type Case struct {
 	Work   int
 	// Constants are the quantities that are formulas of the parameters alone.
 	Constants []string
+	// GuessedCounts are the inputs whose ranges were taken as whole only because of their names.
+	GuessedCounts []string
 	// Variants are near models, under which a claim that differs may agree.
 	Variants []Variant
 	// Targets are the service levels that the policy should reach.

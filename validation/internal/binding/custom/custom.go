@@ -40,6 +40,7 @@ func Bind(ctx context.Context, c *quantity.Case) error {
 	in := description.Of(c.Scenario)
 	m := &model{Instance: in, free: in.FreeTerms(), random: in.Random(), simulator: s, engine: sealed.Open(s)}
 	m.measures = m.engine.Measures()
+	c.GuessedCounts = in.GuessedCounts
 	if m.free != nil {
 		c.Objective = m.objective()
 	}
