@@ -1,32 +1,64 @@
 package networks
 
+// Each result has a metric, by which the simulation measures it. It has an exact value and a textbook's too, where
+// formulas cover the network.
+
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	formulas "example.com/stocktake.git/analytic/network"
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/multistage"
-	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/sim"
 	"example.com/stocktake.git/sim/network"
+	singlebuyer "example.com/stocktake.git/validation/internal/binding/orderupto"
 	"example.com/stocktake.git/validation/internal/quantity"
 )
+
+// shownStages is the most stages whose own results are shown unasked.
+const shownStages = 12
+
+// stageRange is the stages from one index up to, but without, another.
+type stageRange struct{ from, to int }
+
+func oneStage(index int) stageRange { return stageRange{from: index, to: index + 1} }
+
+func (n *networkCase) allStages() stageRange { return stageRange{to: len(n.Stages)} }
+
+// field reads one value from a stage's outcome.
+type field func(formulas.Outcome) float64
+
+func customerBacklog(o formulas.Outcome) float64 { return o.CustomerBacklog }
+
+// outcomes are one side's values for every stage, or nil.
+type outcomes []formulas.Outcome
+
+// sum adds up a value over some stages.
+func (all outcomes) sum(stages stageRange, of field) quantity.Value {
+	if all == nil {
+		return quantity.Value{}
+	}
+	total := 0.0
+	for _, o := range all[stages.from:stages.to] {
+		total += of(o)
+	}
+	return quantity.KnownIf(!math.IsNaN(total), total)
+}
 
 // costPart is one of a stage's costs.
 type costPart struct {
 	name  string
 	price float64
 	tally multistage.Tally
-	of    func(formulas.Outcome) float64
+	of    field
 }
 
 func (n *networkCase) costParts(stage int) []costPart {
-	in, stock, backlog := &n.inputs[stage], multistage.StockTime, multistage.BacklogTime
+	in := &n.inputs[stage]
+	stock, backlog := multistage.StockTime, multistage.BacklogTime
 	if in.PeriodEnd {
 		stock, backlog = multistage.EndStockTime, multistage.EndBacklogTime
 	}
@@ -47,10 +79,9 @@ func (p costPart) amount(stage int) montecarlo.Amount {
 	return montecarlo.Amount{{Total: multistage.Total(stage, p.tally), Weight: p.price}}
 }
 
-// cost is that of the stages from one position up to another.
-func (n *networkCase) cost(from, to int) montecarlo.Metric {
+func (n *networkCase) cost(stages stageRange) montecarlo.Metric {
 	var sum montecarlo.Amount
-	for i := from; i < to; i++ {
+	for i := stages.from; i < stages.to; i++ {
 		for _, part := range n.costParts(i) {
 			sum = append(sum, part.amount(i)...)
 		}
@@ -58,162 +89,217 @@ func (n *networkCase) cost(from, to int) montecarlo.Metric {
 	return montecarlo.PerTime(sum)
 }
 
-// outcomes are one side's values for every stage, or nil.
-type outcomes []formulas.Outcome
-
-// sum adds up a value over some stages.
-func (all outcomes) sum(from, to int, of func(formulas.Outcome) float64) quantity.Value {
-	if all == nil {
-		return quantity.Value{}
+// stageRole returns where one stage's result is shown. Among many stages, that is only on request.
+func (n *networkCase) stageRole(usual quantity.Role) quantity.Role {
+	if len(n.Stages) > shownStages {
+		return quantity.OnRequest
 	}
-	total := 0.0
-	for _, o := range all[from:to] {
-		total += of(o)
-	}
-	return quantity.KnownIf(!math.IsNaN(total), total)
+	return usual
 }
 
-func customerBacklog(o formulas.Outcome) float64 { return o.CustomerBacklog }
-
-// shownStages is how many stages get headlines.
-const shownStages = 12
+// resultSpec is a quantity before it has its values. Its name, role and scale are as in [quantity.Quantity].
+type resultSpec struct {
+	name   string
+	role   quantity.Role
+	scale  float64
+	metric montecarlo.Metric
+	of     field
+}
 
 func (n *networkCase) addResults(ctx context.Context) error {
-	c := n.c
-	found, err := n.exactOutcomes(ctx)
+	exact, err := n.exactOutcomes(ctx)
 	if err != nil {
 		return err
-	} else if found == nil {
-		c.Note("No exact formula covers this network, so it is only simulated.")
 	}
-	exact, textbook := outcomes(found), outcomes(nil)
-	if view, ok := n.formulasFor(n.Network); ok {
-		methods, err := formulas.Approximate(ctx, view, false)
-		if err != nil && !errors.Is(err, formulas.ErrNoFormula) {
-			return err
-		}
-		if at := slices.IndexFunc(methods, func(m formulas.Approximation) bool { return m.Outcomes != nil }); at >= 0 {
-			textbook = methods[at].Outcomes
-			c.Note("The approximation is %s.", methods[at].Title)
-		}
+	if exact == nil {
+		n.c.Note("No exact formula covers this network, so it is only simulated.")
 	}
-	signed := slices.ContainsFunc(n.Stages, func(s network.Stage) bool { return s.Demand != nil && sim.RunsBackwards(s.Demand) })
-	add := func(role quantity.Role, name string, metric montecarlo.Metric, scale float64, from, to int, of func(formulas.Outcome) float64) {
-		metric.NeverNegative = !signed
-		c.Add(quantity.Quantity{
-			Name: name, Role: role, Metric: &metric, Exact: exact.sum(from, to, of), Approximation: textbook.sum(from, to, of), Scale: scale, Share: metric.Complement,
-		})
+	textbook, err := n.textbookOutcomes(ctx)
+	if err != nil {
+		return err
+	}
+	runsBackwards := slices.ContainsFunc(n.Stages, func(s network.Stage) bool {
+		return s.Demand != nil && sim.RunsBackwards(s.Demand)
+	})
+	add := func(prefix string, stages stageRange, results []resultSpec) {
+		for _, r := range results {
+			metric := r.metric
+			metric.NeverNegative = !runsBackwards
+			n.c.Add(quantity.Quantity{
+				Name:          prefix + r.name,
+				Role:          r.role,
+				Metric:        &metric,
+				Exact:         exact.sum(stages, r.of),
+				Approximation: textbook.sum(stages, r.of),
+				Scale:         r.scale,
+				Share:         metric.Complement,
+			})
+		}
 	}
 	n.addPolicy()
-	var waiting montecarlo.Amount
-	spread := 0.0
-	for i, s := range n.Stages {
-		if s.Demand != nil && !s.LostSales {
-			waiting = append(waiting, montecarlo.Term{Total: multistage.Total(i, multistage.BacklogTime), Weight: 1}, montecarlo.Term{Total: multistage.Total(i, multistage.OwedTime), Weight: -1})
-			spread += n.loads[i].Spread
-		}
-	}
-	add(quantity.Headline, "total.cost", n.cost(0, len(n.Stages)), 0, 0, len(n.Stages), formulas.Outcome.Cost)
-	add(quantity.Headline, "total.backlog", montecarlo.PerTime(waiting), quantity.RareScale*spread, 0, len(n.Stages), customerBacklog)
-	for i, load := range n.loads {
-		main, detail := quantity.Headline, quantity.Detail
-		if len(n.Stages) > shownStages {
-			main, detail = quantity.OnRequest, quantity.OnRequest
-		}
-		name, rare := stageName(i)+".", quantity.RareScale*n.loads[i].Spread
-		own := func(role quantity.Role, key string, metric montecarlo.Metric, scale float64, of func(formulas.Outcome) float64) {
-			add(role, name+key, metric, scale, i, i+1, of)
-		}
-		own(main, "cost", n.cost(i, i+1), rare*(n.inputs[i].HoldingCost+n.inputs[i].BackorderCost), formulas.Outcome.Cost)
-		for _, part := range n.costParts(i) {
-			own(max(detail, quantity.Role(numeric.Indicator(part.price == 0))*quantity.OnRequest), "cost."+part.name, montecarlo.PerTime(part.amount(i)), 0, part.of)
-		}
-		own(main, "stock", montecarlo.PerTime(multistage.Amount(i, multistage.StockTime)), rare, func(o formulas.Outcome) float64 { return o.Stock })
-		own(detail, "backlog", montecarlo.PerTime(multistage.Amount(i, multistage.BacklogTime)), rare, func(o formulas.Outcome) float64 { return o.Backlog })
-		own(main, "fill_rate", multistage.FillRate(i), 1, func(o formulas.Outcome) float64 { return o.FillRate })
-		// Orders are fewer than customers, so a run resolves their share less finely.
-		own(detail, "order_service", montecarlo.Metric{Amount: multistage.Amount(i, multistage.LateArrivals), Per: multistage.Amount(i, multistage.Arrivals), Complement: true},
-			math.Sqrt(min(400, 1+n.Stages[i].Quantity+n.Stages[i].Level-n.Stages[i].Point*numeric.Indicator(n.Stages[i].Quantity == 0))), func(o formulas.Outcome) float64 { return o.OrderService })
-		own(detail, "ready_rate", multistage.ReadyRate(i), 1, func(o formulas.Outcome) float64 { return o.ReadyRate })
-		served := append(multistage.Amount(i, multistage.Asked), montecarlo.Term{Total: multistage.Total(i, multistage.Lost), Weight: -1})
-		if s := n.Stages[i]; s.LostSales && s.Quantity == 0 && s.Level <= 0 {
-			detail = quantity.OnRequest // it serves no one
-		}
-		own(detail, "wait", montecarlo.Metric{Amount: multistage.Amount(i, multistage.BacklogTime), Per: served}, rare/load.Mean, func(o formulas.Outcome) float64 { return o.Wait })
+	add("total.", n.allStages(), n.totalResults())
+	for i := range n.Stages {
+		prefix := stageName(i) + "."
+		add(prefix, oneStage(i), n.costResults(i))
+		add(prefix, oneStage(i), n.serviceResults(i))
 	}
 	if len(n.Stages) > shownStages {
-		c.Note("With more than %d stages, a stage's own results are shown only where a claim or --columns names them.", shownStages)
+		n.c.Note("With more than %d stages, a stage's own results are shown only "+
+			"where a claim or --columns names them.", shownStages)
 	}
 	return nil
 }
 
+// textbookOutcomes returns the values of the first approximation that has any, and notes which that is.
+func (n *networkCase) textbookOutcomes(ctx context.Context) (outcomes, error) {
+	view, ok := n.formulasFor(n.Network)
+	if !ok {
+		return nil, nil
+	}
+	const advise = false
+	methods, err := formulas.Approximate(ctx, view, advise)
+	if err != nil && !errors.Is(err, formulas.ErrNoFormula) {
+		return nil, err
+	}
+	for _, method := range methods {
+		if method.Outcomes != nil {
+			n.c.Note("The approximation is %s.", method.Title)
+			return method.Outcomes, nil
+		}
+	}
+	return nil, nil
+}
+
 func (n *networkCase) addPolicy() {
 	for i, s := range n.Stages {
+		name := stageName(i)
 		kind := quantity.Real
 		if n.loads[i].Whole {
 			kind = quantity.Count
 		}
-		if name := stageName(i); hasLots(&n.inputs[i]) {
+		if hasLots(&n.inputs[i]) {
 			n.c.Decide(name+".reorder_point", kind, s.Point)
 			n.c.Decide(name+".order_quantity", kind, s.Quantity)
-		} else if n.c.Decide(name+".level", kind, s.Level); n.inputs[i].ReorderPoint != nil {
+			continue
+		}
+		n.c.Decide(name+".level", kind, s.Level)
+		if n.inputs[i].ReorderPoint != nil {
 			n.c.Decide(name+".reorder_point", kind, s.Point)
 		}
 	}
 }
 
-// addApproximations gives each textbook method's values, its advice, and what that costs.
-func (n *networkCase) addApproximations(ctx context.Context) error {
-	view, ok := n.formulasFor(n.Network)
-	if !ok {
-		return nil
+// totalResults are the whole network's. Its backlog is what customers wait for, without what stages owe each other.
+func (n *networkCase) totalResults() []resultSpec {
+	var waiting montecarlo.Amount
+	spread := 0.0
+	for i, s := range n.Stages {
+		if s.Demand != nil && !s.LostSales {
+			waiting = append(waiting,
+				montecarlo.Term{Total: multistage.Total(i, multistage.BacklogTime), Weight: 1},
+				montecarlo.Term{Total: multistage.Total(i, multistage.OwedTime), Weight: -1})
+			spread += n.loads[i].Spread
+		}
 	}
-	methods, err := formulas.Approximate(ctx, view, true)
-	if err != nil || methods == nil {
-		return ctx.Err() // a method with no answer is only left out
-	}
-	least := quantity.Value{}
-	for i := range view.Stages {
-		view.Stages[i].FindPoint, view.Stages[i].FindQuantity = true, hasLots(&n.inputs[i]) || n.inputs[i].OrderCost > 0 || view.Stages[i].Quantity > 1
-	}
-	if best, err := formulas.Best(ctx, view); err == nil {
-		least = costOf(ctx, best)
-	}
-	for _, method := range methods {
-		n.addMethod(ctx, method, least)
-	}
-	return ctx.Err()
+	return []resultSpec{{
+		name:   "cost",
+		role:   quantity.Headline,
+		metric: n.cost(n.allStages()),
+		of:     formulas.Outcome.Cost,
+	}, {
+		name:   "backlog",
+		role:   quantity.Headline,
+		scale:  quantity.RareScale * spread,
+		metric: montecarlo.PerTime(waiting),
+		of:     customerBacklog,
+	}}
 }
 
-func costOf(ctx context.Context, view formulas.Network) quantity.Value {
-	found, _ := formulas.Evaluate(ctx, view) // without them there is no value
-	return outcomes(found).sum(0, len(found), formulas.Outcome.Cost)
+// stockScale is the scale of a stage's stock or backlog, either of which may be nearly 0.
+func (n *networkCase) stockScale(stage int) float64 {
+	return quantity.RareScale * n.loads[stage].Spread
 }
 
-func (n *networkCase) addMethod(ctx context.Context, method formulas.Approximation, least quantity.Value) {
-	c, name, sentence := n.c, method.Name+".", ""
-	for i, of := range []func(formulas.Outcome) float64{formulas.Outcome.Cost, customerBacklog} {
-		key := [...]string{"total.cost", "total.backlog"}[i]
-		if x, truth := outcomes(method.Outcomes).sum(0, len(n.Stages), of), c.Named(key).Exact; x.Known {
-			if c.AddExact(quantity.Detail, name+key, x.X); truth.Known && truth.X > 0 {
-				sentence += fmt.Sprintf(" Its %s is off by %+.3g%%.", key, 100*(x.X/truth.X-1))
-			}
+// costResults are a stage's cost and its parts.
+func (n *networkCase) costResults(stage int) []resultSpec {
+	in := &n.inputs[stage]
+	parts := n.costParts(stage)
+	results := make([]resultSpec, 0, 1+len(parts))
+	results = append(results, resultSpec{
+		name:   "cost",
+		role:   n.stageRole(quantity.Headline),
+		scale:  n.stockScale(stage) * (in.HoldingCost + in.BackorderCost),
+		metric: n.cost(oneStage(stage)),
+		of:     formulas.Outcome.Cost,
+	})
+	for _, part := range parts {
+		role := n.stageRole(quantity.Detail)
+		if part.price == 0 {
+			role = quantity.OnRequest
 		}
+		metric := montecarlo.PerTime(part.amount(stage))
+		results = append(results, resultSpec{name: "cost." + part.name, role: role, metric: metric, of: part.of})
 	}
-	if method.Advice != nil {
-		for _, setting := range adviceSettings(*method.Advice) {
-			x, _ := strconv.ParseFloat(setting.Value, 64) // it was written from a number
-			c.AddExact(max(quantity.Detail, quantity.Role(numeric.Indicator(len(n.Stages) > shownStages))*quantity.OnRequest), name+setting.Key, x)
-		}
-		if !math.IsNaN(method.AdvisedCost) {
-			c.AddExact(quantity.Detail, name+"expected_cost", method.AdvisedCost)
-		}
-		if cost := costOf(ctx, *method.Advice); cost.Known {
-			if c.AddExact(quantity.Detail, name+"true_cost", cost.X); least.Known && least.X > 0 && cost.X >= least.X*(1-1e-9) {
-				c.AddExact(quantity.Detail, name+"regret", max(0, cost.X-least.X))
-				sentence += fmt.Sprintf(" Following its advice costs %.7g, against %.7g at the best policy (%+.3g%%).", cost.X, least.X, math.Round(1e6*(cost.X/least.X-1))/1e4+0)
-			}
-		}
+	return results
+}
+
+// serviceResults are a stage's stock, backlog and service levels.
+func (n *networkCase) serviceResults(stage int) []resultSpec {
+	s := &n.Stages[stage]
+	headline := n.stageRole(quantity.Headline)
+	detail := n.stageRole(quantity.Detail)
+	waitRole := detail
+	if s.LostSales && s.Quantity == 0 && s.Level <= 0 {
+		waitRole = quantity.OnRequest // it serves no one
 	}
-	c.Note("%s… is by %s.%s", name, method.Title, sentence)
+	// About so many units are taken for each order.
+	unitsPerOrder := 1 + s.Quantity + s.Level
+	if s.Quantity == 0 {
+		unitsPerOrder -= s.Point
+	}
+	total := func(tally multistage.Tally) montecarlo.Amount { return multistage.Amount(stage, tally) }
+	lessLost := montecarlo.Term{Total: multistage.Total(stage, multistage.Lost), Weight: -1}
+	served := append(total(multistage.Asked), lessLost)
+	onTime := montecarlo.Metric{
+		Amount:     total(multistage.LateArrivals),
+		Per:        total(multistage.Arrivals),
+		Complement: true,
+	}
+	return []resultSpec{{
+		name:   "stock",
+		role:   headline,
+		scale:  n.stockScale(stage),
+		metric: montecarlo.PerTime(total(multistage.StockTime)),
+		of:     func(o formulas.Outcome) float64 { return o.Stock },
+	}, {
+		name:   "backlog",
+		role:   detail,
+		scale:  n.stockScale(stage),
+		metric: montecarlo.PerTime(total(multistage.BacklogTime)),
+		of:     func(o formulas.Outcome) float64 { return o.Backlog },
+	}, {
+		name:   "fill_rate",
+		role:   headline,
+		scale:  1,
+		metric: multistage.FillRate(stage),
+		of:     func(o formulas.Outcome) float64 { return o.FillRate },
+	}, {
+		name:   "order_service",
+		role:   detail,
+		scale:  singlebuyer.OrderServiceScale(unitsPerOrder),
+		metric: onTime,
+		of:     func(o formulas.Outcome) float64 { return o.OrderService },
+	}, {
+		name:   "ready_rate",
+		role:   detail,
+		scale:  1,
+		metric: multistage.ReadyRate(stage),
+		of:     func(o formulas.Outcome) float64 { return o.ReadyRate },
+	}, {
+		name:   "wait",
+		role:   waitRole,
+		scale:  n.stockScale(stage) / n.loads[stage].Mean,
+		metric: montecarlo.Metric{Amount: total(multistage.BacklogTime), Per: served},
+		of:     func(o formulas.Outcome) float64 { return o.Wait },
+	}}
 }

@@ -1,5 +1,9 @@
 package orderupto
 
+// solve: best minimises the buyer's exact cost where a formula covers it, and otherwise searches the simulation
+// (search.go). Either way the policy is then restated in the paper's terms, and each result gets the error that the
+// solver has left in it.
+
 import (
 	"context"
 	"errors"
@@ -7,7 +11,6 @@ import (
 
 	"example.com/stocktake.git/analytic"
 	formulas "example.com/stocktake.git/analytic/orderupto"
-	"example.com/stocktake.git/internal/singlestage"
 	"example.com/stocktake.git/sim"
 	"example.com/stocktake.git/validation/internal/quantity"
 )
@@ -15,8 +18,12 @@ import (
 func (p *orderUpTo) goal() formulas.Goal {
 	s := p.c.Scenario
 	return formulas.Goal{
-		Review: s.Policy.Review, Level: s.Policy.Level, ReorderPoint: s.Policy.ReorderPoint,
-		FindReorderPoint: s.Goal.FindReorderPoint, MinFillRate: s.Goal.MinFillRate, MinSafetyFactor: s.Policy.MinSafetyFactor,
+		Review:           s.Policy.Review,
+		Level:            s.Policy.Level,
+		ReorderPoint:     s.Policy.ReorderPoint,
+		FindReorderPoint: s.Goal.FindReorderPoint,
+		MinFillRate:      s.Goal.MinFillRate,
+		MinSafetyFactor:  s.Policy.MinSafetyFactor,
 	}
 }
 
@@ -29,7 +36,8 @@ func (p *orderUpTo) solveBest(ctx context.Context) error {
 	best, err := formulas.Best(ctx, p.buyer, p.goal())
 	if errors.Is(err, formulas.ErrNoFormula) {
 		return p.searchSimulation(ctx)
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	p.adopt(p.withPolicy(best.Policy))
@@ -41,59 +49,69 @@ func (p *orderUpTo) solveBest(ctx context.Context) error {
 
 func (p *orderUpTo) noteContinuous(best formulas.Solution, name string) {
 	if best.Continuous {
-		p.c.Note("The cost falls for as long as the review interval shrinks, since a review that orders nothing is free. %s is short enough to stand for continuous review.", name)
+		p.c.Note("The cost falls for as long as the review interval shrinks, "+
+			"since a review that orders nothing is free. %s is short enough to stand for continuous review.", name)
 	}
 }
 
 func (p *orderUpTo) withPolicy(policy formulas.Policy) sim.System {
 	s := p.system
-	s.Review, s.Level, s.ReorderPoint = policy.Review, policy.Level, policy.ReorderPoint
+	s.Review = policy.Review
+	s.Level = policy.Level
+	s.ReorderPoint = policy.ReorderPoint
 	return s
 }
 
 // adopt takes a system's policy, and restates it in the paper's terms.
 func (p *orderUpTo) adopt(s sim.System) {
-	factor := func(level, mean, spread float64) float64 {
-		if spread == 0 {
-			return 0
-		}
-		return (level - mean) / spread
-	}
-	p.system, p.plan = s, formulas.Plan{Review: s.Review}
+	p.system = s
+	p.plan = formulas.Plan{Review: s.Review}
 	p.hasFactor = p.spread() > 0
-	p.plan.SafetyFactor = factor(s.Level, p.buyer.Level(p.plan), p.spread())
+	p.plan.SafetyFactor = safetyFactor(s.Level, p.buyer.Level(p.plan), p.spread())
 	if s.Supplier != nil {
 		mean, sd := s.Demand.Moments()
-		p.vendorPlan = formulas.Plan{Review: s.Review, SafetyFactor: factor(s.Supplier.Level, mean*s.Review, sd*math.Sqrt(s.Review))}
+		factor := safetyFactor(s.Supplier.Level, mean*s.Review, sd*math.Sqrt(s.Review))
+		p.vendorPlan = formulas.Plan{Review: s.Review, SafetyFactor: factor}
 	}
+}
+
+// safetyFactor returns by how many spreads a level exceeds the mean demand, or 0 if there is no spread.
+func safetyFactor(level, mean, spread float64) float64 {
+	if spread == 0 {
+		return 0
+	}
+	return (level - mean) / spread
+}
+
+// under returns a copy that has a system's policy, and no results yet.
+func (p *orderUpTo) under(s sim.System) *orderUpTo {
+	other := *p
+	other.c = &quantity.Case{Scenario: p.c.Scenario}
+	other.adopt(s)
+	return &other
 }
 
 // resultsUnder returns the case as it would be under another policy.
 func (p *orderUpTo) resultsUnder(s sim.System) (*quantity.Case, error) {
-	other := *p
-	other.c = &quantity.Case{Scenario: p.c.Scenario}
-	other.adopt(s)
+	other := p.under(s)
 	return other.c, other.addResults()
 }
 
-// addSolverErrors carries the errors of the decisions into every result.
+// addSolverErrors carries the errors of the decisions into every result. Each decision is moved by half its error
+// to either side, and the smaller change counts twice, since one side may lie beyond a jump, which is no error.
 func (p *orderUpTo) addSolverErrors(best formulas.Solution) error {
 	for _, step := range []formulas.Policy{{Review: best.ReviewError / 2}, {Level: best.LevelError / 2}} {
 		if step == (formulas.Policy{}) {
 			continue
 		}
-		var sides []*quantity.Case
-		for _, sign := range []float64{1, -1} {
-			s := p.system
-			s.Review, s.Level = s.Review+sign*step.Review, s.Level+sign*step.Level
-			if side, err := p.resultsUnder(s); err == nil {
-				sides = append(sides, side)
-			} else if !quantity.IsRefusal(err) {
-				return err
-			}
+		sides, err := p.resultsAround(step)
+		if err != nil {
+			return err
 		}
-		for i := 0; sides != nil && i < len(p.c.Quantities); i++ {
-			// One side may lie beyond a jump, which is no error.
+		if len(sides) == 0 {
+			continue
+		}
+		for i := range p.c.Quantities {
 			q := &p.c.Quantities[i]
 			q.SolverError += 2 * min(q.DistanceIn(sides[0]), q.DistanceIn(sides[len(sides)-1]))
 		}
@@ -101,50 +119,61 @@ func (p *orderUpTo) addSolverErrors(best formulas.Solution) error {
 	return nil
 }
 
-// addExactOptimum sets the exact cost's optimum beside a policy that was solved
-// on the paper's costs.
+// resultsAround returns the cases a step above and below the policy, without any that the model refuses.
+func (p *orderUpTo) resultsAround(step formulas.Policy) (sides []*quantity.Case, err error) {
+	for _, sign := range []float64{1, -1} {
+		s := p.system
+		s.Review += sign * step.Review
+		s.Level += sign * step.Level
+		side, err := p.resultsUnder(s)
+		if quantity.IsRefusal(err) {
+			continue
+		}
+		if err != nil {
+			return nil, err
+		}
+		sides = append(sides, side)
+	}
+	return sides, nil
+}
+
+// addExactOptimum sets the exact cost's optimum beside a policy that was solved on the paper's costs.
 func (p *orderUpTo) addExactOptimum(ctx context.Context) error {
-	c, solve, goal := p.c, p.c.Scenario.Policy.Solve, p.goal()
-	now := c.Named("buyer.1.cost").Exact
-	if !now.Known || solve == "vendor" || solve == "best" {
+	c := p.c
+	solve := c.Scenario.Policy.Solve
+	ownCost := c.Named("buyer.1.cost").Exact
+	if !ownCost.Known || solve == "vendor" || solve == "best" {
 		return nil
 	}
+	goal := p.goal()
 	if solve != "buyer" {
-		goal.Review = &p.system.Review
+		goal.Review = &p.system.Review // the buyer does not choose it alone
 	}
 	best, err := formulas.Best(ctx, p.buyer, goal)
-	var o formulas.Outcome
+	var outcome formulas.Outcome
 	if err == nil {
-		o, err = formulas.Evaluate(p.buyer, best.Policy)
+		outcome, err = formulas.Evaluate(p.buyer, best.Policy)
 	}
 	if refusal, ok := errors.AsType[*analytic.InputError](err); ok {
 		c.Note("There is no exact_optimum: %s.", refusal.Reason)
 		return nil
-	} else if errors.Is(err, formulas.ErrNoFormula) {
+	}
+	if errors.Is(err, formulas.ErrNoFormula) {
 		c.Note("There is no exact_optimum, because its sums would be too long. solve: best searches the simulation.")
 		return nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
-	c.Add(quantity.Quantity{Name: "exact_optimum.review", Exact: quantity.Known(best.Review), SolverError: best.ReviewError})
-	c.Add(quantity.Quantity{Name: "exact_optimum.level", Exact: quantity.Known(best.Level), SolverError: best.LevelError})
-	c.AddExact(quantity.Detail, "exact_optimum.cost", o.Cost())
-	c.AddExact(quantity.Detail, "exact_optimum.saving", now.X-o.Cost())
-	c.Note("solve: %s minimises the paper's approximate cost. exact_optimum.… minimises the buyer's exact cost, as solve: best does.", solve)
+	addDecision := func(name string, x, solverError float64) {
+		c.Add(quantity.Quantity{Name: name, Exact: quantity.Known(x), SolverError: solverError})
+	}
+	addDecision("exact_optimum.review", best.Review, best.ReviewError)
+	addDecision("exact_optimum.level", best.Level, best.LevelError)
+	c.AddExact(quantity.Detail, "exact_optimum.cost", outcome.Cost())
+	c.AddExact(quantity.Detail, "exact_optimum.saving", ownCost.X-outcome.Cost())
+	c.Note("solve: %s minimises the paper's approximate cost. "+
+		"exact_optimum.… minimises the buyer's exact cost, as solve: best does.", solve)
 	p.noteContinuous(best, "exact_optimum.review")
 	return nil
-}
-
-func (p *orderUpTo) buyerPrices() singlestage.Prices {
-	in := p.input
-	return singlestage.Prices{Order: in.OrderCost, Holding: in.HoldingCost, Shortage: in.ShortageCost, Backorder: in.BackorderCost, Unit: in.UnitCost, PeriodEnd: in.PeriodEnd}
-}
-
-// prices are all the parties' together.
-func (p *orderUpTo) prices() singlestage.Prices {
-	prices := p.buyerPrices()
-	if v := p.vendor; v != nil {
-		prices.Setup, prices.SupplierHolding, prices.Outsourcing = v.SetupCost, v.HoldingCost, v.ShortageCost
-	}
-	return prices
 }

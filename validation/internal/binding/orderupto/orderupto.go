@@ -29,8 +29,8 @@ type orderUpTo struct {
 	buyer                   formulas.Buyer
 	vendor                  *formulas.Vendor
 	buyerParty, vendorParty formulas.Party
-	target                  float64
-	atCapacity              bool // of the vendor
+	minFactor               float64 // the least safety factor that the buyer accepts
+	atCapacity              bool    // of the vendor
 
 	plan, vendorPlan formulas.Plan
 	hasFactor        bool // false for a level on demand that has no spread
@@ -42,17 +42,21 @@ type orderUpTo struct {
 func Bind(ctx context.Context, c *quantity.Case) error {
 	s := c.Scenario
 	if len(s.Buyers) > 1 {
-		return &analytic.InputError{Key: "buyers", Reason: fmt.Sprintf("the order-up-to model takes one buyer, not %d", len(s.Buyers))}
+		reason := fmt.Sprintf("the order-up-to model takes one buyer, not %d", len(s.Buyers))
+		return &analytic.InputError{Key: "buyers", Reason: reason}
 	}
-	p := &orderUpTo{c: c, input: s.Buyers[0], target: numeric.OrZero(s.Policy.MinSafetyFactor)}
-	choose := p.choosePolicy
-	if s.Policy.Solve == "best" {
-		choose = func() error { return p.solveBest(ctx) }
+	p := &orderUpTo{c: c, input: s.Buyers[0], minFactor: numeric.OrZero(s.Policy.MinSafetyFactor)}
+	if err := p.describe(); err != nil {
+		return err
 	}
-	for _, step := range []func() error{p.describe, choose, p.checkSystem, p.addResults} {
-		if err := step(); err != nil {
-			return err
-		}
+	if err := p.choosePolicy(ctx); err != nil {
+		return err
+	}
+	if err := p.checkSystem(); err != nil {
+		return err
+	}
+	if err := p.addResults(); err != nil {
+		return err
 	}
 	c.Random = periodicModel(p.system)
 	c.Hooks = quantity.Hooks{Details: p.addDetails, Alternatives: p.alternatives, Trace: p.trace, Follow: p.followLevel}
@@ -64,7 +68,8 @@ func Bind(ctx context.Context, c *quantity.Case) error {
 
 // ExactBuyer is the formulas' view of a buyer.
 func ExactBuyer(in scenarios.Buyer) formulas.Buyer {
-	system, demand := in.System(), formulas.Demand{Mean: in.Demand, SD: in.DemandSD}
+	system := in.System()
+	demand := formulas.Demand{Mean: in.Demand, SD: in.DemandSD}
 	switch {
 	case in.History != nil:
 		demand.Mean, demand.SD = system.Demand.Moments()
@@ -73,68 +78,58 @@ func ExactBuyer(in scenarios.Buyer) formulas.Buyer {
 	case in.DemandModel == "poisson":
 		demand.Distribution = formulas.Poisson
 		for _, size := range in.CustomerSizes {
-			demand.SizeWeights = append(demand.SizeWeights, make([]float64, max(0, int(size.Value)+1-len(demand.SizeWeights)))...)
-			demand.SizeWeights[int(size.Value)] += size.Weight
+			units := int(size.Value)
+			if missing := units + 1 - len(demand.SizeWeights); missing > 0 {
+				demand.SizeWeights = append(demand.SizeWeights, make([]float64, missing)...)
+			}
+			demand.SizeWeights[units] += size.Weight
 		}
 	}
 	lead, _ := system.LeadTime.Moments()
 	return formulas.Buyer{
-		Demand: demand, LeadTime: lead, OrderCost: in.OrderCost, HoldingCost: in.HoldingCost,
-		ShortageCost: in.ShortageCost, BackorderCost: in.BackorderCost, UnitCost: in.UnitCost, PeriodEnd: in.PeriodEnd,
+		Demand:        demand,
+		LeadTime:      lead,
+		OrderCost:     in.OrderCost,
+		HoldingCost:   in.HoldingCost,
+		ShortageCost:  in.ShortageCost,
+		BackorderCost: in.BackorderCost,
+		UnitCost:      in.UnitCost,
+		PeriodEnd:     in.PeriodEnd,
 	}
 }
 
 // describe gives both sides their view of the parties.
 func (p *orderUpTo) describe() (err error) {
-	in := p.input
-	p.system = in.System()
-	p.buyer = ExactBuyer(in)
-	demand := p.buyer.Demand
-	if p.buyerParty, err = formulas.BuyerParty(p.buyer, p.target); err != nil {
+	p.system = p.input.System()
+	p.buyer = ExactBuyer(p.input)
+	p.buyerParty, err = formulas.BuyerParty(p.buyer, p.minFactor)
+	if err != nil {
 		return err
 	}
-	if v := p.c.Scenario.Vendor; v != nil {
-		p.vendor = &formulas.Vendor{ProductionRate: v.ProductionRate, SetupCost: v.SetupCost, HoldingCost: v.HoldingCost, ShortageCost: v.ShortageCost}
-		// The paper needs spare capacity. The simulator does not, since shortfalls are bought in.
-		if p.atCapacity = v.ProductionRate == demand.Mean && !p.solvesPaper(); !p.atCapacity {
-			p.vendorParty, err = formulas.VendorParty(*p.vendor, demand)
-		}
+	v := p.c.Scenario.Vendor
+	if v == nil {
+		return nil
 	}
+	p.vendor = &formulas.Vendor{
+		ProductionRate: v.ProductionRate,
+		SetupCost:      v.SetupCost,
+		HoldingCost:    v.HoldingCost,
+		ShortageCost:   v.ShortageCost,
+	}
+	// The paper needs spare capacity. The simulator does not, since shortfalls are bought in.
+	p.atCapacity = v.ProductionRate == p.buyer.Demand.Mean && !p.solvesPaper()
+	if p.atCapacity {
+		return nil
+	}
+	p.vendorParty, err = formulas.VendorParty(*p.vendor, p.buyer.Demand)
 	return err
 }
 
-// solvesPaper reports whether the policy is solved on the paper's costs.
-func (p *orderUpTo) solvesPaper() bool {
-	solve := p.c.Scenario.Policy.Solve
-	return solve != "" && solve != "best"
-}
-
-func (p *orderUpTo) choosePolicy() error {
-	given := p.c.Scenario.Policy
-	p.plan, p.hasFactor = formulas.Plan{Review: numeric.OrZero(given.Review), SafetyFactor: numeric.OrZero(given.SafetyFactor)}, true
-	if given.Solve != "" {
-		if err := p.solve(); err != nil {
-			return err
-		}
+func (p *orderUpTo) choosePolicy(ctx context.Context) error {
+	if p.c.Scenario.Policy.Solve == "best" {
+		return p.solveBest(ctx)
 	}
-	if given.VendorSafetyFactor != nil {
-		p.vendorPlan = formulas.Plan{Review: p.plan.Review, SafetyFactor: *given.VendorSafetyFactor}
-	}
-	p.system.Review, p.system.Level, p.system.ReorderPoint = p.plan.Review, p.buyer.Level(p.plan), given.ReorderPoint
-	if given.Level != nil {
-		mean, spread := p.system.Level, p.spread()
-		p.system.Level, p.hasFactor = *given.Level, spread > 0
-		if p.hasFactor {
-			p.plan.SafetyFactor = (*given.Level - mean) / spread
-		}
-	}
-	if given.Solve == "" && given.MinSafetyFactor != nil && p.hasFactor && p.plan.SafetyFactor < p.target {
-		p.c.Note("The given policy's safety factor, %.4g, is below min_safety_factor.", p.plan.SafetyFactor)
-	}
-	if p.vendor != nil {
-		p.system.Supplier = &sim.Supplier{ProductionRate: p.vendor.ProductionRate, Level: p.vendor.Level(p.buyer.Demand, p.vendorPlan)}
-	}
-	return nil
+	return p.planPolicy()
 }
 
 // spread is the standard deviation of demand over a review and a lead time.
@@ -143,68 +138,11 @@ func (p *orderUpTo) spread() float64 {
 	return sd * math.Sqrt(p.plan.Review+p.buyer.LeadTime)
 }
 
-func (p *orderUpTo) solve() (err error) {
-	given := p.c.Scenario.Policy
-	if _, sd := p.system.Demand.Moments(); sd > 0 && p.input.ShortageCost == 0 && given.MinSafetyFactor == nil && given.Solve != "vendor" {
-		return &analytic.InputError{Key: "buyer.1.shortage_cost", Reason: "no optimum exists: in the paper's cost, less stock is always cheaper if shortage is free; give shortage_cost or policy.min_safety_factor, or take solve: best, which counts backorder_cost too"}
-	}
-	review, player := p.plan.Review, quantity.Everyone
-	switch given.Solve {
-	case "buyer":
-		player = quantity.Buyer(0)
-	case "vendor":
-		player = quantity.Vendor
-	}
-	if given.Review == nil {
-		if review, err = p.bestReview(given); err != nil {
-			return err
-		}
-	}
-	p.c.Objective = player.LeastCost().Approximated()
-	if p.plan, err = p.buyerParty.At(review); err != nil {
-		return err
-	}
-	if p.plan.SafetyFactor == p.target {
-		p.c.Note("The buyer's safety factor is held at its minimum, %g.", p.target)
-	}
-	if p.input.BackorderCost > 0 || p.input.LostSales || p.input.PeriodEnd {
-		p.c.Note("solve minimises the paper's costs, which know nothing of backorder_cost, lost sales or period-end accounting; solve: best does.")
-	}
-	if p.vendor != nil && given.VendorSafetyFactor == nil {
-		p.vendorPlan, err = p.vendorParty.At(review)
-	}
-	return err
-}
-
-func (p *orderUpTo) bestReview(given scenarios.Policy) (float64, error) {
-	switch given.Solve {
-	case "buyer":
-		return formulas.Optimum(p.buyerParty)
-	case "vendor":
-		return formulas.Optimum(p.vendorParty)
-	case "joint":
-		return formulas.Optimum(p.buyerParty, p.vendorParty)
-	}
-	game, review, vendorReview, err := formulas.NewGame(p.buyerParty, p.vendorParty)
-	if err != nil {
-		return 0, err
-	}
-	// Without a target, the buyer can live with any cycle.
-	game.VendorCycleInfeasible = game.VendorCycleInfeasible && given.MinSafetyFactor != nil
-	p.game = &playedGame{Game: withRules(game, given.Bargaining)}
-	if p.game.settlement, err = p.game.Settle(); p.game.settlement.ByVendor {
-		review = vendorReview
-	}
-	if game.VendorCycleInfeasible {
-		p.c.Note("At the vendor's cycle the buyer would miss its target (case 2), so it accepts no offer.")
-	}
-	return review, err
-}
-
 func (p *orderUpTo) checkSystem() error {
 	s := &p.system
 	if s.ReorderPoint != nil && *s.ReorderPoint > s.Level {
-		return &analytic.InputError{Key: "policy.reorder_point", Reason: fmt.Sprintf("%g may not exceed the level, %g", *s.ReorderPoint, s.Level)}
+		reason := fmt.Sprintf("%g may not exceed the level, %g", *s.ReorderPoint, s.Level)
+		return &analytic.InputError{Key: "policy.reorder_point", Reason: reason}
 	}
 	if s.Supplier != nil && s.Supplier.Level < 0 {
 		return &analytic.InputError{Key: "policy.vendor_safety_factor", Reason: "gives the vendor a negative level"}
@@ -234,7 +172,8 @@ func (p *orderUpTo) exactOutcome() (*formulas.Outcome, error) {
 		p.c.Note("No exact formula covers lost sales, a random lead time or a history, so the buyer is only simulated.")
 		return nil, nil
 	}
-	o, err := formulas.Evaluate(p.buyer, formulas.Policy{Review: p.system.Review, Level: p.system.Level, ReorderPoint: p.system.ReorderPoint})
+	policy := formulas.Policy{Review: p.system.Review, Level: p.system.Level, ReorderPoint: p.system.ReorderPoint}
+	o, err := formulas.Evaluate(p.buyer, policy)
 	if errors.Is(err, formulas.ErrNoFormula) {
 		p.c.Note("No exact formula covers this policy and demand, so the buyer is only simulated.")
 		return nil, nil
@@ -242,21 +181,29 @@ func (p *orderUpTo) exactOutcome() (*formulas.Outcome, error) {
 	return &o, err
 }
 
+// alternatives are the solvers that apply. Each keeps the scenario's targets.
 func (p *orderUpTo) alternatives() (all []quantity.Alternative) {
-	goal, targets := p.goal(), ""
+	goal := p.goal()
+	// entry continues a YAML mapping.
 	entry := func(key string, x float64) string { return ", " + key + ": " + scenarios.Set("", x).Value }
+	targets := ""
+	if goal.MinSafetyFactor != nil {
+		targets += entry("min_safety_factor", *goal.MinSafetyFactor)
+	}
+	hasFillRate := goal.MinFillRate > 0
+	if hasFillRate {
+		targets += entry("min_fill_rate", goal.MinFillRate)
+	}
 	add := func(name, solve, more string) {
 		all = append(all, quantity.AlternativePolicy(name, "{solve: "+solve+targets+more+"}"))
 	}
-	if goal.MinSafetyFactor != nil {
-		targets = entry("min_safety_factor", *goal.MinSafetyFactor)
-	}
 	// The paper's solvers cannot keep to a fill rate, and might win by missing it.
-	if goal.MinFillRate > 0 {
-		targets += entry("min_fill_rate", goal.MinFillRate)
-	} else if add("buyer-optimum", "buyer", ""); p.vendor != nil {
-		add("vendor-optimum", "vendor", "")
-		add("joint-optimum", "joint", "")
+	if !hasFillRate {
+		add("buyer-optimum", "buyer", "")
+		if p.vendor != nil {
+			add("vendor-optimum", "vendor", "")
+			add("joint-optimum", "joint", "")
+		}
 	}
 	add("best", "best", "")
 	if goal.Review != nil {
@@ -271,12 +218,15 @@ func (p *orderUpTo) alternatives() (all []quantity.Alternative) {
 const (
 	observations = 24 // between two reviews of a trace
 	// The reviews that a trace shows by default, and at most.
-	tracedReviews, maxTracedReviews = 12, 1000
+	tracedReviews    = 12
+	maxTracedReviews = 1000
 )
 
 func (p *orderUpTo) trace(ctx context.Context) ([]sim.Event, error) {
-	s, run := p.system, p.c.Run
-	horizon := numeric.Clamp(cmp.Or(run.Horizon, tracedReviews*s.Review+2*p.buyer.LeadTime), s.Review, maxTracedReviews*s.Review)
+	s := p.system
+	run := p.c.Run
+	horizon := cmp.Or(run.Horizon, tracedReviews*s.Review+2*p.buyer.LeadTime)
+	horizon = numeric.Clamp(horizon, s.Review, maxTracedReviews*s.Review)
 	return s.Trace(ctx, sim.Run{Seed: run.Seed, Horizon: s.WholeReviews(horizon)}, observations)
 }
 

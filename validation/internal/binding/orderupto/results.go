@@ -1,5 +1,8 @@
 package orderupto
 
+// Each result has a metric, by which the simulation measures it. It has an exact value too where a formula covers the
+// buyer, and an approximation where the paper's model covers the policy.
+
 import (
 	"context"
 	"fmt"
@@ -13,37 +16,122 @@ import (
 	"example.com/stocktake.git/validation/internal/quantity"
 )
 
+const (
+	// relativeRounding is a few units in the last place, which is what a short formula leaves in a level or a cost.
+	relativeRounding = 1e-15
+	// maxSensitivity caps a result's relative change with the safety factor, which is about 2 + |k| in the normal
+	// tail. Near 40 that tail underflows.
+	maxSensitivity = 40
+	// residualRounding, against a result's scale, is what may be left of a result that is 0 on paper.
+	residualRounding = 1e-14
+	// minSpreadShare, of the demand between two reviews, stands in for the spread of demand that has almost none.
+	minSpreadShare = 1e-3
+	// maxChancesPerOrder caps [OrderServiceScale] at 20, so that rare orders cannot widen a tolerance without end.
+	maxChancesPerOrder = 400
+
+	// The shares of reviews with negative demand that deserve a note, and a warning.
+	notedNegative  = 0.001
+	warnedNegative = 0.05
+)
+
+// OrderServiceScale is the scale of a share of the orders, where one order is placed in so many reviews or customers.
+// A run has that many times fewer orders to count, so its sampling error is larger by the square root.
+func OrderServiceScale(chancesPerOrder float64) float64 {
+	return math.Sqrt(min(maxChancesPerOrder, chancesPerOrder))
+}
+
 // column is one side's values, all present or all absent.
 type column bool
 
 func (present column) of(x float64) quantity.Value { return quantity.KnownIf(bool(present), x) }
 
-func (p *orderUpTo) random(role quantity.Role, name string, metric montecarlo.Metric, exact, approximation quantity.Value, scale float64) {
-	p.addRandom(quantity.Quantity{Name: name, Role: role, Metric: &metric, Exact: exact, Approximation: approximation, Scale: scale})
+// buyerValues are what the formulas say of the buyer.
+type buyerValues struct {
+	exact    formulas.Outcome
+	hasExact column
+	paper    formulas.Approximation
+	hasPaper column
+	// hasPaperCost reports that the paper's cost prices the same things as the scenario, or was solved for.
+	hasPaperCost column
 }
 
-func (p *orderUpTo) addRandom(q quantity.Quantity) {
-	_, sd := p.system.Demand.Moments()
-	q.Metric.NeverNegative = p.input.DemandModel != "normal" || sd == 0 || !q.Metric.Reads(singlestage.Signed)
-	if spread := p.spread(); spread > 0 {
+func (p *orderUpTo) buyerValues() (buyerValues, error) {
+	outcome, err := p.exactOutcome()
+	if err != nil {
+		return buyerValues{}, err
+	}
+	v := buyerValues{paper: p.buyerParty.Approximate(p.plan)}
+	if outcome != nil {
+		v.exact = *outcome
+		v.hasExact = true
+	}
+	if p.hasFactor && p.system.ReorderPoint == nil {
+		samePrices := p.input.BackorderCost == 0 && !p.input.PeriodEnd
+		v.hasPaper = true
+		v.hasPaperCost = column(samePrices || p.solvesPaper())
+	}
+	return v, nil
+}
+
+// addRandom adds a quantity that a metric measures, with the rounding error of its exact value.
+func (p *orderUpTo) addRandom(metric montecarlo.Metric, q quantity.Quantity) {
+	metric.NeverNegative = !p.demandRunsBackwards() || !metric.Reads(singlestage.Signed)
+	q.Metric = &metric
+	spread := p.spread()
+	switch {
+	case spread > 0:
 		// The level is itself rounded, which shows where it is many spreads large.
+		factorError := relativeRounding * math.Abs(p.system.Level) / spread
+		sensitivity := min(2+math.Abs(p.plan.SafetyFactor), maxSensitivity)
 		size := math.Abs(q.Exact.X)
 		if q.Share {
 			size = min(size, math.Abs(1-q.Exact.X))
 		}
-		q.SolverError = 1e-15 * math.Abs(p.system.Level) / spread * min(2+math.Abs(p.plan.SafetyFactor), 40) * size
-	} else if !q.Share {
-		q.SolverError = 1e-14 * q.Scale // without a spread, what is 0 on paper may be left with rounding
+		q.SolverError = factorError * sensitivity * size
+	case !q.Share:
+		q.SolverError = residualRounding * q.Scale
 	}
 	p.c.Add(q)
 }
 
-func (p *orderUpTo) share(role quantity.Role, name string, metric montecarlo.Metric, exact, approximation quantity.Value) {
-	p.addRandom(quantity.Quantity{Name: name, Role: role, Metric: &metric, Exact: exact, Approximation: approximation, Scale: 1, Share: true})
+// addShare is addRandom for a share, whose scale is at least 1.
+func (p *orderUpTo) addShare(metric montecarlo.Metric, q quantity.Quantity) {
+	q.Share = true
+	q.Scale = max(1, q.Scale)
+	p.addRandom(metric, q)
+}
+
+func (p *orderUpTo) demandRunsBackwards() bool {
+	_, sd := p.system.Demand.Moments()
+	return p.input.DemandModel == "normal" && sd != 0
+}
+
+func (p *orderUpTo) addResults() error {
+	values, err := p.buyerValues()
+	if err != nil {
+		return err
+	}
+	p.addPolicy()
+	p.addCosts(&values)
+	p.addCostParts(&values)
+	p.addStocks(&values)
+	p.addServiceLevels(&values)
+	p.addRandom(singlestage.DemandRate, quantity.Quantity{
+		Name:  "buyer.1.demand_rate",
+		Exact: quantity.Known(p.buyer.Demand.Mean),
+	})
+	p.warnOfNegativeDemand()
+	if p.game != nil {
+		addBargain(p.c, p.game, "bargain.buyer_cost", "bargain.vendor_cost")
+		p.c.Note("The game is played on the paper's costs. " +
+			"Only bargain.buyer_cost and bargain.vendor_cost include the payment.")
+	}
+	return nil
 }
 
 func (p *orderUpTo) addPolicy() {
-	c, s := p.c, p.system
+	c := p.c
+	s := &p.system
 	c.Decide("policy.review", quantity.Real, s.Review)
 	c.AddExact(quantity.Headline, "policy.level", s.Level)
 	if p.hasFactor {
@@ -58,132 +146,189 @@ func (p *orderUpTo) addPolicy() {
 	}
 }
 
-func (p *orderUpTo) addResults() error {
-	outcome, err := p.exactOutcome()
-	if err != nil {
-		return err
-	}
-	var o formulas.Outcome
-	exact := column(outcome != nil)
-	if exact {
-		o = *outcome
-	}
-	in := p.input
-	paper := column(p.hasFactor && p.system.ReorderPoint == nil)
-	// The paper's cost is shown where it prices the same things, or was solved for.
-	priced := paper && column(in.BackorderCost == 0 && !in.PeriodEnd || p.solvesPaper())
-	a := p.buyerParty.Approximate(p.plan)
-	mean := p.buyer.Demand.Mean
-	paperCost := a.Cost() + in.UnitCost*mean
-
-	p.addPolicy()
-	if priced {
+// addCosts adds the total, the vendor's results if there is one, and the buyer's cost.
+func (p *orderUpTo) addCosts(v *buyerValues) {
+	if v.hasPaperCost {
 		addDerivatives(p.c, "buyer.1", p.buyerParty, p.plan)
 	}
-	prices := p.buyerPrices()
-	if p.vendor == nil {
-		p.random(quantity.Headline, "total.cost", prices.Cost(), exact.of(o.Cost()), priced.of(paperCost), 0)
-	} else {
-		p.addVendor(priced.of(paperCost))
+	paperCost := v.hasPaperCost.of(v.paper.Cost() + p.input.UnitCost*p.buyer.Demand.Mean)
+	addBuyerCost := func(name string) {
+		p.addRandom(p.buyerPrices().Cost(), quantity.Quantity{
+			Name:          name,
+			Role:          quantity.Headline,
+			Exact:         v.hasExact.of(v.exact.Cost()),
+			Approximation: paperCost,
+		})
 	}
-	p.random(quantity.Headline, "buyer.1.cost", prices.Cost(), exact.of(o.Cost()), priced.of(paperCost), 0)
-	part := func(name string, only singlestage.Prices, exactPart float64, approximation quantity.Value) {
+	if p.vendor == nil {
+		addBuyerCost("total.cost")
+	} else {
+		p.addVendor(paperCost)
+	}
+	addBuyerCost("buyer.1.cost")
+}
+
+// addVendor adds the total too. The vendor has no exact formula.
+func (p *orderUpTo) addVendor(buyerCost quantity.Value) {
+	v := p.vendor
+	paper := p.vendorParty.Approximate(p.vendorPlan)
+	hasPaper := column(p.system.ReorderPoint == nil && !p.atCapacity)
+	if hasPaper {
+		addDerivatives(p.c, "vendor", p.vendorParty, p.vendorPlan)
+	}
+	p.addRandom(p.prices().Cost(), quantity.Quantity{
+		Name:          "total.cost",
+		Role:          quantity.Headline,
+		Approximation: quantity.KnownIf(bool(hasPaper) && buyerCost.Known, buyerCost.X+paper.Cost()),
+	})
+	add := func(role quantity.Role, name string, prices singlestage.Prices, approximation float64) {
+		p.addRandom(prices.Cost(), quantity.Quantity{Name: name, Role: role, Approximation: hasPaper.of(approximation)})
+	}
+	own := singlestage.Prices{Setup: v.SetupCost, SupplierHolding: v.HoldingCost, Outsourcing: v.ShortageCost}
+	add(quantity.Headline, "vendor.cost", own, paper.Cost())
+	add(quantity.Detail, "vendor.cost.setup", singlestage.Prices{Setup: v.SetupCost}, paper.FixedCost)
+	add(quantity.Detail, "vendor.cost.holding", singlestage.Prices{SupplierHolding: v.HoldingCost}, paper.HoldingCost)
+	add(quantity.Detail, "vendor.cost.shortage", singlestage.Prices{Outsourcing: v.ShortageCost}, paper.ShortageCost)
+	// The stock is its holding cost at a price of 1.
+	add(quantity.Detail, "vendor.stock", singlestage.Prices{SupplierHolding: 1}, paper.Stock)
+}
+
+// addCostParts adds the parts of the buyer's cost. One that has no price is shown only on request.
+func (p *orderUpTo) addCostParts(v *buyerValues) {
+	in := &p.input
+	add := func(name string, only singlestage.Prices, exact float64, approximation quantity.Value) {
 		role := quantity.Detail
 		if only == (singlestage.Prices{}) {
 			role = quantity.OnRequest
 		}
 		only.PeriodEnd = in.PeriodEnd
-		p.random(role, "buyer.1.cost."+name, only.Cost(), exact.of(exactPart), approximation, o.Cost())
+		p.addRandom(only.Cost(), quantity.Quantity{
+			Name:          "buyer.1.cost." + name,
+			Role:          role,
+			Exact:         v.hasExact.of(exact),
+			Approximation: approximation,
+			Scale:         v.exact.Cost(),
+		})
 	}
-	part("order", singlestage.Prices{Order: in.OrderCost}, o.OrderCost, priced.of(a.FixedCost))
-	part("holding", singlestage.Prices{Holding: in.HoldingCost}, o.HoldingCost, priced.of(a.HoldingCost))
-	part("shortage", singlestage.Prices{Shortage: in.ShortageCost}, o.ShortageCost, priced.of(a.ShortageCost))
-	part("backorder", singlestage.Prices{Backorder: in.BackorderCost}, o.BackorderCost, quantity.Value{})
-	part("unit", singlestage.Prices{Unit: in.UnitCost}, o.UnitCost, quantity.Value{})
-
-	_, leadSD := p.system.LeadTime.Moments()
-	rare := quantity.RareScale * max(p.spread()+mean*leadSD, 1e-3*mean*p.plan.Review)
-	p.random(quantity.Headline, "buyer.1.stock", singlestage.Stock, exact.of(o.Stock), paper.of(a.Stock), rare)
-	p.random(quantity.Detail, "buyer.1.backlog", singlestage.Backlog, exact.of(o.Backlog), quantity.Value{}, rare)
-	p.share(quantity.Headline, "buyer.1.fill_rate", singlestage.FillRate, exact.of(o.FillRate), paper.of(1-a.Short/mean))
-	p.share(quantity.Headline, "buyer.1.cycle_service", singlestage.CycleService, exact.of(o.CycleService), (paper && p.spread() > 0).of(numeric.NormalCDF(p.plan.SafetyFactor)))
-	orderRole := quantity.OnRequest
-	if _, poisson := p.system.Demand.(sim.Poisson); p.system.ReorderPoint != nil {
-		orderRole = quantity.Headline
-		p.c.Note("cycle_service counts every review, though many order nothing. order_service is the share of orders that arrive before any shortage.")
-	} else if poisson || in.History != nil {
-		orderRole = quantity.Detail
-	}
-	p.share(orderRole, "buyer.1.order_service", singlestage.OrderService, exact.of(o.OrderService), quantity.Value{})
-	if point := p.system.ReorderPoint; point != nil {
-		// Orders are fewer than reviews, so a run resolves their share that much less finely.
-		p.c.Quantities[len(p.c.Quantities)-1].Scale = math.Sqrt(max(1, min(400, (p.system.Level-*point)/(mean*p.system.Review))))
-	}
-	p.share(quantity.Detail, "buyer.1.ready_rate", singlestage.ReadyRate, exact.of(o.ReadyRate), quantity.Value{})
-	if in.DemandModel == "normal" {
-		p.share(quantity.Detail, "buyer.1.negative_orders", singlestage.NegativeOrders, exact.of(o.NegativeOrders), quantity.Value{})
-	}
-	p.random(quantity.Detail, "buyer.1.demand_rate", singlestage.DemandRate, quantity.Known(mean), quantity.Value{}, 0)
-	p.warnOfNegativeDemand()
-	if p.game != nil {
-		addBargain(p.c, p.game, "bargain.buyer_cost", "bargain.vendor_cost")
-		p.c.Note("The game is played on the paper's costs. Only bargain.buyer_cost and bargain.vendor_cost include the payment.")
-	}
-	return nil
+	inPaper := v.hasPaperCost.of
+	add("order", singlestage.Prices{Order: in.OrderCost}, v.exact.OrderCost, inPaper(v.paper.FixedCost))
+	add("holding", singlestage.Prices{Holding: in.HoldingCost}, v.exact.HoldingCost, inPaper(v.paper.HoldingCost))
+	add("shortage", singlestage.Prices{Shortage: in.ShortageCost}, v.exact.ShortageCost, inPaper(v.paper.ShortageCost))
+	add("backorder", singlestage.Prices{Backorder: in.BackorderCost}, v.exact.BackorderCost, quantity.Value{})
+	add("unit", singlestage.Prices{Unit: in.UnitCost}, v.exact.UnitCost, quantity.Value{})
 }
 
-// The shares of reviews with negative demand that deserve a note, and a warning.
-const notedNegative, warnedNegative = 0.001, 0.05
+func (p *orderUpTo) addStocks(v *buyerValues) {
+	mean := p.buyer.Demand.Mean
+	_, leadSD := p.system.LeadTime.Moments()
+	scale := quantity.RareScale * max(p.spread()+mean*leadSD, minSpreadShare*mean*p.plan.Review)
+	p.addRandom(singlestage.Stock, quantity.Quantity{
+		Name:          "buyer.1.stock",
+		Role:          quantity.Headline,
+		Exact:         v.hasExact.of(v.exact.Stock),
+		Approximation: v.hasPaper.of(v.paper.Stock),
+		Scale:         scale,
+	})
+	p.addRandom(singlestage.Backlog, quantity.Quantity{
+		Name:  "buyer.1.backlog",
+		Exact: v.hasExact.of(v.exact.Backlog),
+		Scale: scale,
+	})
+}
+
+func (p *orderUpTo) addServiceLevels(v *buyerValues) {
+	p.addShare(singlestage.FillRate, quantity.Quantity{
+		Name:          "buyer.1.fill_rate",
+		Role:          quantity.Headline,
+		Exact:         v.hasExact.of(v.exact.FillRate),
+		Approximation: v.hasPaper.of(1 - v.paper.Short/p.buyer.Demand.Mean),
+	})
+	p.addShare(singlestage.CycleService, quantity.Quantity{
+		Name:          "buyer.1.cycle_service",
+		Role:          quantity.Headline,
+		Exact:         v.hasExact.of(v.exact.CycleService),
+		Approximation: quantity.KnownIf(bool(v.hasPaper) && p.spread() > 0, numeric.NormalCDF(p.plan.SafetyFactor)),
+	})
+	p.addOrderService(v.hasExact.of(v.exact.OrderService))
+	p.addShare(singlestage.ReadyRate, quantity.Quantity{
+		Name:  "buyer.1.ready_rate",
+		Exact: v.hasExact.of(v.exact.ReadyRate),
+	})
+	if p.input.DemandModel == "normal" {
+		p.addShare(singlestage.NegativeOrders, quantity.Quantity{
+			Name:  "buyer.1.negative_orders",
+			Exact: v.hasExact.of(v.exact.NegativeOrders),
+		})
+	}
+}
+
+// addOrderService shows it where a review may order nothing, since it then differs from the cycle service.
+func (p *orderUpTo) addOrderService(exact quantity.Value) {
+	s := &p.system
+	q := quantity.Quantity{Name: "buyer.1.order_service", Role: quantity.OnRequest, Exact: exact}
+	_, isPoisson := s.Demand.(sim.Poisson)
+	switch {
+	case s.ReorderPoint != nil:
+		reviewsPerOrder := (s.Level - *s.ReorderPoint) / (p.buyer.Demand.Mean * s.Review)
+		q.Role = quantity.Headline
+		q.Scale = OrderServiceScale(max(1, reviewsPerOrder))
+		p.c.Note("cycle_service counts every review, though many order nothing. " +
+			"order_service is the share of orders that arrive before any shortage.")
+	case isPoisson || p.input.History != nil:
+		q.Role = quantity.Detail
+	}
+	p.addShare(singlestage.OrderService, q)
+}
 
 func (p *orderUpTo) warnOfNegativeDemand() {
-	mean, sd := p.system.Demand.Moments()
-	if p.input.DemandModel != "normal" || sd == 0 {
+	if !p.demandRunsBackwards() {
 		return
 	}
+	mean, sd := p.system.Demand.Moments()
 	share := numeric.NormalCDF(-mean * math.Sqrt(p.system.Review) / sd)
 	if share >= notedNegative {
-		p.c.Note("Normal demand can run backwards: in %.2g%% of the reviews it is negative. demand_model: gamma has the same mean and spread, and never is.", 100*share)
+		p.c.Note("Normal demand can run backwards: in %.2g%% of the reviews it is negative. "+
+			"demand_model: gamma has the same mean and spread, and never is.", 100*share)
 	}
-	for i := 0; share >= warnedNegative && i < len(p.c.Quantities); i++ {
-		if q := &p.c.Quantities[i]; q.Metric != nil && q.Metric.Complement {
-			q.Warning = fmt.Sprintf("Normal demand does not fit here: it is negative in %.2g%% of the reviews, so this number describes no real shelf.", 100*share)
+	if share >= warnedNegative {
+		warning := fmt.Sprintf("Normal demand does not fit here: it is negative in %.2g%% of the reviews, "+
+			"so this number describes no real shelf.", 100*share)
+		for i := range p.c.Quantities {
+			if q := &p.c.Quantities[i]; q.Metric != nil && q.Metric.Complement {
+				q.Warning = warning
+			}
 		}
 	}
 }
 
-// addVendor adds the total too. The vendor has no exact formula.
-func (p *orderUpTo) addVendor(buyerCost quantity.Value) {
-	v, a := p.vendor, p.vendorParty.Approximate(p.vendorPlan)
-	paper := column(p.system.ReorderPoint == nil && !p.atCapacity)
-	if paper {
-		addDerivatives(p.c, "vendor", p.vendorParty, p.vendorPlan)
-	}
-	own := singlestage.Prices{Setup: v.SetupCost, SupplierHolding: v.HoldingCost, Outsourcing: v.ShortageCost}
-	p.random(quantity.Headline, "total.cost", p.prices().Cost(), quantity.Value{}, (paper && column(buyerCost.Known)).of(buyerCost.X+a.Cost()), 0)
-	p.random(quantity.Headline, "vendor.cost", own.Cost(), quantity.Value{}, paper.of(a.Cost()), 0)
-	p.random(quantity.Detail, "vendor.cost.setup", singlestage.Prices{Setup: v.SetupCost}.Cost(), quantity.Value{}, paper.of(a.FixedCost), 0)
-	p.random(quantity.Detail, "vendor.cost.holding", singlestage.Prices{SupplierHolding: v.HoldingCost}.Cost(), quantity.Value{}, paper.of(a.HoldingCost), 0)
-	p.random(quantity.Detail, "vendor.cost.shortage", singlestage.Prices{Outsourcing: v.ShortageCost}.Cost(), quantity.Value{}, paper.of(a.ShortageCost), 0)
-	p.random(quantity.Detail, "vendor.stock", singlestage.Prices{SupplierHolding: 1}.Cost(), quantity.Value{}, paper.of(a.Stock), 0)
-}
-
-// addDetails sets the paper's own algorithm, and the exact cost's optimum,
-// beside a solved policy.
+// addDetails sets the paper's own algorithm, and the exact cost's optimum, beside a solved policy.
 func (p *orderUpTo) addDetails(ctx context.Context) error {
-	c, given := p.c, p.c.Scenario.Policy
-	if given.Solve == "" {
+	if p.c.Scenario.Policy.Solve == "" {
 		return nil
 	}
-	if party, alone := p.buyerParty, given.Solve == "buyer" || given.Solve == "vendor"; alone && given.Review == nil {
-		if given.Solve == "vendor" {
-			party = p.vendorParty
-		}
-		if plan, err := party.Printed(); err == nil && plan.Review > 0 {
-			c.AddExact(quantity.Detail, "printed.review", plan.Review)
-			c.AddExact(quantity.Detail, "printed.safety_factor", plan.SafetyFactor)
-			c.AddExact(quantity.Detail, "printed.cost", party.Approximate(plan).Cost())
-			c.Note("printed.… is the result of the paper's algorithm, RK_Buyer or RK_Supplier, at the paper's cost.")
-		}
-	}
+	p.addPrinted()
 	return p.addExactOptimum(ctx)
+}
+
+func (p *orderUpTo) buyerPrices() singlestage.Prices {
+	in := &p.input
+	return singlestage.Prices{
+		Order:     in.OrderCost,
+		Holding:   in.HoldingCost,
+		Shortage:  in.ShortageCost,
+		Backorder: in.BackorderCost,
+		Unit:      in.UnitCost,
+		PeriodEnd: in.PeriodEnd,
+	}
+}
+
+// prices are all the parties' together.
+func (p *orderUpTo) prices() singlestage.Prices {
+	prices := p.buyerPrices()
+	if v := p.vendor; v != nil {
+		prices.Setup = v.SetupCost
+		prices.SupplierHolding = v.HoldingCost
+		prices.Outsourcing = v.ShortageCost
+	}
+	return prices
 }
