@@ -22,7 +22,8 @@ import (
 const (
 	// tieEventBudget is the events after which a ranking gives up breaking a tie.
 	tieEventBudget = 5e7
-	// rankedDigits is the digits on which totals are ranked, so that policies that are equal on paper keep their order.
+	// rankedDigits is the digits on which totals are ranked, so that policies that are equal on paper keep their
+	// order.
 	rankedDigits = 12
 )
 
@@ -47,7 +48,8 @@ func (c *candidate) hasProfit() bool { return c.quantity("total.profit") != nil 
 
 func (c *candidate) samePolicy(other *candidate) bool {
 	return slices.EqualFunc(c.positions, other.positions, func(i, j int) bool {
-		a, b := &c.Quantities[i], &other.Quantities[j]
+		a := &c.Quantities[i]
+		b := &other.Quantities[j]
 		return a.Name == b.Name && math.Abs(a.Exact.X-b.Exact.X) <= roundingTolerance(a)
 	})
 }
@@ -128,7 +130,9 @@ func (r *ranking) addAlternatives(ctx context.Context) error {
 		}
 		if located, ok := errors.AsType[*scenarios.Error](err); ok {
 			r.note(fmt.Sprintf("%s is left out: %s: %s.", alternative.Name, located.Key, located.Reason))
-		} else if err != nil {
+			continue
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -156,9 +160,12 @@ func (r *ranking) chooseMeasure() error {
 			return fmt.Errorf(format, first.name, c.name)
 		}
 	}
-	r.measure, r.sign = "cost", 1
 	if first.hasProfit() {
-		r.measure, r.sign = "profit", -1
+		r.measure = "profit"
+		r.sign = -1
+	} else {
+		r.measure = "cost"
+		r.sign = 1
 	}
 	return nil
 }

@@ -24,8 +24,9 @@ func chainAlternatives(buyers int) []quantity.Alternative {
 			inModel("geometric", "stackelberg", "{solve: stackelberg}"),
 		}
 	}
+	oneEach := "[1" + strings.Repeat(", 1", buyers-1) + "]"
 	return []quantity.Alternative{
-		inModel("common-cycle", "lot-for-lot", "{solve: joint, shipments: [1"+strings.Repeat(", 1", buyers-1)+"]}"),
+		inModel("common-cycle", "lot-for-lot", "{solve: joint, shipments: "+oneEach+"}"),
 		inModel("common-cycle", "consignment", "{solve: joint}"),
 		inModel("common-cycle", "sequential", "{solve: sequential}"),
 		inModel("common-cycle", "sequential-integer", "{solve: sequential-integer}"),

@@ -1,14 +1,20 @@
 package chains
 
+// An audit checks a solved policy without trusting the solver. Each party's decisions are moved, each moved policy is
+// replayed, and the party's gain is the most that it saves by any move. At an optimum or an equilibrium that is 0. The
+// costs that are compared all come from the replay; the formulas only propose moves.
+
 import (
 	"context"
 	"math"
+	"slices"
 
 	"example.com/stocktake.git/analytic"
 	"example.com/stocktake.git/validation/internal/quantity"
 )
 
-// steps are the factors by which a decision is moved in an audit.
+// steps are the factors by which a decision is moved in an audit. The small ones find a slope, and the large ones
+// another valley.
 var steps = []float64{0.5, 0.9, 0.99, 0.999, 1.001, 1.01, 1.1, 2}
 
 // maxAudited is how many buyers' deviations are tried. Each takes a replay of
@@ -37,19 +43,28 @@ func challenge[P any](a *audit, who party, policy P, moves []P, cost func(P) (fl
 		return
 	}
 	base, err := cost(policy)
+	if err != nil {
+		a.err = err
+		return
+	}
 	least := math.Inf(1)
-	for i := 0; err == nil && i < len(moves); i++ {
-		var moved float64
-		if moved, err = cost(moves[i]); err == nil {
-			least = min(least, moved)
-		} else if quantity.IsRefusal(err) {
-			err = nil
+	for _, move := range moves {
+		moved, err := cost(move)
+		if quantity.IsRefusal(err) {
+			continue
 		}
+		if err != nil {
+			a.err = err
+			return
+		}
+		least = min(least, moved)
 	}
-	if a.err = err; err == nil && !math.IsInf(least, 1) {
-		// A gain is the difference of two costs, and as fine as they are.
-		a.c.AddPair(quantity.Detail, "audit."+who.name()+".gain", 0, max(0, base-least), math.Abs(base)/quantity.Resolution)
+	if math.IsInf(least, 1) {
+		return
 	}
+	// A gain is the difference of two costs, and as fine as they are.
+	scale := math.Abs(base) / quantity.Resolution
+	a.c.AddPair(quantity.Detail, "audit."+who.name()+".gain", 0, max(0, base-least), scale)
 }
 
 func (m cycleModel[P]) challenge(ctx context.Context, a *audit, who party, policy P, moves []P) {
@@ -71,9 +86,9 @@ func stepped[P any](move func(factor float64) P) []P {
 	return moves
 }
 
-// recounted returns what solve makes of other values of a count that was free:
-// the two next to it, and the best of a ladder that spans all counts. A replay
-// takes time in proportion to the count, so the formula picks that rung.
+// recounted returns what solve makes of other values of a count that was free: its two neighbours, and one of the
+// counts that ladder gives. A replay takes time in proportion to the count, so of those only the one that is cheapest
+// by the formula is returned.
 func (m cycleModel[P]) recounted(who party, free bool, count int, solve func(count int) (P, error)) (moves []P) {
 	if !free {
 		return nil
@@ -91,27 +106,31 @@ func (m cycleModel[P]) recounted(who party, free bool, count int, solve func(cou
 			continue
 		}
 		if o, err := m.evaluate(m.chain, p); err == nil && who.cost(o) < least {
-			best, least = []P{p}, who.cost(o)
+			best = []P{p}
+			least = who.cost(o)
 		}
 	}
 	return append(moves, best...)
 }
 
-// ladder returns counts 2, 8, 32, … times smaller and larger than one, from 0 to
+// ladderRatio is the factor between two counts of a ladder, which spans all counts in a few steps.
+const ladderRatio = 4
+
+// ladder returns counts 2, 8, 32, … times smaller and larger than the one given, from 0 to
 // the most that a solver chooses, but not the count's neighbours.
-func ladder(count int) (rungs []int) {
-	for below := count / 2; below > 1; below /= 4 {
-		rungs = append(rungs, below)
+func ladder(count int) (counts []int) {
+	for below := count / 2; below > 1; below /= ladderRatio {
+		counts = append(counts, below)
 	}
 	for _, least := range []int{1, 0} {
 		if least < count-1 {
-			rungs = append(rungs, least)
+			counts = append(counts, least)
 		}
 	}
-	for above := max(2*count, count+2); above <= analytic.MaxCount; above *= 4 {
-		rungs = append(rungs, above)
+	for above := max(2*count, count+2); above <= analytic.MaxCount; above *= ladderRatio {
+		counts = append(counts, above)
 	}
-	return rungs
+	return counts
 }
 
 // audited returns the buyers whose deviations are tried, spread evenly.
@@ -125,4 +144,11 @@ func (a *audit) audited() []int {
 		a.c.Note("The audit tried the decisions of %d of the %d buyers.", len(chosen), buyers)
 	}
 	return chosen
+}
+
+// withEntry returns a copy of a list, with one entry changed.
+func withEntry[T int | float64](list []T, at int, value T) []T {
+	list = slices.Clone(list)
+	list[at] = value
+	return list
 }

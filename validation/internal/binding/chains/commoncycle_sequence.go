@@ -11,14 +11,16 @@ import (
 
 // bindJointSequence finds the order of deliveries, and whatever of the cycle
 // and the counts is not given.
-func bindJointSequence(ctx context.Context, c *quantity.Case, m cycleModel[commoncycle.Policy]) error {
+func bindJointSequence(ctx context.Context, c *quantity.Case, m commonCycle) error {
 	given := c.Scenario.Policy
 	p, proven, err := commoncycle.JointSequence(m.chain, numeric.OrZero(given.Cycle), given.Shipments)
 	if err != nil {
 		return err
 	}
-	if c.Unproven = !proven; c.Unproven {
-		c.Note("There are too many orders of delivery to rule out all, so the search was local, and a better policy may exist.")
+	if !proven {
+		c.Unproven = true
+		c.Note("There are too many orders of delivery to rule out all, " +
+			"so the search was local, and a better policy may exist.")
 	}
 	c.Objective = quantity.Everyone.LeastCost()
 	c.Ordered = true
@@ -26,7 +28,7 @@ func bindJointSequence(ctx context.Context, c *quantity.Case, m cycleModel[commo
 	c.DecideEach("policy.shipments", quantity.Count, asFloats(p.Shipments))
 	numbers := asFloats(p.Sequence)
 	for at := range numbers {
-		numbers[at]++
+		numbers[at]++ // a scenario numbers its buyers from 1
 	}
 	c.DecideEach("policy.sequence", quantity.Count, numbers)
 	c.Hooks.Details = func(ctx context.Context) error {
@@ -52,10 +54,13 @@ func bindJointSequence(ctx context.Context, c *quantity.Case, m cycleModel[commo
 // made first, last or one place later or, if the counts are free, twice or not at all.
 func resequenced(p commoncycle.Policy, freeCounts bool) (moves []commoncycle.Policy) {
 	lots := len(p.Sequence)
-	for at := 0; at < lots; at += 1 + (lots-1)/maxAudited {
-		buyer, others := p.Sequence[at], slices.Concat(p.Sequence[:at], p.Sequence[at+1:])
-		add := func(more int, sequence []int) {
-			moves = append(moves, commoncycle.Policy{Cycle: p.Cycle, Shipments: withEntry(p.Shipments, buyer, p.Shipments[buyer]+more), Sequence: sequence})
+	stride := 1 + (lots-1)/maxAudited
+	for at := 0; at < lots; at += stride {
+		buyer := p.Sequence[at]
+		others := slices.Concat(p.Sequence[:at], p.Sequence[at+1:])
+		add := func(moreLots int, sequence []int) {
+			shipments := withEntry(p.Shipments, buyer, p.Shipments[buyer]+moreLots)
+			moves = append(moves, commoncycle.Policy{Cycle: p.Cycle, Shipments: shipments, Sequence: sequence})
 		}
 		for _, to := range []int{0, min(at+1, lots-1), lots - 1} {
 			add(0, slices.Concat(others[:to], []int{buyer}, others[to:]))

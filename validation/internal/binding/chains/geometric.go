@@ -1,5 +1,8 @@
 package chains
 
+// In the model geometric, each batch leaves first in early rounds of growing size, with one lot for each buyer, and
+// then in equal late lots, as each buyer runs out. The vendor pays once for each round.
+
 import (
 	"context"
 	"slices"
@@ -14,7 +17,7 @@ import (
 )
 
 func geometricModel(chain analytic.Chain) cycleModel[geometric.Policy] {
-	return cycleModel[geometric.Policy]{chain, geometric.Evaluate, fillGeometric}
+	return cycleModel[geometric.Policy]{chain: chain, evaluate: geometric.Evaluate, fill: fillGeometric}
 }
 
 func fillGeometric(chain analytic.Chain, p geometric.Policy, plan *sim.Plan) error {
@@ -25,8 +28,10 @@ func fillGeometric(chain analytic.Chain, p geometric.Policy, plan *sim.Plan) err
 	plan.Lots = make([]sim.Lots, 0, (p.Early+1)*len(chain.Buyers))
 	for _, round := range sizes.Rounds {
 		for i, lot := range round {
-			plan.Lots = append(plan.Lots, sim.Lots{Buyer: i, Size: lot, Count: 1, Rule: sim.WithNext, VendorPays: true})
+			lots := sim.Lots{Buyer: i, Size: lot, Count: 1, Rule: sim.WithNext, VendorPays: true}
+			plan.Lots = append(plan.Lots, lots)
 		}
+		// A round leaves together, once its last lot is finished.
 		plan.Lots[len(plan.Lots)-1].Rule = sim.WhenFinished
 	}
 	for i, lot := range sizes.LateLots {
@@ -39,25 +44,37 @@ func fillGeometric(chain analytic.Chain, p geometric.Policy, plan *sim.Plan) err
 	return nil
 }
 
-// BindGeometric is the [quantity.Binder] of the model geometric.
-func BindGeometric(ctx context.Context, c *quantity.Case) (err error) {
-	c.ManyBuyers = true
-	m, given := geometricModel(chainOf(c.Scenario)), c.Scenario.Policy
-	counts := geometric.Counts{Early: given.Early, Late: given.Late}
-	p := geometric.Policy{Early: numeric.OrZero(given.Early), Late: given.Late, Batch: numeric.OrZero(given.Batch), LateTotals: given.LateTotals}
+// chooseGeometric returns the policy that is given or solved for, and notes how its counts were chosen.
+func chooseGeometric(c *quantity.Case, chain analytic.Chain, counts geometric.Counts) (geometric.Policy, error) {
+	given := &c.Scenario.Policy
 	switch given.Solve {
 	case "joint":
-		p, err = geometric.Joint(m.chain, counts)
+		return geometric.Joint(chain, counts)
 	case "nash":
-		if p, err = geometric.Nash(m.chain, counts); counts.Early == nil || counts.Late == nil {
+		if counts.Early == nil || counts.Late == nil {
 			c.Note(agreedCounts)
 		}
+		return geometric.Nash(chain, counts)
 	case "stackelberg":
-		var e geometric.Equilibrium
-		e, err = geometric.Stackelberg(m.chain, counts)
-		p = e.Policy
+		e, err := geometric.Stackelberg(chain, counts)
 		noteStackelberg(c, counts, e)
+		return e.Policy, err
 	}
+	return geometric.Policy{
+		Early:      numeric.OrZero(given.Early),
+		Late:       given.Late,
+		Batch:      numeric.OrZero(given.Batch),
+		LateTotals: given.LateTotals,
+	}, nil
+}
+
+// BindGeometric is the [quantity.Binder] of the model geometric.
+func BindGeometric(ctx context.Context, c *quantity.Case) error {
+	c.ManyBuyers = true
+	m := geometricModel(chainOf(c.Scenario))
+	given := c.Scenario.Policy
+	counts := geometric.Counts{Early: given.Early, Late: given.Late}
+	p, err := chooseGeometric(c, m.chain, counts)
 	if err != nil {
 		return err
 	}
@@ -99,42 +116,53 @@ func BindGeometric(ctx context.Context, c *quantity.Case) (err error) {
 func noteStackelberg(c *quantity.Case, counts geometric.Counts, e geometric.Equilibrium) {
 	switch {
 	case counts.Early != nil:
+		// The scenario gave the number.
 	case e.EarlyGap == 0:
 		c.Note("The vendor chose the number of rounds, from all whole numbers, for its own least cost.")
 	default:
-		c.Note("The vendor chose the best number of rounds of those tried, which reach to %d. The search ended at its limit of work: another number may be better, by at most %.3g%% of the vendor's cost.",
+		c.Note("The vendor chose the best number of rounds of those tried, which reach to %d. "+
+			"The search ended at its limit of work: another number may be better, "+
+			"by at most %.3g%% of the vendor's cost.",
 			e.EarlyTried, 100*e.EarlyGap)
 	}
 	switch {
 	case counts.Late != nil:
+		// The scenario gave the counts.
 	case e.Early == 0:
 		c.Note("Each buyer chose its own count, from all whole numbers, once it knew the batch.")
 	case len(e.Late) == 1:
 		c.Note("The buyer chose its late count, from all whole numbers, for its own least cost.")
 	case e.LateTried > 0:
-		c.Note("The buyers agreed the late counts that make their summed cost least, of all combinations from 1 to %d.", e.LateTried)
+		c.Note("The buyers agreed the late counts that make their summed cost least, of all combinations from 1 to %d.",
+			e.LateTried)
 	default:
-		c.Note("The buyers agreed late counts to make their summed cost least. These come from a local search, and better ones may exist.")
+		c.Note("The buyers agreed late counts to make their summed cost least. " +
+			"These come from a local search, and better ones may exist.")
 	}
 	if len(e.Constrained) > 0 {
 		var numbers []string
 		for _, i := range e.Constrained {
 			numbers = append(numbers, strconv.Itoa(i+1))
 		}
-		c.Note("Condition (8) binds for buyer %s, so this is the equilibrium of the constrained game.", suggest.List(numbers))
+		c.Note("Condition (8) binds for buyer %s, so this is the equilibrium of the constrained game.",
+			suggest.List(numbers))
 	}
 }
 
 // rescaled multiplies a policy's batch and its late totals.
 func rescaled(p geometric.Policy, batch, late float64) geometric.Policy {
-	p.Batch, p.LateTotals = p.Batch*batch, slices.Clone(p.LateTotals)
+	p.Batch *= batch
+	p.LateTotals = slices.Clone(p.LateTotals)
 	for i := range p.LateTotals {
 		p.LateTotals[i] *= late
 	}
 	return p
 }
 
-func auditGeometric(ctx context.Context, a *audit, m cycleModel[geometric.Policy], solve string, counts geometric.Counts, p geometric.Policy) {
+func auditGeometric(
+	ctx context.Context, a *audit, m cycleModel[geometric.Policy],
+	solve string, counts geometric.Counts, p geometric.Policy,
+) {
 	type policy = geometric.Policy
 	// Every player is held to condition (8).
 	m.fill = func(chain analytic.Chain, p policy, plan *sim.Plan) error {
@@ -148,16 +176,22 @@ func auditGeometric(ctx context.Context, a *audit, m cycleModel[geometric.Policy
 	switch solve {
 	case "nash":
 		m.challenge(ctx, a, vendor, p, batchAlone)
-		m.challenge(ctx, a, 0, p, lateAlone)
+		m.challenge(ctx, a, onlyBuyer, p, lateAlone)
 	case "joint":
-		withCounts := func(early, late int) (policy, error) {
-			return geometric.Joint(m.chain, geometric.Counts{Early: &early, Late: []int{late}})
+		withEarly := func(early int) (policy, error) {
+			return geometric.Joint(m.chain, geometric.Counts{Early: &early, Late: []int{p.Late[0]}})
 		}
-		m.challenge(ctx, a, wholeChain, p, slices.Concat(batchAlone, lateAlone,
+		withLate := func(late int) (policy, error) {
+			return geometric.Joint(m.chain, geometric.Counts{Early: new(p.Early), Late: []int{late}})
+		}
+		moves := slices.Concat(
+			batchAlone,
+			lateAlone,
 			stepped(func(f float64) policy { return rescaled(p, f, f) }),
-			m.recounted(wholeChain, counts.Early == nil, p.Early, func(early int) (policy, error) { return withCounts(early, p.Late[0]) }),
-			m.recounted(wholeChain, counts.Late == nil, p.Late[0], func(late int) (policy, error) { return withCounts(p.Early, late) }),
-		))
+			m.recounted(wholeChain, counts.Early == nil, p.Early, withEarly),
+			m.recounted(wholeChain, counts.Late == nil, p.Late[0], withLate),
+		)
+		m.challenge(ctx, a, wholeChain, p, moves)
 	default:
 		auditStackelberg(ctx, a, m, counts, p)
 	}
@@ -165,41 +199,40 @@ func auditGeometric(ctx context.Context, a *audit, m cycleModel[geometric.Policy
 
 // auditStackelberg lets the buyers respond to each of the vendor's moves, and
 // then moves each buyer alone.
-func auditStackelberg(ctx context.Context, a *audit, m cycleModel[geometric.Policy], counts geometric.Counts, p geometric.Policy) {
+func auditStackelberg(
+	ctx context.Context, a *audit, m cycleModel[geometric.Policy], counts geometric.Counts, p geometric.Policy,
+) {
 	type policy = geometric.Policy
+	// With no rounds, a buyer chooses its count. With rounds, it chooses how much comes late.
 	ownCounts := p.Early == 0 && counts.Late == nil
-	m.challenge(ctx, a, vendor, p, slices.Concat(
-		stepped(func(f float64) policy {
-			moved := rescaled(p, f, f)
-			if ownCounts {
-				moved.Late, _ = geometric.BestCounts(m.chain, moved.Batch) // with no counts, the move is refused
-			}
-			return moved
-		}),
-		m.recounted(vendor, counts.Early == nil, p.Early, func(early int) (policy, error) {
-			e, err := geometric.Stackelberg(m.chain, geometric.Counts{Early: &early, Late: counts.Late})
-			return e.Policy, err
-		}),
-	))
+	withBatch := func(f float64) policy {
+		moved := rescaled(p, f, f)
+		if ownCounts {
+			moved.Late, _ = geometric.BestCounts(m.chain, moved.Batch) // with no counts, the move is refused
+		}
+		return moved
+	}
+	withEarly := func(early int) (policy, error) {
+		e, err := geometric.Stackelberg(m.chain, geometric.Counts{Early: &early, Late: counts.Late})
+		return e.Policy, err
+	}
+	vendorMoves := slices.Concat(stepped(withBatch), m.recounted(vendor, counts.Early == nil, p.Early, withEarly))
+	m.challenge(ctx, a, vendor, p, vendorMoves)
 	for _, i := range a.audited() {
-		moves := m.recounted(party(i), ownCounts, p.Late[i], func(late int) (policy, error) {
-			moved := p
-			moved.Late = withEntry(p.Late, i, late)
-			return moved, nil
-		})
+		var moves []policy
 		if p.Early > 0 {
 			moves = stepped(func(f float64) policy {
 				moved := p
 				moved.LateTotals = withEntry(p.LateTotals, i, f*p.LateTotals[i])
 				return moved
 			})
+		} else {
+			moves = m.recounted(party(i), ownCounts, p.Late[i], func(late int) (policy, error) {
+				moved := p
+				moved.Late = withEntry(p.Late, i, late)
+				return moved, nil
+			})
 		}
 		m.challenge(ctx, a, party(i), p, moves)
 	}
-}
-
-func withEntry[T int | float64](list []T, at int, value T) []T {
-	list = slices.Clone(list)
-	list[at] = value
-	return list
 }

@@ -1,8 +1,11 @@
 package chains
 
+// In the model pricing, the vendor sets a wholesale price and one cycle for all, and each retailer answers with its
+// own price. The replay takes those retail prices from the formulas, and counts all the money from what it ships and
+// holds.
+
 import (
 	"context"
-	"slices"
 
 	"example.com/stocktake.git/analytic/pricing"
 	"example.com/stocktake.git/internal/numeric"
@@ -13,13 +16,25 @@ import (
 
 func marketOf(s *scenarios.Scenario) pricing.Market {
 	v := s.Vendor
-	m := pricing.Market{Vendor: pricing.Vendor{ProductionRate: v.ProductionRate, SetupCost: v.SetupCost, HoldingCost: v.HoldingCost, UnitCost: v.UnitCost}}
-	m.Rationed = s.Rationed
+	m := pricing.Market{
+		Vendor: pricing.Vendor{
+			ProductionRate: v.ProductionRate,
+			SetupCost:      v.SetupCost,
+			HoldingCost:    v.HoldingCost,
+			UnitCost:       v.UnitCost,
+		},
+		Rationed: s.Rationed,
+	}
 	for i := range s.Buyers {
 		b := &s.Buyers[i]
 		m.Retailers = append(m.Retailers, pricing.Retailer{
-			MarketSize: b.MarketSize, Elasticity: b.Elasticity, OrderCost: b.OrderCost, HoldingCost: b.HoldingCost,
-			BackorderCost: b.BackorderCost, TransportCost: b.TransportCost, InventoryCharge: b.InventoryCharge,
+			MarketSize:      b.MarketSize,
+			Elasticity:      b.Elasticity,
+			OrderCost:       b.OrderCost,
+			HoldingCost:     b.HoldingCost,
+			BackorderCost:   b.BackorderCost,
+			TransportCost:   b.TransportCost,
+			InventoryCharge: b.InventoryCharge,
 		})
 	}
 	return m
@@ -28,10 +43,16 @@ func marketOf(s *scenarios.Scenario) pricing.Market {
 // BindPricing is the [quantity.Binder] of the model pricing.
 func BindPricing(ctx context.Context, c *quantity.Case) (err error) {
 	c.ManyBuyers = true
-	market, given := marketOf(c.Scenario), c.Scenario.Policy
-	p := pricing.Policy{WholesalePrice: numeric.OrZero(given.WholesalePrice), Cycle: numeric.OrZero(given.Cycle), BacklogFractions: given.BacklogFractions}
+	market := marketOf(c.Scenario)
+	given := c.Scenario.Policy
+	p := pricing.Policy{
+		WholesalePrice:   numeric.OrZero(given.WholesalePrice),
+		Cycle:            numeric.OrZero(given.Cycle),
+		BacklogFractions: given.BacklogFractions,
+	}
 	if given.Solve != "" {
-		if given.WholesalePrice == nil {
+		freePrice := given.WholesalePrice == nil
+		if freePrice {
 			p, err = pricing.Stackelberg(market)
 		} else {
 			p, err = pricing.AtPrice(market, p.WholesalePrice)
@@ -40,34 +61,39 @@ func BindPricing(ctx context.Context, c *quantity.Case) (err error) {
 			return err
 		}
 		c.Objective = quantity.Vendor.MostProfit()
-		offerAudit(c, func(ctx context.Context, a *audit) { auditPricing(ctx, a, market, p, given.WholesalePrice == nil) })
+		offerAudit(c, func(ctx context.Context, a *audit) { auditPricing(ctx, a, market, p, freePrice) })
 	}
-	exact, got, plan, err := replayPricing(ctx, market, p, c.Run.Horizon)
+	r, err := replayPricing(ctx, market, p, c.Run.Horizon)
 	if err != nil {
 		return err
 	}
-	c.Hooks.Trace = plan.Trace
-	c.Payer = payer(true, false)
+	c.Hooks.Trace = r.plan.Trace
+	c.Payer = vendorPaysAll
 	c.Hooks.Alternatives = func() []quantity.Alternative {
 		return []quantity.Alternative{quantity.AlternativePolicy("stackelberg", "{solve: stackelberg}")}
 	}
 	c.Decide("policy.wholesale_price", quantity.Real, p.WholesalePrice)
 	c.Decide("policy.cycle", quantity.Real, p.Cycle)
 	c.DecideEach("policy.backlog_fractions", quantity.Real, p.BacklogFractions)
-	addMarket(c, exact, got)
-	if !exact.SpareCapacity {
+	addMarket(c, r.exact, r.simulated)
+	if !r.exact.SpareCapacity {
 		c.Note("Demand takes the whole capacity, so the line runs without a break and needs no setup.")
 	}
-	if exact.LostSales > 0 {
-		c.Note("Demand exceeds capacity. The retailers keep their prices and are rationed in proportion, and the rest of the demand is lost.")
+	if r.exact.LostSales > 0 {
+		c.Note("Demand exceeds capacity. The retailers keep their prices and are rationed in proportion, " +
+			"and the rest of the demand is lost.")
 	}
 	batch := 0.0
-	for _, lots := range plan.Lots {
+	for _, lots := range r.plan.Lots {
 		batch += lots.Size
 	}
 	offerEvents(c, batch)
 	return nil
 }
+
+// A profit is a difference, so it is only as fine as the money that flows. It is judged absolutely once it is less
+// than that turnover over turnoverDivisor.
+const turnoverDivisor = 100
 
 func addMarket(c *quantity.Case, exact, got pricing.Outcome) {
 	total := func(o pricing.Outcome) float64 {
@@ -77,10 +103,9 @@ func addMarket(c *quantity.Case, exact, got pricing.Outcome) {
 		}
 		return profit
 	}
-	// A profit is a difference, so it is only as fine as the money that flows.
-	turnover := (exact.Revenue + exact.Cost()) / quantity.Resolution / 100
-	c.AddPair(quantity.Headline, "total.profit", total(exact), total(got), turnover)
-	c.AddPair(quantity.Headline, "vendor.profit", exact.Profit(), got.Profit(), turnover)
+	profitScale := (exact.Revenue + exact.Cost()) / quantity.Resolution / turnoverDivisor
+	c.AddPair(quantity.Headline, "total.profit", total(exact), total(got), profitScale)
+	c.AddPair(quantity.Headline, "vendor.profit", exact.Profit(), got.Profit(), profitScale)
 	c.AddPair(quantity.Detail, "vendor.revenue", exact.Revenue, got.Revenue, 0)
 	c.AddPair(quantity.Detail, "vendor.cost", exact.Cost(), got.Cost(), 0)
 	c.AddPair(quantity.OnRequest, "total.cost", exact.Cost(), got.Cost(), 0)
@@ -95,16 +120,19 @@ func addMarket(c *quantity.Case, exact, got pricing.Outcome) {
 	part("retail_holding", exact.RetailHoldingCost, got.RetailHoldingCost)
 	part("backorder", exact.BackorderCost, got.BackorderCost)
 	c.AddPair(quantity.Detail, "vendor.stock", exact.Stock, got.Stock, 0)
-	c.AddPair(quantity.Detail, "vendor.spare_capacity", numeric.Indicator(exact.SpareCapacity), numeric.Indicator(got.SpareCapacity), 0)
-	salesLevel := quantity.OnRequest
+	c.AddPair(quantity.Detail, "vendor.spare_capacity",
+		numeric.Indicator(exact.SpareCapacity), numeric.Indicator(got.SpareCapacity), 0)
+	salesRole := quantity.OnRequest
 	if exact.LostSales > 0 {
-		salesLevel = quantity.Detail
+		salesRole = quantity.Detail
 	}
 	for i, want := range exact.Retailers {
-		name, have, lot := party(i).name(), got.Retailers[i], 2*(want.Stock+want.Backlog)
+		name := party(i).name()
+		have := got.Retailers[i]
+		lot := 2 * (want.Stock + want.Backlog) // about a lot's size, as a scale
 		c.AddExact(quantity.Detail, name+".price", want.Price)
 		c.AddPair(quantity.Detail, name+".demand", want.Demand, have.Demand, 0)
-		c.AddPair(salesLevel, name+".sales", want.Sales, have.Sales, 0)
+		c.AddPair(salesRole, name+".sales", want.Sales, have.Sales, 0)
 		c.AddPair(quantity.Headline, name+".profit", want.Profit, have.Profit, 0)
 		c.AddPair(quantity.Detail, name+".stock", want.Stock, have.Stock, lot)
 		c.AddPair(quantity.Detail, name+".peak_stock", want.PeakStock, have.PeakStock, lot)
@@ -114,16 +142,23 @@ func addMarket(c *quantity.Case, exact, got pricing.Outcome) {
 	}
 }
 
-func replayPricing(ctx context.Context, m pricing.Market, p pricing.Policy, horizon float64) (exact, got pricing.Outcome, plan sim.Plan, err error) {
-	if exact, err = pricing.Evaluate(m, p); err != nil {
-		return exact, got, plan, err
+// replayedMarket is one policy as both sides see it.
+type replayedMarket struct {
+	exact, simulated pricing.Outcome
+	plan             sim.Plan
+}
+
+func replayPricing(ctx context.Context, m pricing.Market, p pricing.Policy, horizon float64) (replayedMarket, error) {
+	exact, err := pricing.Evaluate(m, p)
+	if err != nil {
+		return replayedMarket{}, err
 	}
 	prices := make([]float64, len(m.Retailers))
 	for i, r := range exact.Retailers {
 		prices[i] = r.Price
 	}
-	got, plan, err = sell(ctx, m, p, prices, horizon)
-	return exact, got, plan, err
+	simulated, plan, err := sell(ctx, m, p, prices, horizon)
+	return replayedMarket{exact: exact, simulated: simulated, plan: plan}, err
 }
 
 // allot returns each retailer's lot: its order or, where rationing leaves too
@@ -146,7 +181,9 @@ func allot(m pricing.Market, cycle float64, orders []float64) []float64 {
 
 // sell replays a cycle at given retail prices, and counts the money from what
 // was shipped and held.
-func sell(ctx context.Context, m pricing.Market, p pricing.Policy, prices []float64, horizon float64) (pricing.Outcome, sim.Plan, error) {
+func sell(
+	ctx context.Context, m pricing.Market, p pricing.Policy, prices []float64, horizon float64,
+) (pricing.Outcome, sim.Plan, error) {
 	orders := make([]float64, len(m.Retailers))
 	for i, r := range m.Retailers {
 		orders[i] = r.Demand(prices[i]) * p.Cycle
@@ -162,11 +199,15 @@ func sell(ctx context.Context, m pricing.Market, p pricing.Policy, prices []floa
 		return pricing.Outcome{}, plan, quantity.SimulatorError(ctx, "policy", err)
 	}
 	o := pricing.Outcome{
-		SpareCapacity: seen.Setups > 0, Stock: seen.Vendor.Stock, SetupCost: m.Vendor.SetupCost * seen.Setups,
-		HoldingCost: m.Vendor.HoldingCost * seen.Vendor.Stock, UnitCost: m.Vendor.UnitCost * seen.Vendor.Throughput,
+		SpareCapacity: seen.Setups > 0,
+		Stock:         seen.Vendor.Stock,
+		SetupCost:     m.Vendor.SetupCost * seen.Setups,
+		HoldingCost:   m.Vendor.HoldingCost * seen.Vendor.Stock,
+		UnitCost:      m.Vendor.UnitCost * seen.Vendor.Throughput,
 	}
 	for i, r := range m.Retailers {
-		b, paid := seen.Buyers[i], p.WholesalePrice+r.InventoryCharge
+		b := seen.Buyers[i]
+		paid := p.WholesalePrice + r.InventoryCharge
 		lost := (orders[i] - lots[i]) / seen.Cycle
 		o.LostSales += lost
 		o.Revenue += paid * b.Throughput
@@ -175,51 +216,15 @@ func sell(ctx context.Context, m pricing.Market, p pricing.Policy, prices []floa
 		o.RetailHoldingCost += r.HoldingCost * b.Stock
 		o.BackorderCost += r.BackorderCost * b.Backlog
 		o.Retailers = append(o.Retailers, pricing.RetailOutcome{
-			Demand: b.Throughput + lost, Sales: b.Throughput, Stock: b.Stock, PeakStock: b.PeakStock, Backlog: b.Backlog,
-			FillRate: b.ReadyRate * (lots[i] / orders[i]), ReadyRate: b.ReadyRate, Profit: (prices[i] - paid) * b.Throughput,
+			Demand:    b.Throughput + lost,
+			Sales:     b.Throughput,
+			Stock:     b.Stock,
+			PeakStock: b.PeakStock,
+			Backlog:   b.Backlog,
+			FillRate:  b.ReadyRate * (lots[i] / orders[i]),
+			ReadyRate: b.ReadyRate,
+			Profit:    (prices[i] - paid) * b.Throughput,
 		})
 	}
 	return o, plan, nil
-}
-
-// farPrices are further factors for the price, since profit can have several peaks.
-var farPrices = []float64{1.0 / 128, 1.0 / 32, 1.0 / 8, 8, 32, 128}
-
-func auditPricing(ctx context.Context, a *audit, m pricing.Market, p pricing.Policy, freePrice bool) {
-	moves := stepped(func(f float64) pricing.Policy {
-		return pricing.Policy{WholesalePrice: p.WholesalePrice, Cycle: f * p.Cycle, BacklogFractions: p.BacklogFractions}
-	})
-	for _, f := range slices.Concat(steps, farPrices) {
-		if moved, err := pricing.AtPrice(m, f*p.WholesalePrice); freePrice && err == nil {
-			moves = append(moves, moved)
-		}
-	}
-	audited := a.audited()
-	for _, i := range audited {
-		moves = slices.Concat(moves, stepped(func(f float64) pricing.Policy {
-			moved := p
-			moved.BacklogFractions = withEntry(p.BacklogFractions, i, f*p.BacklogFractions[i])
-			return moved
-		}))
-	}
-	challenge(a, vendor, p, moves, func(p pricing.Policy) (float64, error) {
-		_, got, _, err := replayPricing(ctx, m, p, 0)
-		return -got.Profit(), err
-	})
-	if o, err := pricing.Evaluate(m, p); err == nil && o.LostSales > 0 {
-		return // a rationed retailer's price is kept, and not said to be its best
-	}
-	for _, i := range audited {
-		// A retailer takes supply for granted, so it is replayed alone, with room to spare.
-		r := m.Retailers[i]
-		best := r.Price(p.WholesalePrice)
-		challenge(a, party(i), best, stepped(func(f float64) float64 { return f * best }), func(price float64) (float64, error) {
-			alone := pricing.Market{Vendor: pricing.Vendor{ProductionRate: 2 * r.Demand(price)}, Retailers: []pricing.Retailer{r}}
-			got, _, err := sell(ctx, alone, pricing.Policy{WholesalePrice: p.WholesalePrice, Cycle: p.Cycle, BacklogFractions: []float64{0}}, []float64{price}, 0)
-			if err != nil {
-				return 0, err
-			}
-			return -got.Retailers[0].Profit, nil
-		})
-	}
 }

@@ -24,26 +24,37 @@ func BindSchedule(ctx context.Context, c *quantity.Case) error {
 			return schedule.Evaluate(chain, shipments, given.Opening)
 		},
 		fill: func(_ analytic.Chain, shipments []schedule.Shipment, plan *sim.Plan) error {
-			plan.Lots = make([]sim.Lots, len(shipments))
-			for i, s := range shipments {
-				plan.Lots[i] = sim.Lots{Buyer: s.Buyer, Size: s.Size, Count: 1, Rule: sim.AtTime, At: s.At, VendorPays: s.VendorPays}
-			}
-			for i := range given.Opening {
-				plan.Buyers[i].Opening = &given.Opening[i]
-			}
+			fillSchedule(shipments, given.Opening, plan)
 			return nil
 		},
 	}
-	vendorPays := slices.ContainsFunc(shipments, func(s schedule.Shipment) bool { return s.VendorPays })
-	c.Payer = payer(false, true)
-	if vendorPays {
+	if slices.ContainsFunc(shipments, func(s schedule.Shipment) bool { return s.VendorPays }) {
 		c.Payer = "the vendor pays for the shipments that the schedule gives it"
+	} else {
+		c.Payer = buyersPayAll
+		noteUnusedShipmentCost(c)
 	}
-	noteUnusedShipmentCost(c, vendorPays)
 	// Here no formula vouches for feasibility, so a breach is the schedule's fault.
 	err := m.bind(ctx, c, shipments)
 	if breach, ok := errors.AsType[*sim.Breach](err); ok {
 		return &analytic.InputError{Key: "policy.shipments", Reason: "the schedule is infeasible: " + breach.Error()}
 	}
 	return err
+}
+
+func fillSchedule(shipments []schedule.Shipment, openings []float64, plan *sim.Plan) {
+	plan.Lots = make([]sim.Lots, len(shipments))
+	for i, s := range shipments {
+		plan.Lots[i] = sim.Lots{
+			Buyer:      s.Buyer,
+			Size:       s.Size,
+			Count:      1,
+			Rule:       sim.AtTime,
+			At:         s.At,
+			VendorPays: s.VendorPays,
+		}
+	}
+	for i := range openings {
+		plan.Buyers[i].Opening = &openings[i]
+	}
 }
