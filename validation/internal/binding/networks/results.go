@@ -122,17 +122,17 @@ func (n *networkCase) addResults(ctx context.Context) error {
 		return s.Demand != nil && sim.RunsBackwards(s.Demand)
 	})
 	add := func(prefix string, stages stageRange, results []resultSpec) {
-		for _, r := range results {
-			metric := r.metric
-			metric.NeverNegative = !runsBackwards
+		for i := range results {
+			r := &results[i]
+			r.metric.NeverNegative = !runsBackwards
 			n.c.Add(quantity.Quantity{
 				Name:          prefix + r.name,
 				Role:          r.role,
-				Metric:        &metric,
+				Metric:        &r.metric,
 				Exact:         exact.sum(stages, r.of),
 				Approximation: textbook.sum(stages, r.of),
 				Scale:         r.scale,
-				Share:         metric.Complement,
+				Share:         r.metric.Complement,
 			})
 		}
 	}
