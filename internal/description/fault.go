@@ -7,6 +7,9 @@ type Fault struct {
 	Reason string
 	// Infeasible marks a policy that breaks a requirement.
 	Infeasible bool
+	// Unfinished marks a run that met a limit of the simulator. Its result is unknown, and
+	// nothing need be wrong with the policy.
+	Unfinished bool
 }
 
 func (f *Fault) Error() string { return f.Key + ": " + f.Reason }

@@ -6,6 +6,7 @@ package simulation
 import (
 	"context"
 	"errors"
+	"math"
 
 	"example.com/stocktake.git/internal/montecarlo"
 )
@@ -43,6 +44,8 @@ type Options struct {
 	CostOnly bool
 	// Transient asks about one stretch of time, and not about the long run.
 	Transient bool
+	// Rerun has a result that rests on the integrator found again with other steps.
+	Rerun bool
 }
 
 // Outcome is what a model does over its repeating cycles, or up to its end.
@@ -51,6 +54,8 @@ type Outcome struct {
 	Least, Peak []float64 // of each state
 	// Error is that of a total, relative to its size.
 	Error float64
+	// Reruns are the same outcome with other steps, which show any further error.
+	Reruns []Outcome
 	// Piece differs between runs that took other branches, or fired other numbers of
 	// events. While it stays the same, the totals are smooth in the values.
 	Piece uint64
@@ -75,6 +80,18 @@ type Outcome struct {
 
 // Extent is how far a state has been from 0.
 func (o *Outcome) Extent(state int) float64 { return max(o.Peak[state], -o.Least[state]) }
+
+// rerunSafety makes a bound of the largest distance to a few reruns.
+const rerunSafety = 10
+
+// ErrorOf bounds the error of a result, which has a size and is read from an outcome.
+func (o *Outcome) ErrorOf(size float64, result func(*Outcome) float64) float64 {
+	distance := 0.0
+	for i := range o.Reruns {
+		distance = max(distance, math.Abs(result(&o.Reruns[i])-result(o)))
+	}
+	return max(o.Error*size, rerunSafety*distance)
+}
 
 // Sampler is one policy of a random model, ready to be replicated. Under until, its unit
 // of time is one run.

@@ -168,6 +168,11 @@ func (m *Measure) SizeIn(o *Outcome) float64 {
 	return size
 }
 
+// ErrorIn bounds the measure's error in an outcome.
+func (m *Measure) ErrorIn(o *Outcome) float64 {
+	return o.ErrorOf(m.SizeIn(o), func(o *Outcome) float64 { return m.Of(o.Totals) })
+}
+
 // GrossValue is a metric with all its totals counted as positive.
 func GrossValue(metric montecarlo.Metric, totals []float64) float64 {
 	sum := 0.0

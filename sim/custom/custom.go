@@ -97,13 +97,13 @@ func (s *Simulator) Simulate(ctx context.Context, o Options) ([]Result, error) {
 		return s.sample(ctx, values, o)
 	}
 	var outcome simulation.Outcome
-	if err := s.engine.Evaluate(ctx, values, simulation.Options{FullLimits: true}, &outcome); err != nil {
+	if err := s.engine.Evaluate(ctx, values, simulation.Options{FullLimits: true, Rerun: true}, &outcome); err != nil {
 		return nil, err
 	}
 	var results []Result
 	for _, m := range s.engine.Measures().All {
 		if m.Per.In(outcome.Totals) > 0 {
-			value := sim.Estimate{Value: m.Of(outcome.Totals), HalfWidth: outcome.Error * m.SizeIn(&outcome)}
+			value := sim.Estimate{Value: m.Of(outcome.Totals), HalfWidth: m.ErrorIn(&outcome)}
 			results = append(results, Result{Name: m.Name, Estimate: value})
 		}
 	}

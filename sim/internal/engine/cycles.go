@@ -71,6 +71,7 @@ type cycleFinder struct {
 
 type cycleProgress struct {
 	count, marked int     // the numbers of the present cycle and of the marked one, from 0
+	markedSteps   int     // those taken before the marked one
 	mismatch      float64 // between the two starts that were taken as alike
 	drift         float64 // of the worst state in a cycle, when the mark last moved
 }
@@ -103,7 +104,7 @@ func (f *cycleFinder) hasRepeated() bool {
 	}
 	f.current.Take(m)
 	mismatch, state := f.largestMismatch()
-	if m.Totals[simulation.TimeTotal] > 0 && isConverged(mismatch, f.count) {
+	if m.Totals[simulation.TimeTotal] > 0 && isConverged(mismatch, f.count, m.Steps()-f.markedSteps) {
 		f.mismatch = mismatch
 		return true
 	}
@@ -111,22 +112,28 @@ func (f *cycleFinder) hasRepeated() bool {
 		f.checkProgress(state)
 		f.mark, f.current = f.current, f.mark
 		f.marked = f.count
+		f.markedSteps = m.Steps()
 		m.StartMeasuring()
 	}
 	return false
 }
 
-// isConverged reports whether two starts are as good as equal, after so many cycles.
-func isConverged(mismatch float64, cycles int) bool {
+// isConverged reports whether two starts are as good as equal, after so many cycles. steps
+// is the number between them.
+func isConverged(mismatch float64, cycles, steps int) bool {
 	const (
 		rounding = 2e-15
+		// A long cycle gathers so much more at each step. That counts only while the cycles are
+		// few, since the error that is stated is the mismatch times their number.
+		stepRounding, gatheredRounding = 1e-16, 1e-9
 		// distanceToLimit keeps the costs well within the 1e-9 that is promised.
 		distanceToLimit = 1e-11
 		// Cycles that near a limit geometrically, and took n to come this near, have gained a
 		// factor of e at least ten times over. So at most n/10 such mismatches are left.
 		foldings = 10
 	)
-	return mismatch <= rounding || mismatch*max(1, float64(cycles)/foldings) <= distanceToLimit
+	onlyRounding := mismatch <= stepRounding*float64(steps) && mismatch*float64(cycles) <= gatheredRounding
+	return mismatch <= rounding || onlyRounding || mismatch*max(1, float64(cycles)/foldings) <= distanceToLimit
 }
 
 // largestMismatch returns the largest relative difference between the present start and
@@ -172,7 +179,7 @@ func (f *cycleFinder) checkProgress(state int) {
 	exhausted := f.count >= f.limits.cycles || m.Steps() > f.limits.steps
 	if state == none {
 		if exhausted {
-			m.Fail("cycle", "the cycles do not repeat: after %d of them, what is pending still differs", f.count)
+			f.giveUp("cycle", "what is pending still differs")
 		}
 		return
 	}
@@ -184,6 +191,11 @@ func (f *cycleFinder) checkProgress(state int) {
 		m.Fail("state."+name, "%s drifts by %+.4g a cycle, so the cycles never repeat", name, f.drift)
 	}
 	if exhausted {
-		m.Fail("state."+name, "the cycles do not repeat: after %d of them, %s still starts each one elsewhere", f.count, name)
+		f.giveUp("state."+name, name+" still starts each one elsewhere")
 	}
+}
+
+func (f *cycleFinder) giveUp(key, difference string) {
+	f.machine.GiveUp(key, "the cycles do not repeat within the limit of %d cycles or %d steps: after %d of them, %s",
+		f.limits.cycles, f.limits.steps, f.count, difference)
 }

@@ -66,10 +66,26 @@ func (e *Engine) Measures() *simulation.Measures { return e.measures }
 func (e *Engine) Evaluate(
 	ctx context.Context, values []float64, options simulation.Options, into *simulation.Outcome,
 ) error {
-	if e.random {
-		return e.integrate(job{ctx, values, options}, into)
+	j := job{ctx: ctx, values: values, options: options}
+	err := e.evaluate(j, into)
+	if err != nil || !options.Rerun || e.isExact() {
+		return err
 	}
-	return e.runToRepetition(job{ctx, values, options}, into)
+	return e.rerun(j, into)
+}
+
+func (e *Engine) evaluate(j job, into *simulation.Outcome) error {
+	if e.random {
+		return e.integrate(j, into)
+	}
+	return e.runToRepetition(j, into)
+}
+
+// isExact reports whether the model's steps have no error but rounding, however long they are.
+func (e *Engine) isExact() bool {
+	w := e.borrow(machine.Marked)
+	defer w.release()
+	return w.IsPolynomial()
 }
 
 // job is one policy to be run, and how.
@@ -77,6 +93,8 @@ type job struct {
 	ctx     context.Context
 	values  []float64
 	options simulation.Options
+	// shortening multiplies the integrator's steps, unless it is 0.
+	shortening float64
 }
 
 // worker is a machine, with the memory that is worth keeping from one run to the next.
@@ -99,7 +117,12 @@ func (e *Engine) borrow(marking machine.Marking) *worker {
 
 func (w *worker) release() { w.home.Put(w) }
 
-func (w *worker) reset(j job) { w.Reset(j.ctx, j.values, j.options) }
+func (w *worker) reset(j job) {
+	w.Reset(j.ctx, j.values, j.options)
+	if j.shortening != 0 {
+		w.ShortenSteps(j.shortening)
+	}
+}
 
 // relativeGap is the difference of two values, over the larger of them and a size.
 func relativeGap(a, b, size float64) float64 {

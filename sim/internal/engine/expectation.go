@@ -207,7 +207,9 @@ func (q *expectation) runGiven(options simulation.Options) *description.Fault {
 func (q *expectation) tryGiven(options simulation.Options) (err error) {
 	defer machine.Catch(&err)
 	w := q.worker
-	w.Reset(q.job.ctx, q.job.values, options)
+	j := q.job
+	j.options = options
+	w.reset(j)
 	w.GiveDraws(q.given)
 	w.FindTurns(q.findsExtremes)
 	if !q.model.Renews {

@@ -81,7 +81,7 @@ func (e *Engine) CheckRenews(ctx context.Context, values []float64, options simu
 	if options.FullLimits {
 		steps = fullRenewalSteps
 	}
-	r := e.newRenewalCheck(job{ctx, values, options})
+	r := e.newRenewalCheck(job{ctx: ctx, values: values, options: options})
 	var start, next machine.Snapshot
 	w.reset(r.job)
 	r.findStart(w, &start)

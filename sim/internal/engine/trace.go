@@ -24,7 +24,7 @@ func (e *Engine) Trace(ctx context.Context, values []float64, seed uint64, horiz
 	w := e.borrow(machine.Unmarked)
 	defer w.release()
 	defer machine.Catch(&err)
-	j := job{ctx, values, simulation.Options{FullLimits: true}}
+	j := job{ctx: ctx, values: values, options: simulation.Options{FullLimits: true}}
 	var trace sim.Trace
 	for _, s := range e.model.States {
 		trace.Stocks = append(trace.Stocks, s.Name)

@@ -4,11 +4,8 @@ import (
 	"math"
 
 	"example.com/stocktake.git/sim/internal/kernel"
+	"example.com/stocktake.git/sim/internal/taylor"
 )
-
-// sameInstant is the share of the clock within which two times are one on paper, as
-// 0.1 + 0.2 and 0.3 are.
-const sameInstant = 1e-12
 
 // maxPending bounds the memory of a model that schedules faster than it fires.
 const maxPending = 1_000_000
@@ -45,7 +42,7 @@ func (a *agenda) nextTime() float64 {
 }
 
 // endOfInstant is the latest time that counts as now.
-func endOfInstant(now float64) float64 { return now + sameInstant*now }
+func endOfInstant(now float64) float64 { return now + taylor.SameInstant*now }
 
 // newEntry returns an empty entry of withValues.
 func (a *agenda) newEntry() int {
@@ -68,7 +65,7 @@ func (m *Machine) schedule(position int) {
 		wait = e.wait(m.slots)
 	}
 	// A wait such as T − t may be below 0 by rounding.
-	if !(wait >= -sameInstant*m.now() && wait <= math.MaxFloat64) {
+	if !(wait >= -taylor.SameInstant*m.now() && wait <= math.MaxFloat64) {
 		m.Fail(m.model.Events[position].Wait().Key, "it is %.7g, and a time must be 0 or more", wait)
 	}
 	if wait < 0 {

@@ -39,6 +39,13 @@ type firing struct {
 // Fail ends the run with a fault of a key, and says where it stood.
 func (m *Machine) Fail(key, format string, args ...any) { panic(m.fault(key, format, args...)) }
 
+// GiveUp is Fail for a run that has met a limit of the simulator.
+func (m *Machine) GiveUp(key, format string, args ...any) {
+	fault := m.fault(key, format, args...)
+	fault.Unfinished = true
+	panic(fault)
+}
+
 func (m *Machine) fault(key, format string, args ...any) *description.Fault {
 	if m.limits.options.CostOnly {
 		return &description.Fault{Key: key}
@@ -72,7 +79,12 @@ func (m *Machine) check(failure *taylor.Failure) {
 	}
 }
 
-func (m *Machine) failOnTape(failure *taylor.Failure) { m.Fail(failure.Key, "%s", failure.Reason) }
+func (m *Machine) failOnTape(failure *taylor.Failure) {
+	if failure.Unfinished {
+		m.GiveUp(failure.Key, "%s", failure.Reason)
+	}
+	m.Fail(failure.Key, "%s", failure.Reason)
+}
 
 func (m *Machine) failEvent(event int, format string, args ...any) {
 	m.Fail("events."+m.model.Events[event].Name, format, args...)
@@ -89,16 +101,19 @@ func (m *Machine) failRequirement(position int) {
 	panic(fault)
 }
 
-func (m *Machine) failTooLong(steps int) {
+func (m *Machine) failTooLong() {
+	limit := m.limits.cycleSteps
+	key, subject := m.endingKey()
 	if m.model.Ending() == none {
-		m.failEndless(fmt.Sprintf("time hardly advances in %d steps", steps))
+		m.GiveUp(key, "%s cannot go on: time hardly advances in %d steps, which is the limit", subject, limit)
 	}
-	m.failEndless(fmt.Sprintf("it has not fired in %d steps", steps))
+	m.GiveUp(key, "%s never ends, or takes over the limit of %d steps: %s is still to fire%s",
+		subject, limit, m.model.Events[m.model.Ending()].Name, m.describeStuckStocks())
 }
 
 // failAtRest is for a run with nothing scheduled, and no condition that will ever change.
 func (m *Machine) failAtRest() {
-	reason := "nothing more can happen"
+	reason := "nothing more can happen" + m.describeStuckStocks()
 	for i, s := range m.states {
 		p := m.tape.Polynomial(s.cell)
 		if p.Degree() == 0 {
@@ -110,16 +125,35 @@ func (m *Machine) failAtRest() {
 		}
 		reason += fmt.Sprintf("; %s %s for ever", m.model.States[i].Name, trend)
 	}
-	m.failEndless(reason)
+	key, subject := m.endingKey()
+	if m.model.Ending() == none {
+		m.Fail(key, "%s cannot go on: %s", subject, reason)
+	}
+	m.Fail(key, "%s never ends: %s is still to fire, and %s", subject, m.model.Events[m.model.Ending()].Name, reason)
 }
 
-func (m *Machine) failEndless(reason string) {
-	model := m.model
-	switch {
-	case model.Until != none:
-		m.Fail("until", "the run never ends: %s is still to fire, and %s", model.Events[model.Until].Name, reason)
-	case model.Cycle != none:
-		m.Fail("cycle", "the cycle never ends: %s is still to fire, and %s", model.Events[model.Cycle].Name, reason)
+// describeStuckStocks names the stocks that their own rates hold where they are, as x^0.1 holds x at 0.
+func (m *Machine) describeStuckStocks() (text string) {
+	for i, s := range m.model.States {
+		x := m.slots[s.Slot]
+		switch {
+		case !s.Rate.Reads(s.Slot) || m.tape.Polynomial(m.states[i].cell).Degree() > 0:
+		case m.tape.IsVanishing(m.states[i].cell):
+			text += fmt.Sprintf("; %s nears 0, and never reaches it", s.Name)
+		default:
+			text += fmt.Sprintf("; %s stays at %.7g, since its rate is 0 there", s.Name, x)
+		}
 	}
-	m.Fail("events", "the run cannot go on: %s", reason)
+	return text
+}
+
+// endingKey returns the key to blame for a run that does not end, and what to call that.
+func (m *Machine) endingKey() (key, subject string) {
+	switch {
+	case m.model.Until != none:
+		return "until", "the run"
+	case m.model.Cycle != none:
+		return "cycle", "the cycle"
+	}
+	return "events", "the run"
 }

@@ -37,12 +37,12 @@ func (m *Machine) settle() {
 		if firings == fullInstantFirings || (firings == searchInstantFirings && !m.limits.options.FullLimits) {
 			m.failEvent(event, "events fire without end at one instant")
 		}
+		m.tape.NoteEvent()
 		m.fireDue(event, place)
 		if m.run.stopped {
 			return
 		}
 		if m.tape.Moves() {
-			m.tape.NoteEvent()
 			m.tape.Evaluate(m.slots)
 		} else {
 			m.tape.EvaluateOnly(m.events[event].affects, m.slots)
@@ -167,7 +167,7 @@ func (m *Machine) fire(position, entry int) {
 		m.recordFiring(position)
 	}
 	if position == m.model.Until {
-		m.run.stopped = true
+		m.endRun()
 	}
 	if m.run.stopped {
 		return
@@ -177,6 +177,15 @@ func (m *Machine) fire(position, entry int) {
 	}
 	for _, follower := range e.followers {
 		m.schedule(follower)
+	}
+}
+
+// endRun stops the run. No later event can mend a requirement, so those are read at once.
+func (m *Machine) endRun() {
+	m.run.stopped = true
+	if m.required != nil {
+		m.tape.Evaluate(m.slots)
+		m.checkRequired()
 	}
 }
 

@@ -114,6 +114,12 @@ func (m *Machine) AtCycle(f func() (stop bool)) { m.run.atCycle = f }
 // FindTurns says whether this run looks for the states' peaks between events.
 func (m *Machine) FindTurns(finds bool) { m.limits.findsTurns = finds }
 
+// ShortenSteps multiplies the integrator's steps in this run by a factor below 1.
+func (m *Machine) ShortenSteps(factor float64) { m.tape.ShortenSteps(factor) }
+
+// IsPolynomial reports whether the model's stocks are followed exactly, in steps of any length.
+func (m *Machine) IsPolynomial() bool { return m.tape.IsPolynomial() }
+
 // AllowSteps raises the limit on the steps of one cycle. A model with no cycle has only one.
 func (m *Machine) AllowSteps(more int) { m.limits.cycleSteps += more }
 
@@ -157,8 +163,8 @@ func (m *Machine) checkWork() {
 	if err := m.limits.ctx.Err(); err != nil {
 		Abandon(err)
 	}
-	if steps := m.run.steps - m.run.cycleBegan; steps > m.limits.cycleSteps {
-		m.failTooLong(steps)
+	if m.run.steps-m.run.cycleBegan > m.limits.cycleSteps {
+		m.failTooLong()
 	}
 }
 

@@ -18,6 +18,7 @@ type Builder struct {
 	variabilities description.Variabilities
 	cellOfSlot    map[int]Cell
 	key           string // of the formula being written
+	inExponent    bool   // the part being written is within an exponential's exponent
 }
 
 // NewBuilder returns a builder, whose leaves the compiler compiles. It tells the compiler
@@ -58,10 +59,17 @@ func (b *Builder) Condition(e description.Expression) Cell {
 	return b.output(b.condition(e.Root))
 }
 
+// NotNegative writes the condition that a cell is 0 or more. key is that of its formula.
+func (b *Builder) NotNegative(x Cell, key string) Cell {
+	b.key = key
+	return b.output(b.guard(x, formula.AtLeast, zero))
+}
+
 // Finish returns the tape.
 func (b *Builder) Finish() Tape {
 	b.tape.findDegrees()
 	b.tape.findSteering()
+	b.tape.findStockReaders()
 	b.tape.layOut()
 	return b.tape
 }
@@ -173,11 +181,14 @@ func (b *Builder) movingNumber(n *formula.Node) Cell {
 	case formula.Multiply:
 		return arithmetic(product)
 	case formula.Divide:
+		if b.mayOverflow(n.Args[1]) {
+			return b.throughScaled(n)
+		}
 		return arithmetic(quotient)
 	case formula.Negate:
 		return b.binary(difference, zero, b.number(n.Args[0]))
 	case formula.Power:
-		return b.raise(n.Args[0], n.Args[1])
+		return b.raise(n)
 	case formula.If:
 		return b.choose(b.condition(n.Args[0]), b.number(n.Args[1]), b.number(n.Args[2]))
 	case formula.Call:
@@ -197,7 +208,10 @@ func (b *Builder) symbol(slot int) Cell {
 	}
 	switch body := b.scope.Definition(slot); {
 	case body != nil:
+		outer := b.inExponent
+		b.inExponent = false // other formulas will share the cell
 		position = b.number(body)
+		b.inExponent = outer
 	case b.variabilities[slot] == description.Discrete:
 		position = b.add(cell{kind: variable, slot: slot})
 	default: // the stocks have been written, and only the clock moves besides

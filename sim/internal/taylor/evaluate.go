@@ -27,6 +27,7 @@ func (t *Tape) EvaluateOnly(cells []Cell, slots []float64) { t.evaluate(cells, s
 // EvaluateAfterStep is Evaluate at the end of a step, or at time 0. It puts each stock
 // that has reached a bound exactly on it.
 func (t *Tape) EvaluateAfterStep(slots []float64) {
+	t.extinguish(slots)
 	reading := rereadGuards
 	if t.accuracyLimited {
 		// The step saw no guard reach 0, so one that is within rounding of it has not.

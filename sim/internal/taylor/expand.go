@@ -15,6 +15,7 @@ import (
 type operation struct {
 	kind      cellKind
 	degree    int
+	position  Cell
 	cell      *cell
 	own, a, b *series
 }
@@ -23,7 +24,10 @@ func (t *Tape) layOut() {
 	t.terms = make([]series, len(t.cells))
 	for _, i := range t.moving {
 		c := &t.cells[i]
-		op := &operation{kind: c.kind, degree: c.degree, cell: c, own: &t.terms[i], a: &t.terms[c.a], b: &t.terms[c.b]}
+		op := &operation{
+			kind: c.kind, degree: c.degree, position: i, cell: c,
+			own: &t.terms[i], a: &t.terms[c.a], b: &t.terms[c.b],
+		}
 		switch {
 		case c.kind == product && !t.CellMoves(c.a):
 			op.kind = scaling
@@ -32,6 +36,11 @@ func (t *Tape) layOut() {
 			op.a, op.b = op.b, op.a
 		}
 		t.operations = append(t.operations, op)
+		if c.kind == stock {
+			t.stocks = append(t.stocks, i)
+		} else if c.kind != clock && c.kind != guard {
+			t.derived = append(t.derived, i)
+		}
 	}
 }
 
@@ -39,7 +48,7 @@ const (
 	// A term of order k is in proportion to the unit to the power k, so this shrinks
 	// the highest by 1e-192, which is most of the range of a float.
 	unitShrink = 1e-12
-	// After so many shrinks the unit is below that of the shortest step, stepPastPole.
+	// After so many shrinks no series is to be had.
 	maxShrinks = 6
 	// largestTerm leaves room for the sums and products that a step takes of the terms.
 	largestTerm = 1e280
@@ -63,11 +72,19 @@ func (t *Tape) expandInRange() {
 	for range maxShrinks {
 		t.expand(t.inUse, order)
 		if t.expansionIsFinite() {
+			if t.holdVanishing() {
+				t.expand(t.inUse, order)
+			}
 			return
 		}
 		t.unit *= unitShrink
 	}
 	t.unit = unit
+	t.expandSlopes()
+}
+
+// expandSlopes takes a slope that is not finite as 0.
+func (t *Tape) expandSlopes() {
 	t.expand(t.inUse, 1)
 	for _, i := range t.moving {
 		if !numeric.Finite(t.terms[i][1]) {
@@ -160,10 +177,11 @@ func chainRule(a, derivative *series, k int) float64 {
 
 func powerTerm(own, base *series, exponent float64, k int) float64 {
 	x := 0.0
+	perBase := 1 / base[0] // taken in first, since the product of two tiny terms would underflow
 	for j := 1; j <= k; j++ {
-		x += (exponent*float64(j) - float64(k-j)) * base[j] * own[k-j]
+		x += (exponent*float64(j) - float64(k-j)) * (base[j] * perBase) * own[k-j]
 	}
-	return x / (float64(k) * base[0])
+	return x * reciprocals[k]
 }
 
 // powerOfZeroTerm is NaN if the base moves away from 0, since there is no series then.

@@ -6,9 +6,17 @@ import "math"
 type Failure struct {
 	Key    string // of the formula in the file
 	Reason string
+	// Unfinished reports that the method has given out, and that the model may be sound.
+	Unfinished bool
 }
 
-func (t *Tape) failure(c Cell, reason string) *Failure { return &Failure{t.cells[c].key, reason} }
+func (t *Tape) failure(c Cell, reason string) *Failure {
+	return &Failure{Key: t.cells[c].key, Reason: reason}
+}
+
+func (t *Tape) unfinished(c Cell, reason string) *Failure {
+	return &Failure{Key: t.cells[c].key, Reason: "the integrator cannot follow it: " + reason, Unfinished: true}
+}
 
 // NotFinite words the failure of a cell whose series has led to x, which is NaN or too large.
 func (t *Tape) NotFinite(c Cell, x float64) *Failure {

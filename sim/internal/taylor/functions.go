@@ -5,12 +5,17 @@ package taylor
 import (
 	"math"
 
-	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/formula"
 )
 
 // call writes one of [description.ContinuousFunctions].
 func (b *Builder) call(n *formula.Node) Cell {
+	switch n.Func.Name {
+	case "exp":
+		return b.exp(b.exponentOf(n))
+	case "log":
+		return b.log(n.Args[0])
+	}
 	x := b.number(n.Args[0])
 	switch n.Func.Name {
 	case "min":
@@ -27,10 +32,6 @@ func (b *Builder) call(n *formula.Node) Cell {
 		return b.round(x)
 	case "sqrt":
 		return b.power(x, b.constant(0.5))
-	case "exp":
-		return b.exp(x)
-	case "log":
-		return b.unary(logarithm, x)
 	case "sin":
 		sin, _ := b.sineAndCosine(x)
 		return sin
@@ -86,26 +87,31 @@ func (b *Builder) round(x Cell) Cell {
 	return b.choose(b.guard(x, formula.AtLeast, zero), size, b.binary(difference, zero, size))
 }
 
-func (b *Builder) raise(base, exponent *formula.Node) Cell {
+func (b *Builder) raise(n *formula.Node) Cell {
 	switch {
-	case base.Op == formula.Constant && base.Value == math.E:
-		return b.exp(b.number(exponent))
-	case b.variabilities.Of(exponent) == description.Continuous:
-		return b.exp(b.binary(product, b.number(exponent), b.unary(logarithm, b.number(base))))
-	case isSmallCount(exponent):
-		// As a product it stays a polynomial, and has a series at a base of 0.
-		x := b.number(base)
-		result := x
-		for range int(exponent.Value) - 1 {
-			result = b.binary(product, result, x)
-		}
-		return result
+	case b.isExponential(n):
+		return b.exp(b.exponentOf(n))
+	case b.mayOverflow(n):
+		return b.throughScaled(n)
 	}
-	return b.power(b.number(base), b.number(exponent))
+	return b.raiseCell(b.number(n.Args[0]), n.Args[1])
+}
+
+// raiseCell takes a cell to a power that does not move.
+func (b *Builder) raiseCell(base Cell, exponent *formula.Node) Cell {
+	if !isSmallCount(exponent) {
+		return b.power(base, b.number(exponent))
+	}
+	// As a product it stays a polynomial, and has a series at a base of 0.
+	result := base
+	for range int(exponent.Value) - 1 {
+		result = b.binary(product, result, base)
+	}
+	return result
 }
 
 func isSmallCount(n *formula.Node) bool {
-	return n.Op == formula.Constant && n.Value == math.Trunc(n.Value) && n.Value >= 1 && n.Value <= order
+	return n.Op == formula.Constant && n.Value == math.Trunc(n.Value) && n.Value >= 1 && n.Value < order
 }
 
 // power has a guard on its base, which stops a step where that reaches 0.
@@ -116,9 +122,17 @@ func (b *Builder) power(base, exponent Cell) Cell {
 // underflowExponent is where e to that power is still a full float, with room for its terms.
 const underflowExponent = -600
 
+// largestInnerExponent caps an exponential inside another's exponent, as in Gompertz's curve.
+// Past it the outer one is 0, or overflows, all the same.
+const largestInnerExponent = 100
+
 // exp has a guard that stops a step where its value comes back from underflow, since a
 // series of zeros would not show that coming.
 func (b *Builder) exp(x Cell) Cell {
+	if b.inExponent {
+		largest := b.constant(largestInnerExponent)
+		x = b.choose(b.guard(x, formula.AtMost, largest), x, largest)
+	}
 	return b.add(cell{kind: exponential, a: x, c: b.guard(x, formula.Greater, b.constant(underflowExponent))})
 }
 

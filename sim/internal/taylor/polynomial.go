@@ -59,6 +59,9 @@ func (p Polynomial) variation(x float64) (bound float64) {
 	return bound
 }
 
+// sizeWithin bounds |p| from 0 to x.
+func (p Polynomial) sizeWithin(x float64) float64 { return math.Abs(p[0]) + p.variation(x) }
+
 // flattenTouch sets to 0 the slope of a polynomial that starts at a double zero but for
 // rounding: one whose parabola turns back within the tolerance of 0.
 func (p Polynomial) flattenTouch(tolerance float64) {

@@ -130,3 +130,59 @@ func hasConverged(x, move, lastMove float64) bool {
 	)
 	return move <= rounding*x || (move <= nineDigits*x && move <= quadraticShrink*lastMove)
 }
+
+// zeroError bounds how far a zero at x may be from the true one, if p is off by a rounding.
+func (p Polynomial) zeroError(x, rounding float64) float64 {
+	const (
+		// A term of so many roundings, over the whole step, outweighs all higher ones near x.
+		dominant = 1e12
+		// A multiple zero is spread by rounding into a cluster, and x may lie on its far side.
+		clusterSafety = 4
+	)
+	_, slope := p.withSlopeAt(x)
+	if math.Abs(slope)*x > dominant*rounding {
+		return rounding / math.Abs(slope)
+	}
+	// The terms of p about x, in powers of the share of x: Horner's rule, repeated.
+	var about series
+	for k, term := range p {
+		about[k] = term * math.Pow(x, float64(k))
+	}
+	for first := range p.Degree() {
+		for k := p.Degree() - 1; k >= first; k-- {
+			about[k] += about[k+1]
+		}
+	}
+	if math.Abs(about[1]) <= order*rounding && math.Abs(about[2]) > dominant*rounding {
+		return x * order * rounding / math.Abs(about[2]) // a touch, which was found as the zero of the slope
+	}
+	share := 1.0
+	for k := 1; k <= p.Degree(); k++ {
+		share = min(share, math.Pow(order*rounding/math.Abs(about[k]), 1/float64(k)))
+	}
+	return clusterSafety * share * x
+}
+
+// ReachesIntegral returns where in [0, end] the integral of p, which is not negative, reaches
+// an amount; or +Inf.
+func (p Polynomial) ReachesIntegral(amount, end float64) float64 {
+	if p.Degree() == 0 {
+		if p[0] > 0 && amount <= p[0]*end {
+			return amount / p[0]
+		}
+		return math.Inf(1)
+	}
+	var terms [order + 2]float64
+	terms[0] = amount
+	for k, term := range p {
+		terms[k+1] = -term * reciprocals[k+1]
+	}
+	left := Polynomial(terms[:len(p)+1])
+	if math.IsInf(end, 1) {
+		end = left.rootBound()
+	}
+	if left.At(end) > 0 {
+		return math.Inf(1)
+	}
+	return left.zeroBetween(0, end, false)
+}

@@ -1,66 +1,53 @@
 package taylor
 
 // A step ends at the first of three places: the target, the first zero of a guard, and
-// the end of the series' accuracy. That last follows Jorba and Zou (2005): it is where
-// the two highest terms of some series reach the rounding of its two lowest.
-//
-// At a singular point, such as the root of 0, there is no series. A few very short steps
-// along the slopes (Euler's method) then lead away from it, and add to the error.
+// the end of the series' accuracy (accuracy.go). Two kinds of place need more: a singular
+// point, where there is no series (singular.go), and a stock that is too small for a
+// float (vanishing.go).
 //
 // Steps are measured in the tape's unit of time, which follows the last step's length,
 // so that the terms stay near the size of the values.
 
-import (
-	"math"
-
-	"example.com/stocktake.git/internal/numeric"
-)
+import "math"
 
 // stepper is the state of the step-size control.
 type stepper struct {
 	unit       float64
 	expandedTo int     // the highest term that has been worked out
 	error      float64 // of all steps so far, relative to the values
+	// shortening multiplies every length that the control is free to choose.
+	shortening float64
 	// accuracyLimited reports that the last step ended for accuracy's sake alone, and that
 	// nothing has happened since.
 	accuracyLimited bool
-	singularSteps   int    // in a row
-	poles           []Cell // the outputs that were infinite where the last step began
+	singularSteps   int // in a row
+	// poleShare is the part of a total that the present step may hold, if it adjoins a pole.
+	poleShare float64
+	// crossingError is that of the time of any event after the last step, relative to the clock.
+	crossingError float64
 }
 
 const (
-	// log₂ of the share of a series that its highest terms may be: one rounding.
-	logTruncation = -53
-	// stepError is the relative error of an accurate step: a few such roundings.
+	// stepError is the relative error of an accurate step: a few roundings.
 	stepError = 4e-16
-
-	// singularStep is the length of a step past a singular point, as a share of the clock,
-	// or as a time at t = 0. It is some hundred roundings, so that the clock does advance.
-	singularStep = 1e-13
-	// singularStepError allows for a slope that is wrong by its whole size, ten times over.
-	singularStepError = 10 * singularStep
+	// SameInstant is the share of the clock within which two times are one on paper, as
+	// 0.1 + 0.2 and 0.3 are.
+	SameInstant = 1e-12
+	// peakPerMean allows for a value that is, at one time, so many times its mean.
+	peakPerMean = 10
 	// shortestStep is the share of the clock below which an accurate step makes no headway.
 	shortestStep = singularStep / 10
-	// While there is no series, each singular step is twice the last, since a base may take
-	// long to leave the rounding around 0. This stops them below 1e-6 of the clock.
-	maxDoublings = 23
-	// maxSingularSteps in a row mean that the point is never left.
-	maxSingularSteps = 1000
-
-	// stepPastPole is the first step where a rate is infinite at t = 0, as t^−0.5 is. The
-	// integral over it is left out, so it is as short as leaves the next series in range.
-	stepPastPole = 1e-60
-	// steepestPole is the lowest power of t that is followed: at −1 the integral is infinite.
-	steepestPole = -0.99
-	// poleSafety covers the factor, which is not known, on what that step left out.
-	poleSafety = 10
 )
 
 // Unit returns the time that a step of length 1 takes.
 func (t *Tape) Unit() float64 { return t.unit }
 
-// Error returns the relative error that the steps of this run have brought in.
+// Error returns the relative error that the steps of this run have brought in. It leaves
+// out how the model itself may magnify that, which only a run with other steps can show.
 func (t *Tape) Error() float64 { return t.error }
+
+// ShortenSteps multiplies the steps of this run by a factor below 1.
+func (t *Tape) ShortenSteps(factor float64) { t.shortening = factor }
 
 // EndsAtStop reports whether the step that was chosen ends where something may happen,
 // and not merely where the series give out.
@@ -91,6 +78,29 @@ func (t *Tape) ChooseStep(now, target float64) (Step, *Failure) {
 		step = Step{Length: limit}
 	}
 	t.accuracyLimited = !step.ReachesTarget && t.singularSteps == 0
+	if len(t.vanishing) > 0 {
+		step = t.stopAtExtinction(step, now)
+	}
+	t.crossingError = 0
+	if left := target - now - step.Length*t.unit; !step.ReachesTarget && left <= 2*SameInstant*now {
+		t.crossingError = peakPerMean * left / now // the target's event may count as due
+	}
+	if crossing, guard := t.firstCrossing(step.Length); guard != zero {
+		step = Step{Length: crossing}
+		t.accuracyLimited = false
+		if t.CellDegree(guard) > 2 {
+			t.crossingError = t.timeError(guard, crossing) / (now/t.unit + crossing)
+		}
+	}
+	if t.poleShare > 0 {
+		t.error += t.poleShare * (1 - step.Length) // its mean rates are right only for the whole of it
+		t.poleShare = 0
+	}
+	return step, nil
+}
+
+// firstCrossing returns the first guard that reaches 0 before a length, or zero, and where it does.
+func (t *Tape) firstCrossing(length float64) (crossing float64, first Cell) {
 	for _, i := range t.guards {
 		g := &t.cells[i]
 		if g.degree == 0 || !g.live || g.sign == 0 {
@@ -98,15 +108,24 @@ func (t *Tape) ChooseStep(now, target float64) (Step, *Failure) {
 		}
 		p := t.Polynomial(i)
 		// A value that only nears its bound must not cross it by rounding.
-		if t.accuracyLimited && p.variation(step.Length) <= g.tolerance() {
+		if t.accuracyLimited && first == zero && p.variation(length) <= g.tolerance() {
 			continue
 		}
-		if crossing := p.firstZero(g.sign, step.Length, g.tolerance()); crossing < step.Length {
-			step = Step{Length: crossing}
-			t.accuracyLimited = false
+		if x := p.firstZero(g.sign, length, g.tolerance()); x < length {
+			length, first = x, i
 		}
 	}
-	return step, nil
+	return length, first
+}
+
+// timeError is how far rounding may move a guard's zero. That is far if it creeps up to it.
+func (t *Tape) timeError(guard Cell, crossing float64) float64 {
+	p := t.Polynomial(guard)
+	size := max(t.cells[guard].magnitude, p.variation(crossing))
+	if !(size > 0 && crossing > 0) {
+		return 0
+	}
+	return p.zeroError(crossing, stepError*size)
 }
 
 // FinishStep records that a step of some length has been taken. It changes the unit.
@@ -120,125 +139,61 @@ func (t *Tape) FinishStep(length float64) {
 		variation := t.Polynomial(i).variation(length)
 		if variation > g.magnitude && variation <= math.MaxFloat64 {
 			g.magnitude = variation
+		} else if t.accuracyLimited {
+			t.forgetRounding(i, variation)
 		}
 		if g.sign != 0 {
 			g.onBoundary = false
 		}
+	}
+	for i := range t.vanishing {
+		v := &t.vanishing[i]
+		v.shareLeft -= length * t.unit / v.lifetime
 	}
 	if t.accuracyLimited {
 		t.unit *= length
 	}
 }
 
+// roundingMemory is how many times its present size a guard's past still counts, if
+// nothing carries its rounding along. It covers the passage of a wave through 0.
+const roundingMemory = 1e3
+
+// forgetRounding narrows the tolerance of a guard that has shrunk together with its
+// rounding: one that reads no stock, or whose stock only loses a share of itself.
+func (t *Tape) forgetRounding(guard Cell, variation float64) {
+	g := &t.cells[guard]
+	size := variation + math.Abs(t.Value(g.a)) + math.Abs(t.Value(g.b))
+	if g.magnitude > roundingMemory*size && (!g.readsStock || t.comparesDecayingStock(g)) {
+		g.magnitude = roundingMemory * size
+	}
+}
+
 // NoteEvent records that something has happened since the last step.
-func (t *Tape) NoteEvent() { t.accuracyLimited = false }
+func (t *Tape) NoteEvent() {
+	t.accuracyLimited = false
+	t.error += t.crossingError
+	t.crossingError = 0
+}
 
 // accuracyLimit returns the longest step that the series allow. It may change the unit.
 func (t *Tape) accuracyLimit(now float64) (length float64, failure *Failure) {
-	if t.expandedTo == order {
-		length = t.accurateStep()
-		if length*t.unit > shortestStep*now {
-			failure = t.accountForPoles(now)
-			t.error += stepError
-			t.singularSteps = 0
-			return length, failure
-		}
+	if t.expandedTo < order {
+		return 1, t.prepareSingularStep(now)
 	}
-	return 1, t.prepareSingularStep(now)
+	length = t.accurateStep()
+	duration := length * t.unit
+	if duration < nearPoleStep*now && t.findPoles(now) {
+		return 1, t.preparePoleStep(now)
+	}
+	if !(duration > shortestStep*now) {
+		return 1, t.prepareSingularStep(now)
+	}
+	t.error += stepError
+	t.singularSteps = 0
+	return onClock(now, t.shortening*duration) / t.unit, nil
 }
 
-// accurateStep returns how far all the series can be trusted.
-func (t *Tape) accurateStep() float64 {
-	logLimit := math.Inf(1)
-	for _, op := range t.inUse {
-		// These are as accurate as their operands, and their own low terms may have cancelled.
-		onlyCombines := op.kind == sum || op.kind == difference || op.kind == choice || op.kind == guard
-		if op.degree == nonPolynomial && !onlyCombines {
-			logLimit = min(logLimit, op.own.logAccurateStep())
-		}
-	}
-	return math.Exp2(logLimit)
-}
-
-// logAccurateStep is log₂ of the step at which one of the two highest terms is no longer
-// negligible against either of the two lowest. Terms that are 0 do not count, since a
-// series may be odd or even, or begin late.
-func (s *series) logAccurateStep() float64 {
-	low := 0
-	for low < order/2 && s[low] == 0 {
-		low++
-	}
-	allowedByFirst := roughLog(s[low]) + logTruncation
-	allowedBySecond := roughLog(s[low+1]) + logTruncation
-	limit := math.Inf(1)
-	used := 0
-	for k := order; k > low+1 && k > order/2 && used < 2; k-- {
-		if s[k] == 0 {
-			continue
-		}
-		size := roughLog(s[k])
-		againstFirst := (allowedByFirst - size) * reciprocals[k-low]
-		againstSecond := (allowedBySecond - size) * reciprocals[k-low-1]
-		limit = min(limit, max(againstFirst, againstSecond))
-		used++
-	}
-	return limit
-}
-
-// roughLog is log₂ |x| to within 0.09, which is plenty for choosing a step. It reads the
-// float's exponent and fraction as one number.
-func roughLog(x float64) float64 {
-	const fractionBits, exponentBias = 52, 1023
-	return float64(math.Float64bits(math.Abs(x)))/(1<<fractionBits) - exponentBias
-}
-
-// prepareSingularStep cuts the series down to their slopes, and makes the step the unit.
-func (t *Tape) prepareSingularStep(now float64) *Failure {
-	duration := singularStep
-	if now != 0 {
-		duration *= now
-	}
-	if t.expandedTo == 1 {
-		duration *= math.Exp2(float64(min(t.singularSteps, maxDoublings)))
-	}
-	t.expandedTo = 1
-	t.error += singularStepError
-	t.singularSteps++
-	for _, i := range t.outputs {
-		value := t.terms[i][0]
-		switch {
-		case t.singularSteps > maxSingularSteps && t.cells[i].degree == nonPolynomial:
-			return t.failure(i, "a value blows up, or stays at a point where it has no slope")
-		case numeric.Finite(value) || t.cells[i].kind == guard:
-			continue
-		case now > 0 && math.IsNaN(value):
-			return t.NotFinite(i, value)
-		case now > 0:
-			return t.failure(i, "it is infinite; that can be followed only at t = 0")
-		}
-		t.terms[i][0] = 0
-		t.poles = append(t.poles, i)
-		duration = stepPastPole
-	}
-	for _, i := range t.moving {
-		t.terms[i][1] *= duration / t.unit
-	}
-	t.unit = duration
-	return nil
-}
-
-// accountForPoles adds to the error what the first step left out of each value that was
-// infinite at t = 0. Just after that it is like a power of t, whose exponent is t·f′/f.
-func (t *Tape) accountForPoles(now float64) *Failure {
-	for _, i := range t.poles {
-		exponent := t.terms[i][1] / t.unit * now / t.terms[i][0]
-		if exponent < steepestPole {
-			return t.failure(i, "it rises so steeply towards t = 0 that its integral is infinite, or out of reach")
-		}
-		if exponent < 0 {
-			t.error += poleSafety * math.Pow(stepPastPole, 1+exponent)
-		}
-	}
-	t.poles = t.poles[:0]
-	return nil
-}
+// onClock rounds a duration to one that the clock can add exactly. Near a pole, a rate is
+// so large that the difference would count.
+func onClock(now, duration float64) float64 { return (now + duration) - now }

@@ -64,13 +64,15 @@ func (k cellKind) readsSlot() bool { return k <= clock }
 
 // cell is one operation. Its operands come before it, but for a stock's rate and a sine's cosine.
 type cell struct {
-	kind    cellKind
-	live    bool // in use under the present choices
-	a, b, c Cell
-	degree  int
-	value   formula.Func // of a leaf
-	slot    int
-	key     string // of the formula in the file
+	kind cellKind
+	live bool // in use under the present choices
+	// readsStock reports that it depends on a stock, and so on the rounding of earlier steps.
+	readsStock bool
+	a, b, c    Cell
+	degree     int
+	value      formula.Func // of a leaf
+	slot       int
+	key        string // of the formula in the file
 	guardState
 }
 
@@ -80,6 +82,8 @@ type Tape struct {
 	terms   []series // by cell
 	outputs []Cell   // whose series are wanted
 	guards  []Cell
+	stocks  []Cell
+	derived []Cell // the moving values that are worked out from others
 	// The constants are evaluated once in a run, and the varying cells at every stop.
 	constants, varying []Cell
 	moving             []Cell       // those with a degree above 0
@@ -89,12 +93,16 @@ type Tape struct {
 	steeredBy          [][]Cell     // by cell
 	slotsRead          map[Cell][]int
 	sawNaN             bool // in a guard
+	poles              []pole
+	saved              []float64 // room for the values, while those beyond a pole are tried
+	vanishing          []vanishingStock
 	stepper
 }
 
 // Reset begins a run. The slots must hold the parameters and decisions.
 func (t *Tape) Reset(slots []float64) {
-	t.stepper = stepper{unit: 1, poles: t.poles[:0]}
+	t.stepper = stepper{unit: 1, shortening: 1}
+	t.vanishing = nil
 	t.sawNaN = false
 	for i := range t.cells {
 		t.cells[i].magnitude = 0
@@ -111,6 +119,9 @@ func (t *Tape) IsPolynomial() bool { return t.degree < nonPolynomial }
 
 // CellMoves reports whether one cell's value changes between events.
 func (t *Tape) CellMoves(c Cell) bool { return t.cells[c].degree > 0 }
+
+// CellDegree returns the degree of a cell's polynomial in time. It is above 16 if there is none.
+func (t *Tape) CellDegree(c Cell) int { return t.cells[c].degree }
 
 // Value returns a cell's present value.
 func (t *Tape) Value(c Cell) float64 { return t.terms[c][0] }
@@ -175,6 +186,9 @@ func (t *Tape) degreeOf(c *cell) int {
 	case sum, difference, guard:
 		return max(a, b)
 	case product:
+		if a+b >= order {
+			return nonPolynomial // its integral would begin past the highest term
+		}
 		return a + b
 	case choice:
 		return max(b, t.cells[c.c].degree)
@@ -188,4 +202,17 @@ func (t *Tape) degreeOf(c *cell) int {
 		return 0
 	}
 	return nonPolynomial
+}
+
+func (t *Tape) findStockReaders() {
+	for i := range t.cells {
+		c := &t.cells[i]
+		switch c.kind {
+		case stock:
+			c.readsStock = true
+		case leaf, variable, clock:
+		default:
+			c.readsStock = t.cells[c.a].readsStock || t.cells[c.b].readsStock || t.cells[c.c].readsStock
+		}
+	}
 }

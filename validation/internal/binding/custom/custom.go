@@ -100,7 +100,7 @@ func (m *model) otherCriterion() quantity.Variant {
 
 // optionsFor returns those of the run that gives a case its results.
 func optionsFor(c *quantity.Case) simulation.Options {
-	return simulation.Options{FullLimits: !c.Run.Trial}
+	return simulation.Options{FullLimits: !c.Run.Trial, Rerun: true}
 }
 
 // adopt makes a policy the case's.

@@ -102,13 +102,12 @@ func (m *model) appendResults(all []quantity.Quantity, o *simulation.Outcome) []
 }
 
 func (m *model) resultOf(measure *simulation.Measure, o *simulation.Outcome) quantity.Quantity {
-	size := measure.SizeIn(o)
 	q := quantity.Quantity{
 		Name:        measure.Name,
 		Role:        roleOf(measure.Kind),
 		Simulated:   quantity.Known(measure.Of(o.Totals)),
-		Scale:       size,
-		SolverError: o.Error * size,
+		Scale:       measure.SizeIn(o),
+		SolverError: measure.ErrorIn(o),
 	}
 	if measure.IsMoney() {
 		q.Scale = quantity.Resolution * m.turnover(o.Totals)
@@ -122,7 +121,7 @@ func (m *model) turnover(totals []float64) float64 {
 }
 
 func (m *model) appendExtremes(all []quantity.Quantity, state int, o *simulation.Outcome) []quantity.Quantity {
-	peak := quantity.Quantity{Scale: o.Extent(state), SolverError: o.Error * o.Extent(state)}
+	peak := quantity.Quantity{Scale: o.Extent(state)}
 	if m.random {
 		peak.Warning = extremesWarning
 	}
@@ -130,5 +129,7 @@ func (m *model) appendExtremes(all []quantity.Quantity, state int, o *simulation
 	peak.Name, least.Name = m.extremeNames(state)
 	peak.Simulated = quantity.Known(o.Peak[state])
 	least.Simulated = quantity.Known(o.Least[state])
+	peak.SolverError = o.ErrorOf(peak.Scale, func(o *simulation.Outcome) float64 { return o.Peak[state] })
+	least.SolverError = o.ErrorOf(least.Scale, func(o *simulation.Outcome) float64 { return o.Least[state] })
 	return append(all, peak, least)
 }

@@ -1,0 +1,184 @@
+package engine_test
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"example.com/stocktake.git/internal/simulation"
+	"example.com/stocktake.git/sim/internal/engine"
+)
+
+var seeds = flag.Int("seeds", 1, "random streams for each property test")
+
+// solved is a model with the true values of some of its results, and the largest relative
+// error that it may state.
+type solved struct {
+	model    string
+	truths   map[string]float64
+	accuracy float64
+}
+
+type drawing struct{ *rand.Rand }
+
+func (d drawing) between(low, high float64) float64 { return low * math.Pow(high/low, d.Float64()) }
+
+// horizon is a stock that is followed for a time. Its results are its integral, and where it ends.
+func horizon(start float64, rate string, length, integral, end float64) solved {
+	const model = "state: {I: {start: %v, rate: '%s'}}\nevents: {end: {after: start, delay: %v}}\nuntil: end\n" +
+		"costs: {held: {per: time, amount: I}, left: {per: end, amount: I}}"
+	return solved{fmt.Sprintf(model, start, rate, length), map[string]float64{"cost.held": integral, "cost.left": end}, 1e-9}
+}
+
+// reordered is a stock that is filled whenever it has run out.
+func reordered(lot float64, rate string, length float64) solved {
+	const model = "state: {I: {start: 0, rate: '%s'}}\ncycle: order\nevents:\n  order: {when: I <= 0, do: [I += %v]}\n"
+	return solved{fmt.Sprintf(model, rate, lot), map[string]float64{"cycle.length": length}, 1e-9}
+}
+
+func (s solved) to(accuracy float64) solved {
+	s.accuracy = accuracy
+	return s
+}
+
+// weibullHeld is the integral of exp(−a·t^b) from 0 to a time.
+func weibullHeld(a, b, time float64) float64 {
+	sum, term := 0.0, time
+	for k := 0.0; k < 60; k++ {
+		sum += term / (1 + k*b)
+		term *= -a * math.Pow(time, b) / (k + 1)
+	}
+	return sum
+}
+
+func softplus(x float64) float64 { return max(x, 0) + math.Log1p(math.Exp(-math.Abs(x))) }
+
+var hardFamilies = map[string]func(d drawing) solved{
+	"a power of the stock": func(d drawing) solved {
+		a, q, b := d.between(0.1, 100), d.between(0.01, 1e5), 1-d.between(0.01, 0.99)
+		s := reordered(q, fmt.Sprintf("-%v*I^%v", a, b), math.Pow(q, 1-b)/(a*(1-b)))
+		s.truths["state.I.mean"] = q * (1 - b) / (2 - b)
+		return s
+	},
+	"a power very near 1": func(d drawing) solved {
+		a, q, b := d.between(0.1, 100), d.between(0.01, 1e5), 1-d.between(0.001, 0.01)
+		return reordered(q, fmt.Sprintf("-%v*I^%v", a, b), math.Pow(q, 1-b)/(a*(1-b))).to(1e-6)
+	},
+	"a power with decay, and another event": func(d drawing) solved {
+		a, q, b, decay := d.between(1, 100), d.between(1, 1e4), 1-d.between(0.02, 0.9), d.between(0.01, 1)
+		length := math.Log1p(decay*math.Pow(q, 1-b)/a) / (decay * (1 - b))
+		s := reordered(q, fmt.Sprintf("-%v*I^%v - %v*I", a, b, decay), length)
+		s.model += fmt.Sprintf("  look: {after: order, delay: %v}", length*d.between(0.5, 0.999))
+		return s
+	},
+	"a power very near 1, with decay": func(d drawing) solved {
+		a, q, b, decay := d.between(1, 100), d.between(1, 1e4), 1-d.between(0.002, 0.02), d.between(0.01, 1)
+		length := math.Log1p(decay*math.Pow(q, 1-b)/a) / (decay * (1 - b))
+		return reordered(q, fmt.Sprintf("-%v*I^%v - %v*I", a, b, decay), length).to(0.01)
+	},
+	"a power of time": func(d drawing) solved {
+		n, length := d.between(0.01, 300), d.between(0.01, 1000)
+		return horizon(3, fmt.Sprintf("-%[1]v/%[2]v*(t/%[2]v)^(%[1]v - 1)", n, length), length, length*(3-1/(n+1)), 2)
+	},
+	"a product of powers": func(d drawing) solved {
+		m, n := 1+d.IntN(20), 1+d.IntN(20)
+		p := float64(m + n)
+		return horizon(1, fmt.Sprintf("t^%d*t^%d", m, n), 1, 1+1/((p+1)*(p+2)), 1+1/(p+1))
+	},
+	"Weibull decay": func(d drawing) solved {
+		a, b, length := d.between(0.01, 1), d.between(0.03, 3), d.between(0.1, 1.5)
+		rate := fmt.Sprintf("-%v*%[2]v*t^(%[2]v - 1)*I", a, b)
+		return horizon(1, rate, length, weibullHeld(a, b, length), math.Exp(-a*math.Pow(length, b)))
+	},
+	"Weibull decay after a delay": func(d drawing) solved {
+		a, b, delay, length := d.between(0.01, 1), d.between(0.3, 3), d.between(0.1, 10), d.between(0.1, 1.5)
+		rate := fmt.Sprintf("if(t > %v, -%v*%[3]v*(t - %[1]v)^(%[3]v - 1)*I, 0)", delay, a, b)
+		length = (delay + length) - delay
+		return horizon(1, rate, delay+length, delay+weibullHeld(a, b, length), math.Exp(-a*math.Pow(length, b))).to(1e-3)
+	},
+	"two poles": func(d drawing) solved {
+		m, n := d.between(0.04, 1), d.between(0.04, 1)
+		return horizon(0, fmt.Sprintf("t^(%v - 1) + t^(%v - 1)", m, n), 1, 1/(m*(m+1))+1/(n*(n+1)), 1/m+1/n)
+	},
+	"a pole at each end": func(d drawing) solved {
+		a, b, length := d.between(0.1, 3), d.between(0.1, 3), d.between(0.1, 100)
+		total := length * mathext.Beta(a, b)
+		rate := fmt.Sprintf("(t/%v)^(%v - 1)*(1 - t/%[1]v)^(%[3]v - 1)", length, a, b)
+		return horizon(0, rate, length, total*length*b/(a+b), total).to(1e-4)
+	},
+	"a logistic curve": func(d drawing) solved {
+		k, middle := d.between(0.01, 1000), d.between(1, 199)
+		rate := []string{
+			"1/(1 + exp(-%v*(t - %v)))", "(1 + e^(%v*(%v - t)))^(-1)", "exp(%v*(t - %v))/(1 + exp(%[1]v*(t - %[2]v)))",
+		}[d.IntN(3)]
+		s := horizon(1, fmt.Sprintf(rate, k, middle), 200, 0, 1+(softplus(k*(200-middle))-softplus(-k*middle))/k)
+		delete(s.truths, "cost.held")
+		return s
+	},
+	"Gompertz's curve": func(d drawing) solved {
+		const eulerGamma = 0.5772156649015329
+		k := d.between(1, 100)
+		s := horizon(0, fmt.Sprintf("exp(-exp(-%v*(t - 100)))", k), 200, 0, 100-eulerGamma/k)
+		delete(s.truths, "cost.held")
+		return s
+	},
+	"a capped pole": func(d drawing) solved {
+		most := d.between(2, 100)
+		s := horizon(0, fmt.Sprintf("min(%v, 1/sqrt(t))", most), 1, 0, 2-1/most)
+		delete(s.truths, "cost.held")
+		return s
+	},
+	"a stock that magnifies its errors": func(d drawing) solved {
+		growth := d.between(2, 22)
+		rate := fmt.Sprintf("%v*(I - exp(-t)) - exp(-t)", growth)
+		return horizon(1, rate, 1, 1-1/math.E, 1/math.E).to(0.01)
+	},
+	"demand that dies away as the stock runs out": func(d drawing) solved {
+		n, length := 1+d.IntN(4), d.between(0.1, 100)
+		return reordered(length/float64(n+1), fmt.Sprintf("-(1 - t/%v)^%d", length, n), length).to(0.5)
+	},
+}
+
+func TestTheTrueErrorNeverExceedsTheStatedOne(t *testing.T) {
+	const instances = 12
+	for name, family := range hardFamilies {
+		t.Run(name, func(t *testing.T) {
+			for seed := range uint64(*seeds) {
+				d := drawing{rand.New(rand.NewPCG(seed, 1))}
+				for range instances {
+					checkStatedError(t, family(d))
+				}
+			}
+		})
+	}
+}
+
+func checkStatedError(t *testing.T, s solved) {
+	t.Helper()
+	in := instance(s.model)
+	e := engine.Of(in.Model)
+	var o simulation.Outcome
+	if err := e.Evaluate(t.Context(), in.Values, simulation.Options{FullLimits: true, Rerun: true}, &o); err != nil {
+		t.Errorf("%v\n%s", err, s.model)
+		return
+	}
+	checked := 0
+	for _, m := range e.Measures().All {
+		truth, known := s.truths[m.Name]
+		if !known {
+			continue
+		}
+		checked++
+		miss, stated := math.Abs(m.Of(o.Totals)-truth), m.ErrorIn(&o)
+		if !(miss <= stated && stated <= s.accuracy*m.SizeIn(&o)) {
+			t.Errorf("%s is %v, and misses by %.2g; it states %.2g\n%s", m.Name, truth, miss, stated, s.model)
+		}
+	}
+	if checked != len(s.truths) {
+		t.Errorf("only %d of %v are results", checked, s.truths)
+	}
+}

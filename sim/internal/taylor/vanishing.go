@@ -1,0 +1,146 @@
+package taylor
+
+// A stock whose rate has the stock itself as a factor decays. With the factor I^β it runs
+// out in a finite time if β < 1, and otherwise never. At β = 0.99 it is too small for a float
+// while a few thousandths of that time are still to go.
+//
+// So a stock that has all but vanished is held still, and only its remaining lifetime is
+// followed. That is where I^(1−β) reaches 0, which it does on a smooth and nearly straight path.
+
+import (
+	"math"
+	"slices"
+)
+
+// vanishingSize leaves a stock's highest terms above smallestTerm.
+const vanishingSize = 1e-250
+
+// vanishingStock is one that is held still.
+type vanishingStock struct {
+	cell  Cell
+	value float64
+	// lifetime is the time from that value to 0 under the present rates. It may be infinite.
+	lifetime, lifetimeError float64
+	shareLeft               float64 // of the lifetime
+}
+
+// vanishingOrder returns the power of a stock to which a cell is in proportion, as that
+// stock nears 0. It is 0 for a cell that need not vanish with it.
+func (t *Tape) vanishingOrder(i, of Cell) float64 {
+	c := &t.cells[i]
+	switch {
+	case i == of:
+		return 1
+	case c.degree == 0 && t.Value(i) == 0:
+		return math.Inf(1)
+	case c.degree == 0:
+		return 0
+	}
+	switch c.kind {
+	case sum, difference:
+		return min(t.vanishingOrder(c.a, of), t.vanishingOrder(c.b, of))
+	case product:
+		return t.vanishingOrder(c.a, of) + t.vanishingOrder(c.b, of)
+	case quotient:
+		return t.vanishingOrder(c.a, of) - t.vanishingOrder(c.b, of)
+	case power:
+		return t.vanishingOrder(c.a, of) * t.Value(c.b)
+	case choice:
+		return t.vanishingOrder(t.chosen(c), of)
+	}
+	return 0
+}
+
+// decayOrder is the β of a stock that decays, and otherwise not above 0.
+func (t *Tape) decayOrder(i Cell) float64 { return t.vanishingOrder(t.cells[i].a, i) }
+
+// comparesDecayingStock reports whether a guard holds such a stock against 0.
+func (t *Tape) comparesDecayingStock(g *cell) bool {
+	decays := func(i Cell) bool { return t.cells[i].kind == stock && t.decayOrder(i) > 0 }
+	isZero := func(i Cell) bool { return !t.CellMoves(i) && t.Value(i) == 0 }
+	return (isZero(g.b) && decays(g.a)) || (isZero(g.a) && decays(g.b))
+}
+
+// holdVanishing takes the stocks that have all but vanished out of use, and reports whether
+// there are any. The tape must have been expanded with them.
+func (t *Tape) holdVanishing() bool {
+	earlier := t.vanishing
+	t.vanishing = nil
+	for _, i := range t.stocks {
+		s := &t.terms[i]
+		isTiny := s[0] != 0 && math.Abs(s[0]) < vanishingSize
+		if !isTiny || signOf(s[1]) != -signOf(s[0]) || !(t.decayOrder(i) > 0) {
+			continue
+		}
+		v := vanishingStock{cell: i, value: s[0], shareLeft: 1}
+		v.lifetime, v.lifetimeError = t.lifetime(i)
+		known := slices.IndexFunc(earlier, func(e vanishingStock) bool { return e.cell == i && e.value == s[0] })
+		if known >= 0 {
+			v.shareLeft = earlier[known].shareLeft
+			v.lifetimeError = earlier[known].lifetimeError
+			// The rates have changed at some time since, and it is not known when.
+			if change := math.Abs(v.lifetime - earlier[known].lifetime); change <= math.MaxFloat64 {
+				v.lifetimeError += change
+			}
+		}
+		t.vanishing = append(t.vanishing, v)
+		clear(s[1:])
+		t.inUse = slices.DeleteFunc(t.inUse, func(op *operation) bool { return op.position == i })
+	}
+	return t.vanishing != nil
+}
+
+// lifetime extrapolates I^(1−β) to 0. Its higher terms come of ever more cancellation, so it
+// takes the degree at which the answer changes least, and that change as the error.
+func (t *Tape) lifetime(i Cell) (lifetime, errorBound float64) {
+	const highestDegree, safety = 5, 10
+	exponent := 1 - t.decayOrder(i)
+	if exponent <= 0 {
+		return math.Inf(1), 0
+	}
+	root := series{1}
+	root[1] = powerTerm(&root, &t.terms[i], exponent, 1)
+	last := -1 / root[1]
+	lifetime, errorBound = last, last
+	for k := 2; k <= highestDegree; k++ {
+		root[k] = powerTerm(&root, &t.terms[i], exponent, k)
+		next := trimmed(root[:k+1]).firstZero(1, 2*last, 0)
+		if math.IsInf(next, 1) {
+			break
+		}
+		if change := math.Abs(next - last); change < errorBound {
+			lifetime, errorBound = next, change
+		}
+		last = next
+	}
+	return lifetime * t.unit, safety * errorBound * t.unit
+}
+
+// stopAtExtinction cuts a step short where a stock that is held still runs out.
+func (t *Tape) stopAtExtinction(step Step, now float64) Step {
+	for i := range t.vanishing {
+		v := &t.vanishing[i]
+		left := v.shareLeft * v.lifetime
+		if left/t.unit < step.Length {
+			step = Step{Length: left / t.unit}
+			t.accuracyLimited = false
+			t.error += v.lifetimeError / (now + left)
+			v.lifetimeError = 0
+		}
+	}
+	return step
+}
+
+// extinguish sets to 0 the stocks whose lifetime is over.
+func (t *Tape) extinguish(slots []float64) {
+	for _, v := range t.vanishing {
+		if v.shareLeft <= stepError {
+			slots[t.cells[v.cell].slot] = 0
+		}
+	}
+}
+
+// IsVanishing reports whether a stock is so near to 0 that it is held still.
+func (t *Tape) IsVanishing(stock Cell) bool {
+	return slices.ContainsFunc(t.vanishing, func(v vanishingStock) bool { return v.cell == stock })
+}
