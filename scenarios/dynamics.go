@@ -14,7 +14,9 @@ import (
 )
 
 // dynamicSections are the keys of a custom model that say what happens.
-var dynamicSections = [...]string{"state", "events", "cycle", "until", "renews", "criterion", "costs", "revenues", "averages", "require"}
+var dynamicSections = [...]string{
+	"state", "events", "cycle", "until", "renews", "criterion", "costs", "revenues", "averages", "require", "intended",
+}
 
 // dynamics is what those sections came to. A copy of a scenario that changes only
 // numbers keeps it, and with it the model's identity, by which its compiled form is found.
@@ -45,13 +47,14 @@ func (r *customReader) readDynamics() {
 	r.readStates()
 	r.readEvents()
 	r.readEnding()
-	for kind, key := range []string{"costs", "revenues", "averages"} {
+	for kind, key := range description.FlowSections {
 		top.named(key, func(name string, flow *section) { r.readFlow(description.FlowKind(kind), name, flow) })
 	}
 	top.declare("require", func() *shape { return listOrOne(formulaShape) })
 	for i, n := range top.list("require") {
 		r.Require = append(r.Require, r.condition(n, inputKey{"require", strconv.Itoa(i + 1)}))
 	}
+	r.readIntended()
 	if top.fault == nil && !top.describing {
 		r.check()
 		s.dynamics = &dynamics{sections, r.Model, r.Counts()}
@@ -229,6 +232,30 @@ func (r *customReader) readFlow(kind description.FlowKind, name string, s *secti
 		s.refuse(amount, "missing key; expected a formula")
 	}
 	r.Flows = append(r.Flows, flow)
+}
+
+// readIntended reads the keys of the parts of the model that are meant as they stand.
+func (r *customReader) readIntended() {
+	top := r.top
+	top.declare("intended", func() *shape { return listOrOne(textShape) })
+	keys := []string{"cycle", "policy", "costs"}
+	for i := range r.States {
+		keys = append(keys, r.States[i].Key())
+	}
+	for i := range r.Events {
+		keys = append(keys, r.Events[i].Key())
+	}
+	for _, f := range r.Flows {
+		keys = append(keys, f.Key())
+	}
+	for _, n := range top.list("intended") {
+		if n.kind != scalarNode {
+			top.fail(n, "intended", "expected a key of the model, such as costs.interest, not %s", n.describe())
+		} else if !slices.Contains(keys, n.text) {
+			top.fail(n, "intended", "%s", suggest.Unknown("key", n.text, keys))
+		}
+		r.Intended = append(r.Intended, n.text)
+	}
 }
 
 // isLabel reports whether a name can stand in a path.

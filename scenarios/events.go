@@ -29,7 +29,9 @@ func (r *customReader) readEvent(position int, s *section) (e description.Event)
 	s.declare("after", func() *shape { return listOrOne(textShape) })
 	s.declare("with", func() *shape { return mappingOf(formulaShape()) })
 	s.declare("do", func() *shape { return listOrOne(textShape) })
-	e.When, e.Every = r.condition(s.get("when"), s.at("when")), r.field(s, "every", withDraws)
+	e.When = r.condition(s.get("when"), s.at("when"))
+	e.Every = r.field(s, "every", withDraws)
+	e.Rate = r.field(s, "rate", formula.Context{})
 	for _, n := range s.list("after") {
 		leader := r.eventAt(n, s.at("after"), "start", description.Start)
 		if slices.Contains(e.After, leader) {
@@ -38,10 +40,11 @@ func (r *customReader) readEvent(position int, s *section) (e description.Event)
 		e.After = append(e.After, leader)
 	}
 	e.Delay = r.field(s, "delay", withDraws, e.After...)
-	triggers := slices.DeleteFunc([]string{"when", "every", "after"}, func(key string) bool { return len(s.list(key)) == 0 })
+	isMissing := func(key string) bool { return len(s.list(key)) == 0 }
+	triggers := slices.DeleteFunc([]string{"when", "every", "after", "rate"}, isMissing)
 	switch {
 	case len(triggers) == 0:
-		s.refuse("when", "missing key; an event needs one of when, every and after")
+		s.refuse("when", "missing key; an event needs one of when, every, after and rate")
 	case len(triggers) > 1:
 		s.refuse(triggers[1], "an event has one trigger, and this has %s", strings.Join(triggers, " and "))
 	case e.After == nil && s.get("delay") != nil:
@@ -50,7 +53,7 @@ func (r *customReader) readEvent(position int, s *section) (e description.Event)
 	for name, n := range s.entries("with", "names to formulas") {
 		e.With = append(e.With, description.Statement{Slot: r.table.find(name), Value: r.expression(n, inputKey{s.at("with").String(), name}, withDraws, e.After...)})
 	}
-	if s.get("when") != nil {
+	if s.get("when") != nil || s.get("rate") != nil {
 		e.Do, e.With = e.With, nil // it is scheduled as it fires
 	}
 	for i, n := range s.list("do") {

@@ -31,6 +31,8 @@ type Model struct {
 	// Renews promises that every cycle starts alike. CycleMean asks for the mean of
 	// each cycle's own cost per unit time.
 	Renews, CycleMean bool
+	// Intended are the keys, such as costs.interest, on which no doubt is to be raised.
+	Intended []string
 }
 
 // In place of a position.
@@ -50,6 +52,9 @@ func (e Expression) Reads(slot int) bool {
 	return e.Formula != nil && slices.ContainsFunc(e.Inputs, func(in formula.Input) bool { return in.Slot == slot })
 }
 
+// Draws reports whether a formula draws a random number.
+func (e Expression) Draws() bool { return e.Formula != nil && e.Root.Any((*formula.Node).IsDraw) }
+
 // State is a stock, a clock or a flag.
 type State struct {
 	Name        string
@@ -57,14 +62,22 @@ type State struct {
 	Start, Rate Expression // Rate has no formula if only events change it
 }
 
-// Event has one of When, Every and After.
+// Key is the state's in the file.
+func (s *State) Key() string { return "state." + s.Name }
+
+// Event has one of When, Every, After and Rate.
 type Event struct {
 	Name               string
 	When, Every, Delay Expression
 	After              []int
+	// Rate is the chance of firing in a unit of time.
+	Rate Expression
 	// With is worked out when the event is scheduled, and Do when it fires.
 	With, Do []Statement
 }
+
+// Key is the event's in the file.
+func (e *Event) Key() string { return "events." + e.Name }
 
 // Wait returns the formula for the time until a scheduled firing, if there is one.
 func (e *Event) Wait() Expression {
@@ -90,6 +103,12 @@ type Flow struct {
 	Amount      Expression
 }
 
+// Key is the flow's in the file.
+func (f Flow) Key() string { return FlowSections[f.Kind] + "." + f.Name }
+
+// FlowSections are the keys under which the flows of each kind stand.
+var FlowSections = [...]string{Cost: "costs", Revenue: "revenues", Average: "averages"}
+
 // IsMoney reports whether the flow is a cost or a revenue.
 func (f Flow) IsMoney() bool { return f.Kind != Average }
 
@@ -110,7 +129,7 @@ func (m *Model) Expressions() []Expression {
 		all = append(all, s.Start, s.Rate)
 	}
 	for _, e := range m.Events {
-		all = append(all, e.When, e.Every, e.Delay)
+		all = append(all, e.When, e.Every, e.Delay, e.Rate)
 		for _, s := range e.With {
 			all = append(all, s.Value)
 		}
@@ -124,9 +143,10 @@ func (m *Model) Expressions() []Expression {
 	return slices.DeleteFunc(all, func(e Expression) bool { return e.Formula == nil })
 }
 
-// Random reports whether any formula draws.
+// Random reports whether any formula draws, or any event has a rate.
 func (m *Model) Random() bool {
-	return slices.ContainsFunc(m.Expressions(), func(e Expression) bool { return e.Root.Any((*formula.Node).IsDraw) })
+	return slices.ContainsFunc(m.Expressions(), Expression.Draws) ||
+		slices.ContainsFunc(m.Events, func(e Event) bool { return e.Rate.Formula != nil })
 }
 
 // Earns reports whether the model has a revenue, and so a profit.

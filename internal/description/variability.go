@@ -83,7 +83,7 @@ func (m *Model) followed() (all []Expression) {
 		all = append(all, s.Rate)
 	}
 	for _, e := range m.Events {
-		all = append(all, e.When)
+		all = append(all, e.When, e.Rate)
 	}
 	for _, f := range m.Flows {
 		if f.Event == None {

@@ -7,6 +7,8 @@ package law
 import (
 	"math"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"example.com/stocktake.git/internal/numeric"
 )
 
@@ -90,4 +92,63 @@ func (d density) fallenTo(level, direction float64) float64 {
 		far *= 4
 	}
 	return direction * numeric.Root(excess, 0, far)
+}
+
+// Tail is one end of a law.
+type Tail float64
+
+// The tails.
+const (
+	Lower Tail = -1
+	Upper Tail = 1
+)
+
+// largestWalk is the variance up to which a whole law's tail is found value by value.
+const largestWalk = 1e6
+
+// Extreme returns a value that a draw passes, towards one end, with about a small chance. For
+// the gamma, the beta and the whole laws it is where the density has fallen to that share of its peak.
+func (l Law) Extreme(tail Tail, chance float64) float64 {
+	direction := float64(tail)
+	z := -direction * distuv.UnitNormal.Quantile(chance)
+	var y float64
+	switch {
+	case l.IsCertain():
+		return l.Centre()
+	case l.IsWhole():
+		return l.wholeExtreme(tail, chance, z)
+	case l.Family == Normal || l.Family == Lognormal:
+		y = z
+	case l.Family == Gamma || l.Family == Beta:
+		y = l.density().fallenTo(math.Log(chance), direction)
+	case tail == Lower:
+		y = chance
+	case l.Family == Uniform:
+		y = 1 - chance
+	default:
+		y = -math.Log(chance)
+	}
+	x, _ := l.density().at(y)
+	return x
+}
+
+func (l Law) wholeExtreme(tail Tail, chance, z float64) float64 {
+	variance := l.A
+	if l.Family == Binomial {
+		variance *= l.B * (1 - l.B)
+	}
+	k := l.Centre()
+	if variance > largestWalk {
+		return math.Round(k + z*math.Sqrt(variance))
+	}
+	for mass := 1.0; ; k += float64(tail) {
+		if tail == Upper {
+			mass *= l.massRatio(k + 1)
+		} else {
+			mass /= l.massRatio(k) // which is infinite at 0
+		}
+		if !(mass >= chance) {
+			return k
+		}
+	}
 }

@@ -17,9 +17,41 @@ import (
 
 // drawSource is where a machine's draws come from.
 type drawSource struct {
-	purposes   []random.Purpose // one for each draw in the model
-	streams    []*rand.Rand     // likewise
+	// These have an entry for each draw in the model.
+	sites    []DrawSite
+	purposes []random.Purpose
+	streams  []*rand.Rand
+
 	quadrature givenDraws
+	bend       Bend
+	// plain reports that every value comes from its stream as it is.
+	plain bool
+}
+
+// DrawSite is a place in a model at which it draws.
+type DrawSite struct {
+	Key  string
+	Draw *formula.Node // or nil, for the draws that an event's rate makes
+	// RateOf is that event, or None.
+	RateOf int
+}
+
+// Bend returns the value to use in place of x, which a site has drawn from a law.
+type Bend func(site int, l law.Law, x float64) float64
+
+// DrawSites lists the model's, by their positions.
+func (m *Machine) DrawSites() []DrawSite { return m.draws.sites }
+
+// BendDraws has the rest of this run's draws pass through a function.
+func (m *Machine) BendDraws(bend Bend) {
+	m.draws.bend = bend
+	m.draws.plain = false
+}
+
+func (d *drawSource) reset() {
+	d.quadrature = givenDraws{}
+	d.bend = nil
+	d.plain = true
 }
 
 // givenDraws are the values that a quadrature has chosen for one run.
@@ -38,22 +70,24 @@ const forWait = "(wait)"
 // name that the formula gives a value to, or forWait.
 func (m *Machine) compileDrawsOf(event, target, key string) {
 	m.compiler.Draw = func(n *formula.Node, args []formula.Func) formula.Func {
-		return m.compileDraw(n, args, m.draws.newStream(event+"\n"+target), key)
+		site := m.draws.newSite(event+"\n"+target, DrawSite{Key: key, Draw: n, RateOf: none})
+		return m.compileDraw(n, args, site, key)
 	}
 }
 
-// newStream returns the position of a new stream. Several of one name are told apart by
-// their order.
-func (d *drawSource) newStream(name string) int {
+// newSite returns the position of a new site. Several streams of one name are told apart
+// by their order.
+func (d *drawSource) newSite(name string, site DrawSite) int {
 	for slices.Contains(d.purposes, random.Named(name)) {
 		name += "\n"
 	}
+	d.sites = append(d.sites, site)
 	d.purposes = append(d.purposes, random.Named(name))
 	d.streams = append(d.streams, nil)
 	return len(d.streams) - 1
 }
 
-func (m *Machine) compileDraw(n *formula.Node, args []formula.Func, stream int, key string) formula.Func {
+func (m *Machine) compileDraw(n *formula.Node, args []formula.Func, site int, key string) formula.Func {
 	family := law.Named(n.Func.Name)
 	general := func(slots []float64) float64 {
 		l := law.Law{Family: family, A: args[0](slots)}
@@ -61,12 +95,9 @@ func (m *Machine) compileDraw(n *formula.Node, args []formula.Func, stream int, 
 			l.B = args[1](slots)
 		}
 		if !l.Valid() {
-			m.Fail(key, "%s needs %s, and has %.7g", n, family.Needs(), []float64{l.A, l.B}[:len(args)])
+			m.failDraw(n, l, key)
 		}
-		if m.draws.quadrature.active {
-			return m.takeGiven(l)
-		}
-		return l.Sample(m.draws.streams[stream])
+		return m.draw(site, l)
 	}
 	meanSlot, inSlot := m.compiler.SlotOf(n.Args[0])
 	if family != law.Exponential || !inSlot {
@@ -75,11 +106,22 @@ func (m *Machine) compileDraw(n *formula.Node, args []formula.Func, stream int, 
 	// Most draws of most runs are the times between customers.
 	return func(slots []float64) float64 {
 		mean := slots[meanSlot]
-		if mean >= 0 && !m.draws.quadrature.active {
-			return mean * m.draws.streams[stream].ExpFloat64()
+		if mean >= 0 && m.draws.plain {
+			return mean * m.draws.streams[site].ExpFloat64()
 		}
 		return general(slots)
 	}
+}
+
+func (m *Machine) draw(site int, l law.Law) float64 {
+	if m.draws.quadrature.active {
+		return m.takeGiven(l)
+	}
+	x := l.Sample(m.draws.streams[site])
+	if m.draws.bend != nil {
+		return m.draws.bend(site, l, x)
+	}
+	return x
 }
 
 // Seed opens a replication's streams. They outlast a Reset.
@@ -93,6 +135,7 @@ func (m *Machine) Seed(streams random.Streams) {
 // [Machine.WantedDraw] says from which law.
 func (m *Machine) GiveDraws(values []float64) {
 	m.draws.quadrature = givenDraws{active: true, values: values}
+	m.draws.plain = false
 }
 
 // WantedDraw returns the law of the first draw past those given, if there was one.

@@ -2,9 +2,12 @@ package machine
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"example.com/stocktake.git/internal/description"
+	"example.com/stocktake.git/internal/formula"
+	"example.com/stocktake.git/sim/internal/law"
 	"example.com/stocktake.git/sim/internal/taylor"
 )
 
@@ -92,6 +95,14 @@ func (m *Machine) failEvent(event int, format string, args ...any) {
 
 func (m *Machine) failSetting(slot int, x float64, key string) {
 	m.Fail(key, "%s would become %v", m.nameOf(slot), x)
+}
+
+func (m *Machine) failDraw(n *formula.Node, l law.Law, key string) {
+	advice := ""
+	if l.Family == law.Exponential && math.IsInf(l.A, 1) {
+		advice = "; for something that happens at a rate which may be 0, give its event a rate in place of a wait"
+	}
+	m.Fail(key, "%s needs %s, and has %.7g%s", n, l.Needs(), []float64{l.A, l.B}[:len(n.Args)], advice)
 }
 
 func (m *Machine) failRequirement(position int) {

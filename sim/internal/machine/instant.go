@@ -32,7 +32,11 @@ func (m *Machine) settle() {
 		}
 		if event == none {
 			m.checkDefined()
+			m.checkRates()
 			return
+		}
+		if m.run.watching != nil {
+			event, place = m.settleTies(event, place)
 		}
 		if firings == fullInstantFirings || (firings == searchInstantFirings && !m.limits.options.FullLimits) {
 			m.failEvent(event, "events fire without end at one instant")
@@ -159,10 +163,14 @@ func (m *Machine) fire(position, entry int) {
 		}
 		m.slots[s.Slot] = x
 	}
+	clock := m.now()
 	if position == m.model.Cycle {
 		m.restartClock()
 	}
 	m.accrueFiring(position)
+	if m.isObserved() {
+		m.run.watching.observer.Fired(position, m.slots, clock)
+	}
 	if m.run.recorder != nil {
 		m.recordFiring(position)
 	}

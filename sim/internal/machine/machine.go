@@ -65,6 +65,7 @@ type runState struct {
 	// path is a digest of the events and the choices so far.
 	path, lastChoices uint64
 	recorder          *Recorder
+	watching          *watching
 }
 
 // Reset puts the machine at time 0, before any event.
@@ -77,7 +78,11 @@ func (m *Machine) Reset(ctx context.Context, values []float64, options simulatio
 	if options.FullLimits {
 		m.limits.cycleSteps = fullCycleSteps
 	}
-	m.draws.quadrature = givenDraws{}
+	m.draws.reset()
+	for i := range m.hazards {
+		m.hazards[i].left = undrawn
+		m.hazards[i].integral = 0
+	}
 	m.agenda.clear()
 	clear(m.slots[:len(m.model.Scope.Symbols())])
 	for i, slot := range m.model.Fixed {
@@ -126,12 +131,17 @@ func (m *Machine) AllowSteps(more int) { m.limits.cycleSteps += more }
 // Run goes on until something stops it.
 func (m *Machine) Run() { m.RunUntil(math.Inf(1)) }
 
-// RunSteps goes on until it has taken so many steps in all.
-func (m *Machine) RunSteps(steps int) {
+// LimitSteps has the run pause once it has taken so many steps in all.
+func (m *Machine) LimitSteps(steps int) {
 	m.limits.pauseAt = steps
 	if m.model.Cycle == none {
 		m.limits.cycleSteps = math.MaxInt
 	}
+}
+
+// RunSteps goes on until it has taken so many steps in all.
+func (m *Machine) RunSteps(steps int) {
+	m.LimitSteps(steps)
 	m.Run()
 }
 
@@ -140,7 +150,7 @@ const stepsBetweenChecks = 1024
 
 // RunUntil goes on until something stops it, or until a time.
 func (m *Machine) RunUntil(end float64) {
-	takesShortCut := !m.tape.Moves() && !m.draws.quadrature.active
+	takesShortCut := !m.tape.Moves() && !m.draws.quadrature.active && m.hazards == nil && m.run.watching == nil
 	for !m.run.stopped && m.run.steps < m.limits.pauseAt {
 		m.run.steps++
 		if m.run.steps%stepsBetweenChecks == 0 {

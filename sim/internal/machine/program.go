@@ -22,7 +22,8 @@ type program struct {
 
 	states      []state
 	events      []event
-	conditional []int // the events with a when
+	conditional []int    // the events with a when
+	hazards     []hazard // of the events with a rate
 	required    []taylor.Cell
 	// The integrands are kept apart by whether they move between events.
 	steadyIntegrands, movingIntegrands []integrand
@@ -158,6 +159,9 @@ func (m *Machine) compileEvent(builder *taylor.Builder, position int) {
 	if source.When.Formula != nil {
 		e.when = builder.Condition(source.When)
 		m.conditional = append(m.conditional, position)
+	}
+	if source.Rate.Formula != nil {
+		m.compileHazard(builder, position)
 	}
 	for _, leader := range source.After {
 		if leader != description.Start {

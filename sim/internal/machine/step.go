@@ -16,17 +16,30 @@ func (m *Machine) step(end float64) (ended bool) {
 	}
 	step, failure := m.tape.ChooseStep(m.now(), target)
 	m.check(failure)
+	firing := none
+	if m.hazards != nil {
+		step, firing = m.stopAtHazard(step)
+		if m.run.stopped {
+			return true // a quadrature has no more draws to give
+		}
+	}
 	if math.IsInf(step.Length, 1) {
 		m.failAtRest()
 	}
 	if m.run.recorder != nil {
 		m.recordStep(step.Length)
 	}
+	if m.isObserved() {
+		m.showStep(step.Length)
+	}
 	if m.draws.quadrature.active {
 		m.noteChoices()
 	}
 	duration := step.Length * m.tape.Unit()
 	m.accrueStep(step.Length)
+	if m.hazards != nil {
+		m.spendHazards(step.Length, firing)
+	}
 	if m.tape.Moves() {
 		m.moveStocks(step.Length)
 		m.tape.FinishStep(step.Length)
@@ -36,6 +49,9 @@ func (m *Machine) step(end float64) (ended bool) {
 		return target == end
 	}
 	m.slots[m.clock] += duration
+	if firing != none {
+		m.agenda.push(m.now(), firing, none)
+	}
 	return false
 }
 
