@@ -131,6 +131,15 @@ func customRegions() []region {
 			[]truth{{quantity: "total.cost", value: 173.950}, {quantity: "cycle.length", value: 772.811/1300 + psi/14}}},
 		{"custom yield", strings.NewReplacer("renews: true", "", "[10000, 2000000]", "254460.2").Replace(builtinText("random-yield")), validation.Options{Replications: 16, Horizon: 300, Warmup: new(30.0)},
 			[]truth{{quantity: "total.cost", value: 13086.53}}},
+		queueRegion("custom queue at 0.8", 0.8, "exponential(1)", 1),
+		queueRegion("custom queue at 0.95", 0.95, "exponential(1)", 1),
+		queueRegion("custom queue, lognormal", 0.7, "lognormal(1, 1.5)", 1.5),
+		{"custom lognormal sizes", `model: custom
+state: {size: 0}
+events: {sale: {every: exponential(1), do: ['size = lognormal(10, 20)']}}
+costs: {sold: {per: sale, amount: size}}
+averages: {square: {over: sale, of: size^2}}`, validation.Options{Replications: 16},
+			[]truth{{quantity: "total.cost", value: 10}, {quantity: "average.square", value: 500, cautious: true}}},
 	}
 }
 
@@ -139,4 +148,21 @@ func TestSamplingTakesOverFromAQuadratureThatMissedABranch(t *testing.T) {
 	if math.Abs(*row.Simulated-1.36) > 2**row.HalfWidth+1e-8 {
 		t.Error(row)
 	}
+}
+
+// queueRegion is one server with Poisson arrivals. The truths are by the formula of Pollaczek and Khinchine.
+func queueRegion(name string, load float64, service string, sd float64) region {
+	const model = `model: custom
+state: {N: 0, busy: 0}
+events:
+  come: {every: exponential(1/%v), do: [N += 1]}
+  begin: {when: N > 0 and busy == 0, do: [busy = 1]}
+  done: {after: begin, delay: '%s', do: [N -= 1, busy = 0]}
+costs: {idle: {per: time, amount: 'max(8 - N, 0)'}, late: {per: time, amount: '9*max(N - 8, 0)'}}`
+	truths := []truth{{quantity: "state.N.mean", value: load + load*load*(1+sd*sd)/(2*(1-load))}}
+	if strings.HasPrefix(service, "exponential") {
+		late := math.Pow(load, 9) / (1 - load)
+		truths = append(truths, truth{quantity: "total.cost", value: 8 - truths[0].value + 10*late})
+	}
+	return region{name, fmt.Sprintf(model, load, service), validation.Options{Replications: 16}, truths}
 }

@@ -77,7 +77,7 @@ func compareWithSimulated(q *quantity.Quantity, x float64) comparison {
 	c := comparison{difference: x - q.Simulated.X, tolerance: roundingTolerance(q)}
 	if q.Estimate != nil {
 		c.halfWidth = q.Estimate.HalfWidth
-		c.sureHalfWidth = q.Estimate.SureHalfWidth
+		c.sureHalfWidth = q.Estimate.SureTowards(x)
 		c.tolerance = samplingTolerance(q)
 	}
 	return c

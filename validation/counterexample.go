@@ -26,6 +26,11 @@ func (s *search) showCounterexample(ctx context.Context, v verdicts) (Row, error
 		return Row{}, err
 	}
 	row := e.claimRow(ctx, &c, v)
+	doubts, err := s.base.doubtsWith(ctx, e)
+	if err != nil {
+		return Row{}, err
+	}
+	row.Doubts = sentencesOf(doubts)
 	row.Counterexample = s.point(failure.at)
 	row.Reproduce = e.reproducingCommand(&c)
 	row.Trace = e.shortTrace(ctx)

@@ -154,6 +154,12 @@ func regions() []region {
 	}
 }
 
+// slowRegions are left out of a run with fewer seeds than these.
+var slowRegions = map[string]int{
+	"nearly periodic cycle": 300, "custom outages": 300, "custom yield": 300, "custom lognormal sizes": 300,
+	"custom queue at 0.8": 500, "custom queue at 0.95": 500, "custom queue, lognormal": 500,
+}
+
 // The share of seeds whose interval covers must lie between 93% and 97%, but for
 // what chance in so few seeds explains. With -seeds 4000 that is next to nothing.
 func TestIntervalsCoverTheTruth(t *testing.T) {
@@ -161,8 +167,8 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 	allowed := max(0.02, 3.5*math.Sqrt(0.95*0.05/seeds))
 	for _, r := range slices.Concat(regions(), customRegions(), networkRegions()) {
 		t.Run(r.name, func(t *testing.T) {
-			if slices.Contains([]string{"nearly periodic cycle", "custom outages", "custom yield"}, r.name) && seeds <= 200 {
-				t.Skip("it is slow, so it needs -seeds above 200")
+			if needed := slowRegions[r.name]; *coverageSeeds < needed {
+				t.Skipf("it is slow, so it needs -seeds of at least %d", needed)
 			}
 			t.Parallel()
 			all, covered := read(r.text), make([]float64, len(r.truths))

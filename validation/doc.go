@@ -20,4 +20,4 @@ package validation
 //     reviewed (review.go), and a condition that holds is pressed (slack.go, trendline.go).
 //  5. A failure is simplified, described and repaired (counterexample.go, shrink.go, diagnose.go, curve.go,
 //     repair.go). An agreement is given its scope, and probed beyond it (scope.go, probe.go).
-//  6. The result is worded as a row (row.go, witness.go).
+//  6. The result is worded as a row (row.go, witness.go), with any doubts on the model (doubts.go).

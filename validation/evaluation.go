@@ -3,6 +3,7 @@ package validation
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -22,6 +23,8 @@ type evaluation struct {
 	// stoppedEarly reports that the run stopped short of a verdict that was out of its reach.
 	stoppedEarly bool
 
+	// soughtSlips reports that the case's Doubts are complete.
+	soughtSlips bool
 	// challenges has the claimed decisions that have been run against this solution.
 	challenges map[claimedDecision]quantity.Challenge
 	// probing marks a point that the user did not ask for.
@@ -77,6 +80,9 @@ func (e *evaluation) evaluateVariant(ctx context.Context, s *scenarios.Scenario,
 
 func newEvaluation(ctx context.Context, s *scenarios.Scenario, options Options, run quantity.Run) (*evaluation, error) {
 	c, err := binding.Bind(ctx, s, run)
+	if unfinished, ok := errors.AsType[*quantity.UnfinishedError](err); ok && !run.Trial {
+		return nil, unfinished.Located // callers are promised a *scenarios.Error
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -89,6 +95,7 @@ func newEvaluation(ctx context.Context, s *scenarios.Scenario, options Options, 
 func (e *evaluation) adopt(c *quantity.Case) {
 	e.Case = c
 	e.challenges = nil
+	e.soughtSlips = false
 	e.sample = nil
 	if c.Random != nil {
 		e.sample = montecarlo.New(c.Random, e.options.settings(c.Scenario))

@@ -74,6 +74,9 @@ func (s *search) addRepairs(ctx context.Context, asWritten trial, row *Row) erro
 	if s.base.Searched || s.claim.Relation != "" {
 		return nil
 	}
+	if doubts, err := s.base.doubts(ctx); err != nil || doubts != nil || row.Doubts != nil {
+		return err
+	}
 	repairs, err := s.findRepairs(ctx, asWritten)
 	if err != nil {
 		return err

@@ -2,6 +2,7 @@ package validation
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"example.com/stocktake.git/internal/version"
@@ -132,6 +133,9 @@ type Row struct {
 	Witness Point `json:"witness,omitempty"`
 	// Regret is what following a claimed policy loses, per unit time.
 	Regret *float64 `json:"regret,omitempty"`
+	// Doubts are reasons to think that the model is not what was meant. They stand in the rows of a scenario's claims
+	// or, if it has none, in its first simulated row.
+	Doubts []string `json:"doubts,omitempty"`
 	// Findings say, in sentences, what else could be seen.
 	Findings []string `json:"findings,omitempty"`
 
@@ -185,6 +189,6 @@ func (r Row) String() string {
 	}
 	subject := strings.TrimSpace(r.Quantity + " " + string(r.Verdict))
 	sentences := []string{subject + ": " + strings.Join(parts, ", ") + r.Problem + "."}
-	sentences = append(sentences, r.Findings...)
+	sentences = slices.Concat(sentences, r.Doubts, r.Findings)
 	return strings.Join(sentences, " ")
 }

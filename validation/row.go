@@ -121,6 +121,11 @@ func (e *evaluation) claimRow(ctx context.Context, c *evaluatedClaim, v verdicts
 	if c.Input != "" {
 		row.addFinding(fmt.Sprintf("The other side is the quantity at %v.", Point{scenarios.Set(c.Input, c.movedTo)}))
 	}
+	if q.Void != "" {
+		row.Warning = ""
+		row.addFinding("It is not judged: " + q.Void + ".")
+		return row
+	}
 	row.addFinding(e.explain(c, result, v.onClaim))
 	row.addFinding(c.describeCoarseTolerance(q, v.onClaim))
 	here := e.verdictOnClaim(c)
@@ -163,6 +168,9 @@ func (e *evaluation) explain(c *evaluatedClaim, result comparison, onClaim Verdi
 	case e.restsOnDoubtfulSearch(c) && !c.anyNumberWillDo():
 		return "It depends on the best policy, and the search may have missed that. " +
 			"Give some of the decisions a value, or narrower bounds, to leave it less to find."
+	case c.challenge.Standing == quantity.Undecided && c.challenge.Refusal != "":
+		return "It is not refuted: the simulator could not finish a run of it, so its cost is unknown: " +
+			c.challenge.Refusal + "."
 	case standing != "":
 		return standing
 	case e.Ordered && e.Unproven && result.verdict() == Agrees && !c.anyNumberWillDo():
@@ -171,9 +179,16 @@ func (e *evaluation) explain(c *evaluatedClaim, result comparison, onClaim Verdi
 		return "It leaves no room for what the run saw happen."
 	case onClaim != Inconclusive || !openHere || e.unsettled(q):
 		return ""
+	case c.coarseError(q) > 0 && !e.Heuristic:
+		return fmt.Sprintf("The integrator can place it only within ±%.3g, as near a steep pole, or where the model "+
+			"magnifies small errors; give a tolerance.", c.coarseError(q))
 	case c.coarseError(q) > 0:
 		return fmt.Sprintf("It is known only to ±%.3g, as where the cost hardly moves with a decision; "+
 			"give a tolerance.", c.coarseError(q))
+	case !q.Exact.Known && q.Estimate != nil && q.Estimate.Unseen != "":
+		return fmt.Sprintf("The run cannot see enough of a rare thing with a large effect, so its interval is wide: %s. "+
+			"That is a rare event, or a heavy tail. More --replications help with the first, and a longer --warmup "+
+			"with a long wait; or cap the draw with min.", q.Estimate.Unseen)
 	case c.searchError(q) > 0:
 		return fmt.Sprintf("The search by simulation places it only within ±%.3g; "+
 			"give a tolerance, or a finer --precision.", c.searchError(q))

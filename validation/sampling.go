@@ -10,6 +10,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"example.com/stocktake.git/validation/internal/quantity"
 )
@@ -59,7 +60,7 @@ func (r *stoppingRule) require(narrowing float64) {
 }
 
 func (r *stoppingRule) addQuantity(q *quantity.Quantity) {
-	if q.Estimate == nil || q.Estimate.HalfWidth == 0 || r.e.unsettled(q) {
+	if q.Estimate == nil || q.Estimate.HalfWidth == 0 || r.e.unsettled(q) || q.Void != "" {
 		return
 	}
 	if r.seeksVerdicts() && q.Exact.Known {
@@ -84,7 +85,7 @@ func (r *stoppingRule) addClaim(c *evaluatedClaim) {
 	if !r.seeksVerdicts() || !restsOnRun {
 		return
 	}
-	if r.e.unsettled(q) || c.unreliable(q) || c.circularity != "" || c.brokenAssumption != "" {
+	if r.e.unsettled(q) || c.unreliable(q) || q.Void != "" || c.circularity != "" || c.brokenAssumption != "" {
 		return // no number of replications would decide it
 	}
 	if c.anyNumberWillDo() || q.Estimate.HalfWidth <= minSamplingShare*c.searchError(q) {
@@ -120,6 +121,11 @@ func (e *evaluation) noteRun() {
 		e.note("No run of the usual length sees enough rare events to confirm the exact value of " + names +
 			". It does not refute it either.")
 	}
+	if at := slices.IndexFunc(e.Quantities, restsOnUnseen); at >= 0 {
+		q := &e.Quantities[at]
+		e.note(fmt.Sprintf("The interval of %s is wide because the run has seen too little of a rare thing with a "+
+			"large effect: %s.", q.Name, q.Estimate.Unseen))
+	}
 	if e.sample.Capped {
 		e.note("The run stopped at its cap before every interval was narrow enough; --replications sets a longer one.")
 	}
@@ -129,6 +135,12 @@ func (e *evaluation) noteRun() {
 	if missed := e.MissedTarget(); missed != "" {
 		e.note("Warning: " + missed)
 	}
+}
+
+// restsOnUnseen reports a headline whose interval is mostly an allowance, and wider than a run aims at.
+func restsOnUnseen(q quantity.Quantity) bool {
+	return q.Role == quantity.Headline && q.Estimate != nil && q.Estimate.Unseen != "" &&
+		q.Estimate.HalfWidth > quantity.DefaultPrecision*max(math.Abs(q.Simulated.X), q.Scale)
 }
 
 func (e *evaluation) describeUnsettled(names string) string {

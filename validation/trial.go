@@ -1,8 +1,8 @@
 package validation
 
 // A trial solves the scenario again at one point, and judges the claim there. A point that the model refuses is
-// infeasible, and counts neither for the claim nor against it. Trials share nothing but the memo of optima, so they
-// run in parallel and in any order.
+// infeasible, and counts neither for the claim nor against it. One that the simulator cannot finish is undecided.
+// Trials share nothing but the memo of optima, so they run in parallel and in any order.
 
 import (
 	"context"
@@ -52,6 +52,7 @@ type trial struct {
 	rigour         rigour
 	verdicts
 	infeasible  string // why, if it is
+	unknown     string // why its true value is not known, if it is not
 	excluded    bool   // it counts as infeasible because it breaks an assumption
 	provisional bool   // its verdict needs a review
 	seemsToMiss bool   // the claim lies outside the tolerance and the 95% interval together
@@ -159,6 +160,9 @@ func (s *search) tryWith(ctx context.Context, at coordinates, r rigour) (trial, 
 		err = s.simulateAt(ctx, e, &c)
 	}
 	if located, ok := errors.AsType[*scenarios.Error](err); ok {
+		if quantity.IsUnfinished(err) && !s.probing {
+			return unknownTrial(at, located.Reason), nil
+		}
 		return trial{at: at, infeasible: located.Reason}, nil
 	}
 	switch {
@@ -172,6 +176,11 @@ func (s *search) tryWith(ctx context.Context, at coordinates, r rigour) (trial, 
 		return trial{at: at, infeasible: c.caveat, hasCaveat: true}, ctx.Err()
 	}
 	return e.newTrial(ctx, &c, at), ctx.Err()
+}
+
+// unknownTrial is one that the simulator could not finish.
+func unknownTrial(at coordinates, reason string) trial {
+	return trial{at: at, truthError: math.Inf(1), verdicts: verdicts{onClaim: Inconclusive}, unknown: reason}
 }
 
 func (e *evaluation) newTrial(ctx context.Context, c *evaluatedClaim, at coordinates) trial {
@@ -189,12 +198,13 @@ func (e *evaluation) newTrial(ctx context.Context, c *evaluatedClaim, at coordin
 		truthError:  truthError(q),
 		rigour:      e.rigour(),
 		provisional: e.isProvisional(c),
-		seemsToMiss: math.Abs(result.difference) > result.tolerance+result.halfWidth,
+		unknown:     q.Void,
+		seemsToMiss: q.Void != "" || math.Abs(result.difference) > result.tolerance+result.halfWidth,
 		verdicts:    verdicts{onClaim: e.verdictOnClaim(c), onExact: e.verdictOnExact(q)},
 		circularity: c.circularity,
 		unreliable:  c.unreliable(q),
 		strict:      result.strict,
-		precise:     result.halfWidth <= maxRepairHalfWidth*size && !e.unsettled(q),
+		precise:     result.halfWidth <= maxRepairHalfWidth*size && !e.unsettled(q) && q.Void == "",
 		symbols:     symbols,
 		allowedMiss: result.tolerance + result.sureHalfWidth,
 	}

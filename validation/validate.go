@@ -48,8 +48,12 @@ func runEach(
 		if err != nil {
 			return nil, err
 		}
+		first := len(report.Rows)
 		report.Rows, err = appendRows(e, report.Rows)
 		if err != nil {
+			return nil, err
+		}
+		if err := e.addDoubts(ctx, report.Rows[first:]); err != nil {
 			return nil, err
 		}
 		if err := ctx.Err(); err != nil {

@@ -21,7 +21,7 @@ type verdicts struct {
 func (e *evaluation) verdictOnClaim(c *evaluatedClaim) Verdict {
 	q := &e.Quantities[c.position]
 	switch {
-	case c.brokenAssumption != "", c.circularity != "", c.unreliable(q):
+	case c.brokenAssumption != "", c.circularity != "", c.unreliable(q), q.Void != "":
 		return Inconclusive
 	case c.anyNumberWillDo() && numeric.Finite(c.value):
 		return Agrees

@@ -106,6 +106,11 @@ type Flow struct {
 // Key is the flow's in the file.
 func (f Flow) Key() string { return FlowSections[f.Kind] + "." + f.Name }
 
+// Quantity is the name of the flow's result.
+func (f Flow) Quantity() string {
+	return [...]string{Cost: "cost.", Revenue: "revenue.", Average: "average."}[f.Kind] + f.Name
+}
+
 // FlowSections are the keys under which the flows of each kind stand.
 var FlowSections = [...]string{Cost: "costs", Revenue: "revenues", Average: "averages"}
 
@@ -148,6 +153,9 @@ func (m *Model) Random() bool {
 	return slices.ContainsFunc(m.Expressions(), Expression.Draws) ||
 		slices.ContainsFunc(m.Events, func(e Event) bool { return e.Rate.Formula != nil })
 }
+
+// Intends reports whether the model waives the doubts on a key.
+func (m *Model) Intends(key string) bool { return slices.Contains(m.Intended, key) }
 
 // Earns reports whether the model has a revenue, and so a profit.
 func (m *Model) Earns() bool {

@@ -3,12 +3,14 @@ package montecarlo
 // The ratio estimator and its intervals. A metric is estimated by the ratio of its two
 // amounts, each summed over all replications, since a mean of ratios keeps its bias
 // however large the sample. The delta method gives each replication a residual, and
-// Student's interval on those is the basis. Three things adjust it:
+// Student's interval on those is the basis. Four things adjust it:
 //
 //   - Control variates take out the noise that they explain (control.go).
+//   - A skewed sample widens it (skew.go).
 //   - The spread of a sample says nothing of episodes too rare to be in it, so an
 //     allowance for those is added in quadrature. A sample that saw none is left with the
-//     rule of three, and never with an interval of no width.
+//     rule of three, and never with an interval of no width. The model's extremes count
+//     as such episodes (extreme.go).
 //   - Any bias that is left of the initial state is added in full (warmup.go).
 
 import (
@@ -45,10 +47,15 @@ type Estimate struct {
 	Unsettled bool
 	// Rare reports that the value rests on few episodes.
 	Rare bool
+	// Unseen words the extreme that makes up most of the interval, if one does.
+	Unseen string
 
-	residuals  []float64 // one for each replication, in the units of Value
-	perEpisode float64   // what one rare episode more would add to the ratio
-	episodes   float64   // how many the sample saw
+	// skewness is that of the residuals, and shortSide the sure half-width on the side of their short tail.
+	skewness, shortSide float64
+	bias                float64   // of the extremes that outlast the warm-up
+	residuals           []float64 // one for each replication, in the units of Value
+	perEpisode          float64   // what one rare episode more would add to the ratio
+	episodes            float64   // how many the sample saw
 }
 
 // ratio is a metric's amounts, summed over replications and then divided.
@@ -119,6 +126,9 @@ func (s *Sample) Estimate(m Metric) Estimate {
 		perEpisode: m.Amount.In(shared.episode) / r.denominator,
 		episodes:   shared.episodes,
 	}
+	extremes := s.allowance(m, r)
+	e.perEpisode = math.Copysign(max(math.Abs(e.perEpisode), extremes.episode), e.perEpisode)
+	e.bias = extremes.bias
 	e.Rare = math.Abs(e.perEpisode)*minCommonEpisodes > math.Abs(e.Value)
 
 	n := float64(s.Size())
@@ -136,6 +146,9 @@ func (s *Sample) Estimate(m Metric) Estimate {
 		floats.Scale(-1, e.residuals)
 	}
 	e.setWidths(degreesOfFreedom, leverage)
+	if 2*(unseenEpisodes(alpha)*extremes.episode+extremes.bias) > e.HalfWidth {
+		e.Unseen = extremes.cause
+	}
 
 	startBias, unsettled := s.initialBias(m)
 	e.Unsettled = unsettled
@@ -146,17 +159,47 @@ func (s *Sample) Estimate(m Metric) Estimate {
 	return e
 }
 
-// setWidths joins Student's interval with the allowance for rare episodes. leverage is
-// the variance of the value over that of one residual: 1/n for a plain mean.
+// allowance is that for the model's extremes, in the units of a metric's value.
+func (s *Sample) allowance(m Metric, r ratio) allowance {
+	warmup := s.Warmup
+	if !s.longRun {
+		warmup = math.Inf(1) // what is cut short is no part of the question
+	}
+	n := float64(s.Size())
+	seen := floats.Norm(r.residuals, math.Inf(1)) * r.denominator / n
+	a := s.profile.allowanceFor(m, r.value, n*s.Horizon, warmup, seen)
+	a.episode /= r.denominator
+	a.bias /= r.denominator
+	return a
+}
+
+// unseenEpisodes is the mean of a Poisson count that is 0 with chance alpha. For 5%, it is 3.
+func unseenEpisodes(alpha float64) float64 { return -math.Log(alpha) }
+
+// sureBiasFactor allows for an extreme whose frequency is known only to a factor of 3.
+const sureBiasFactor = 3
+
+// setWidths joins Student's interval with the allowances. leverage is the variance of the
+// value over that of one residual: 1/n for a plain mean.
 func (e *Estimate) setWidths(degreesOfFreedom, leverage float64) {
 	standardError := math.Sqrt(floats.Dot(e.residuals, e.residuals) / degreesOfFreedom * leverage)
-	halfWidth := func(alpha float64) float64 {
-		// A Poisson count with this mean is 0 with chance alpha. For 5%, it is 3.
-		unseenEpisodes := -math.Log(alpha)
-		return math.Hypot(studentsT(degreesOfFreedom, alpha)*standardError, unseenEpisodes*e.perEpisode)
+	e.skewness = skewnessOf(e.residuals)
+	halfWidth := func(alpha, skewness float64) float64 {
+		widening := skewWidening(skewness, len(e.residuals), alpha)
+		return math.Hypot(widening*studentsT(degreesOfFreedom, alpha)*standardError, unseenEpisodes(alpha)*e.perEpisode)
 	}
-	e.HalfWidth = halfWidth(alpha)
-	e.SureHalfWidth = halfWidth(sureAlpha)
+	e.HalfWidth = halfWidth(alpha, e.skewness) + e.bias
+	e.SureHalfWidth = halfWidth(sureAlpha, e.skewness) + sureBiasFactor*e.bias
+	e.shortSide = halfWidth(sureAlpha, 0) + sureBiasFactor*e.bias
+}
+
+// SureTowards returns how far the 99.99% interval reaches towards a value. That is less than its
+// half-width on the side on which a skewed sample has its short tail.
+func (e *Estimate) SureTowards(x float64) float64 {
+	if (x-e.Value)*e.skewness < 0 && !e.Unsettled {
+		return e.shortSide
+	}
+	return e.SureHalfWidth
 }
 
 // Difference returns a − b. Their samples must have equal sizes, and are paired
@@ -166,6 +209,7 @@ func Difference(a, b Estimate) Estimate {
 	d := Estimate{
 		Value:     a.Value - b.Value,
 		Unsettled: a.Unsettled || b.Unsettled,
+		bias:      a.bias + b.bias,
 		residuals: floats.SubTo(make([]float64, len(a.residuals)), a.residuals, b.residuals),
 		// The allowance shrinks as episodes are seen, since the pairs then show how they differ.
 		perEpisode: max(math.Abs(a.perEpisode)/math.Sqrt(1+a.episodes), math.Abs(b.perEpisode)/math.Sqrt(1+b.episodes)),

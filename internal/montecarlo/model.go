@@ -44,6 +44,11 @@ type Profile struct {
 	// Typical is each total's natural size in one unit of time. It tells rounding from
 	// a difference between two initial states. Totals beyond its length are not compared.
 	Typical Totals
+	// Watched are the metrics for whose sake the runs are lengthened, if they are skewed or an
+	// extreme outlasts the warm-up. They need Typical.
+	Watched []Metric
+	// Extremes are the rare causes with a large effect that the model knows of. They need Typical.
+	Extremes []Extreme
 	// Controls are the control variates, the most useful first.
 	Controls []Control
 }

@@ -71,39 +71,49 @@ func (s *Sample) Settle(ctx context.Context) error {
 		s.pairs, err = s.runPairs(ctx)
 		return err
 	}
-	if err := s.findWarmup(ctx); err != nil {
+	s.coverExtremes()
+	runs, length, err := s.findWarmup(ctx)
+	if err != nil {
 		return err
 	}
 	s.Lengthen(0, horizonPerWarmup*s.Warmup)
+	s.lengthenForSkew(runs, length)
 	return nil
 }
 
-// findWarmup doubles the warm-up until the pairs agree, or another round is too much work.
-func (s *Sample) findWarmup(ctx context.Context) error {
+// findWarmup doubles the warm-up until the pairs agree, or another round is too much work. It
+// returns the last round's runs from the usual start, and the time that each measured.
+func (s *Sample) findWarmup(ctx context.Context) (runs []Totals, length float64, err error) {
 	for {
 		pairs, err := s.runPairs(ctx)
 		if err != nil {
-			return err
+			return nil, 0, err
 		}
+		length = s.pairHorizon()
 		doubled := 2 * s.Warmup
 		if !pairs.anyTotal(s.profile.Typical, bias.suspected) {
 			s.Warmup = doubled
 			s.TakeAsSettled()
-			return nil
+			return pairs.usual, length, nil
 		}
-		nextRound := 2 * maxPairs * s.events(doubled, doubled)
-		if nextRound > roundBudgetShare*s.budget() {
+		if !s.affordsRound(doubled) {
 			s.pairs = pairs
-			return nil
+			return pairs.usual, length, nil
 		}
 		s.Warmup = doubled
 	}
 }
 
+func (s *Sample) affordsRound(warmup float64) bool {
+	return 2*maxPairs*s.events(warmup, warmup) <= roundBudgetShare*s.budget()
+}
+
+// pairHorizon is short, and so shows the bias undiluted.
+func (s *Sample) pairHorizon() float64 { return max(s.Warmup, s.profile.Warmup) }
+
 // runPairs runs one round of pairs, with the sample's present warm-up.
 func (s *Sample) runPairs(ctx context.Context) (*coupledRuns, error) {
-	// A short horizon shows the bias undiluted.
-	run := s.run(max(s.Warmup, s.profile.Warmup))
+	run := s.run(s.pairHorizon())
 	if s.settings.Warmup != nil {
 		run.Horizon = min(run.Horizon, s.Horizon)
 	}

@@ -26,6 +26,8 @@ type Engine interface {
 	Sampler(ctx context.Context, values []float64, options Options) (Sampler, error)
 	// CheckRenews runs some cycles, and reports one that starts unlike the others.
 	CheckRenews(ctx context.Context, values []float64, options Options) error
+	// Doubts runs a policy again, and returns the signs of a slip in the model.
+	Doubts(ctx context.Context, about Inquiry) ([]Doubt, error)
 	// Measures returns the model's results, as ratios of totals.
 	Measures() *Measures
 }
@@ -61,6 +63,8 @@ type Outcome struct {
 	Piece uint64
 	// Transient is the number of cycles before those measured, and Period how many those are.
 	Transient, Period int
+	// Doubts are those that the run itself has raised.
+	Doubts []Doubt
 	// Fired says whether each event ever did.
 	Fired []bool
 	// Runs counts the runs, or the single cycles, that were simulated, and Steps their steps.
@@ -100,4 +104,6 @@ type Sampler struct {
 	// Pilot holds the totals of the pilot run, and Extents how large each state was in it.
 	Pilot   montecarlo.Totals
 	Extents []float64
+	// Doubts are those that the pilot has raised.
+	Doubts []Doubt
 }

@@ -111,19 +111,15 @@ func (m *Measures) addParties(model *description.Model, books accounts) {
 
 func (m *Measures) addFlows(model *description.Model, books accounts) {
 	for i, f := range model.Flows {
-		money := montecarlo.Metric{Amount: montecarlo.Total(books.total(i)), Per: books.per}
-		switch f.Kind {
-		case description.Cost:
-			m.add("cost."+f.Name, FlowMoney, money)
-		case description.Revenue:
-			m.add("revenue."+f.Name, FlowMoney, money)
-		case description.Average:
-			average := montecarlo.PerTime(montecarlo.Total(m.FlowTotal(i)))
-			if f.Event != description.None {
-				average.Per = m.firings(f.Event)
-			}
-			m.add("average."+f.Name, Average, average)
+		if f.IsMoney() {
+			m.add(f.Quantity(), FlowMoney, montecarlo.Metric{Amount: montecarlo.Total(books.total(i)), Per: books.per})
+			continue
 		}
+		average := montecarlo.PerTime(montecarlo.Total(m.FlowTotal(i)))
+		if f.Event != description.None {
+			average.Per = m.firings(f.Event)
+		}
+		m.add(f.Quantity(), Average, average)
 	}
 }
 

@@ -14,6 +14,7 @@ costs:
   ordering: {per: order, amount: K}
   holding: {per: time, amount: h*I}
   interest: {per: time, amount: 'if(t > M, Ic*c*I, 0) - Ie*takings'}
+intended: [costs.interest] # it is negative while more is earned than is paid
 symbols:
   T1: sqrt((2*K + D*c*M^2*(Ic - Ie))/(D*(h + c*Ic))) # if the cycle outlasts the credit
   T2: sqrt(2*K/(D*(h + c*Ie)))

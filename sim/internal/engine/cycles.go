@@ -26,7 +26,7 @@ func (e *Engine) runToRepetition(j job, into *simulation.Outcome) (err error) {
 	w.reset(j)
 	w.Begin()
 	finder := &w.cycles
-	finder.start(w.Machine, &e.model, j.options)
+	finder.start(w.Machine, e, j.options)
 	w.Run()
 
 	period := finder.count - finder.marked
@@ -43,6 +43,11 @@ func (e *Engine) runToRepetition(j job, into *simulation.Outcome) (err error) {
 		Piece:     piece,
 		Transient: finder.marked,
 		Period:    period,
+	}
+	// A cost that stops short after a few cycles was one of starting up.
+	const startupCycles = 8
+	if finder.marked >= startupCycles && e.hasFaded(finder.firstTurnover, e.turnover(w.Totals)) {
+		into.Doubts = []simulation.Doubt{fadedDoubt}
 	}
 	return nil
 }
@@ -61,6 +66,7 @@ var (
 
 type cycleFinder struct {
 	machine       *machine.Machine
+	engine        *Engine
 	model         *description.Model
 	limits        cycleLimits
 	mark, current machine.Snapshot
@@ -71,14 +77,17 @@ type cycleFinder struct {
 
 type cycleProgress struct {
 	count, marked int     // the numbers of the present cycle and of the marked one, from 0
+	firstTurnover float64 // per unit time, of the first cycle that took any
 	markedSteps   int     // those taken before the marked one
 	mismatch      float64 // between the two starts that were taken as alike
 	drift         float64 // of the worst state in a cycle, when the mark last moved
 }
 
-func (f *cycleFinder) start(m *machine.Machine, model *description.Model, options simulation.Options) {
+func (f *cycleFinder) start(m *machine.Machine, e *Engine, options simulation.Options) {
+	model := &e.model
 	if f.atCycle == nil {
 		f.machine = m
+		f.engine = e
 		f.model = model
 		f.atCycle = f.hasRepeated
 	}
@@ -101,6 +110,9 @@ func (f *cycleFinder) hasRepeated() bool {
 		f.mark.Take(m)
 		m.StartMeasuring()
 		return false
+	}
+	if f.firstTurnover == 0 {
+		f.firstTurnover = f.engine.turnover(m.Totals)
 	}
 	f.current.Take(m)
 	mismatch, state := f.largestMismatch()

@@ -6,6 +6,9 @@
 //     it integrates one simulated cycle over them (expectation.go).
 //   - Otherwise it offers replications to package montecarlo (pilot.go, sampler.go).
 //
+// An exact result is run again with other steps (rerun.go), and a sampled one is first tried
+// under rare draws (stress.go). Either can be searched for slips in the model (doubts.go).
+//
 // No method knows any inventory formula: each only runs the machine, and counts.
 package engine
 
@@ -20,6 +23,7 @@ import (
 	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/simulation"
 	"example.com/stocktake.git/sim/internal/machine"
+	"example.com/stocktake.git/sim/internal/slip"
 )
 
 const none = description.None
@@ -95,13 +99,16 @@ type job struct {
 	options simulation.Options
 	// shortening multiplies the integrator's steps, unless it is 0.
 	shortening float64
+	// reversed fires in the other order, unless it is zero.
+	reversed machine.Tie
 }
 
 // worker is a machine, with the memory that is worth keeping from one run to the next.
 type worker struct {
 	*machine.Machine
-	cycles cycleFinder
-	home   *sync.Pool
+	cycles  cycleFinder
+	watcher *slip.Watcher // made at first use
+	home    *sync.Pool
 }
 
 func (e *Engine) borrow(marking machine.Marking) *worker {
@@ -117,11 +124,34 @@ func (e *Engine) borrow(marking machine.Marking) *worker {
 
 func (w *worker) release() { w.home.Put(w) }
 
+func (w *worker) snapshot() *machine.Snapshot {
+	s := new(machine.Snapshot)
+	s.Take(w.Machine)
+	return s
+}
+
 func (w *worker) reset(j job) {
 	w.Reset(j.ctx, j.values, j.options)
 	if j.shortening != 0 {
 		w.ShortenSteps(j.shortening)
 	}
+	if j.reversed != (machine.Tie{}) {
+		w.Reverse(j.reversed)
+	}
+}
+
+// attempt reports whether some runs went without a fault. If the context has ended, it abandons
+// its caller too.
+func attempt(ctx context.Context, runs func()) (ok bool) {
+	err := func() (err error) {
+		defer machine.Catch(&err)
+		runs()
+		return nil
+	}()
+	if ctx.Err() != nil {
+		machine.Abandon(ctx.Err())
+	}
+	return err == nil
 }
 
 // relativeGap is the difference of two values, over the larger of them and a size.

@@ -34,22 +34,47 @@ func (e *Engine) Sampler(
 		}
 		e.lastPilot.Store(s)
 	}
-	return simulation.Sampler{Model: s, Pilot: s.pilot, Extents: s.extents}, nil
+	return simulation.Sampler{Model: s, Pilot: s.pilot, Extents: s.extents, Doubts: s.doubts}, nil
 }
 
 func (s *sampler) runPilot(ctx context.Context) (err error) {
 	w := s.borrow(machine.Unmarked)
 	defer w.release()
 	defer machine.Catch(&err)
+	var round pilotRound
 	if s.model.Until != none {
 		s.pilotWholeRuns(ctx, w)
 	} else {
-		s.pilotLongRun(ctx, w)
+		round = s.pilotLongRun(ctx, w)
+		s.setProfile(w, round)
 	}
 	for i := range s.model.States {
 		s.extents = append(s.extents, w.Extent(i))
 	}
+	if !s.options.CostOnly {
+		s.lookForTrouble(ctx, w, round)
+	}
+	if slices.ContainsFunc(s.doubts, func(d simulation.Doubt) bool { return d.Voids }) {
+		s.profile.Forgets = true // no warm-up would mend that, so none is sought
+	}
 	return nil
+}
+
+// lookForTrouble finds what would mislead a sample. The round is zero under until.
+func (s *sampler) lookForTrouble(ctx context.Context, w *worker, round pilotRound) {
+	isLongRun := s.model.Until == none && !s.options.Transient
+	if isLongRun && s.findStall(ctx, round, round.ends...) {
+		return
+	}
+	if isLongRun && round.faded {
+		s.addDoubt(fadedDoubt)
+		return
+	}
+	// The shocks' runs may have stalled by themselves, and would then show nothing.
+	lastStart := s.findExtremes(ctx, w)
+	if isLongRun && lastStart != nil && s.doubts == nil {
+		s.findStall(ctx, round, lastStart)
+	}
 }
 
 const (
@@ -78,6 +103,9 @@ func (s *sampler) pilotWholeRuns(ctx context.Context, w *worker) {
 		steps += float64(w.Steps() + resetSteps)
 	}
 	s.profile = montecarlo.Profile{Step: 1, Horizon: runs, Forgets: true, Events: stepWork * steps / runs}
+	for _, total := range s.pilot {
+		s.profile.Typical = append(s.profile.Typical, math.Abs(total)/runs)
+	}
 }
 
 // pilotRound is the mean of some pilot runs of one length.
@@ -86,12 +114,16 @@ type pilotRound struct {
 	longestWait float64   // of the firings that were pending at the end
 	logWidening []float64 // of each state's range
 	lateStart   bool      // a state was still at rest after the first sixteenth, and moved later
+	faded       bool      // the money did, in every run
+	steps       int       // of each run
+	// These have an entry for each run: the firings of each event, and where it ended.
+	firings [][]float64
+	ends    []*machine.Snapshot
 }
 
-func (s *sampler) pilotLongRun(ctx context.Context, w *worker) {
+func (s *sampler) pilotLongRun(ctx context.Context, w *worker) pilotRound {
 	if s.options.CostOnly || s.options.Transient {
-		s.setProfile(w, s.runRound(ctx, w, 1, firstPilotSteps))
-		return
+		return s.runRound(ctx, w, 1, firstPilotSteps)
 	}
 	mostSteps := searchPilotSteps
 	if s.options.FullLimits {
@@ -106,28 +138,34 @@ func (s *sampler) pilotLongRun(ctx context.Context, w *worker) {
 		widening := slices.IndexFunc(round.logWidening, func(x float64) bool { return x > math.Log(steadyWidening) })
 		// A state that moves only at rare events would start late in runs of any length.
 		if widening < 0 && (!round.lateStart || steps >= searchPilotSteps) {
-			s.setProfile(w, round)
-			return
+			return round
 		}
 		if steps >= mostSteps {
 			name := s.model.States[widening].Name
 			w.Fail("state."+name, "the model has no steady state: %s spreads ever further, even after %d events, "+
-				"so there is no long-run average", name, steps)
+				"so there is no long-run average%s", name, steps, s.describeStuck(w, round))
 		}
 	}
 }
 
 func (s *sampler) runRound(ctx context.Context, w *worker, runs, steps int) pilotRound {
-	round := pilotRound{logWidening: make([]float64, len(s.model.States))}
+	round := pilotRound{steps: steps, faded: true, logWidening: make([]float64, len(s.model.States))}
 	earlyRanges := make([]float64, len(s.model.States))
 	for run := range runs {
 		w.Reset(ctx, s.values, s.options)
 		w.Seed(random.Streams{Seed: random.CheckSeed, Replication: uint64(run)})
 		w.Begin()
 		w.RunSteps(steps / earlyShare)
+		earlyTurnover := s.turnover(w.Totals)
 		round.earlyTime += w.Time() / float64(runs)
 		floats.SubTo(earlyRanges, w.Peak, w.Least)
+		w.RunSteps(steps / 2)
+		lastHalf := slices.Clone(w.Totals)
 		w.RunSteps(steps)
+		floats.SubTo(lastHalf, w.Totals, lastHalf)
+		round.firings = append(round.firings, slices.Clone(s.firingsIn(w.Totals)))
+		round.ends = append(round.ends, w.snapshot())
+		round.faded = round.faded && s.hasFaded(earlyTurnover, s.turnover(lastHalf))
 		round.longestWait += w.LongestWait() / float64(runs)
 		for i, early := range earlyRanges {
 			whole := w.Peak[i] - w.Least[i]
@@ -164,7 +202,7 @@ func (s *sampler) setProfile(w *worker, round pilotRound) {
 		warmup = max(warmup, waitsInWarmup*elapsed/max(1, w.Totals[s.EventTotal(s.model.Cycle)]))
 	}
 	if warmupSteps := warmup / elapsed * steps; warmupSteps > maxWarmupSteps && !s.options.Transient {
-		w.Fail("events", "its time scales are too far apart: the slowest event needs a warm-up of %.2g events, "+
+		w.GiveUp("events", "its time scales are too far apart: the slowest event needs a warm-up of %.2g events, "+
 			"and the limit is %.2g; make the fast ones a rate", warmupSteps, maxWarmupSteps)
 	}
 	leadingDigit := math.Pow10(int(math.Floor(math.Log10(warmup))))
@@ -176,7 +214,19 @@ func (s *sampler) setProfile(w *worker, round pilotRound) {
 		Horizon: warmupsInHorizon * warmup,
 		Events:  stepWork * steps / elapsed,
 		Typical: s.typicalTotals(w),
+		Watched: s.watchedMetrics(),
 	}
+}
+
+// watchedMetrics leaves out the single costs, since one of those is often too rare for any length to help.
+func (e *Engine) watchedMetrics() []montecarlo.Metric {
+	watched := []montecarlo.Metric{e.measures.LossPerTime}
+	for _, m := range e.measures.All {
+		if m.Kind == simulation.StateMean || m.Kind == simulation.Average {
+			watched = append(watched, m.Metric)
+		}
+	}
+	return watched
 }
 
 // typicalTotals is each total's size in a unit of time. A pilot closes no cycles, so those

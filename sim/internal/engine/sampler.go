@@ -30,6 +30,7 @@ type sampler struct {
 	profile montecarlo.Profile
 	pilot   montecarlo.Totals
 	extents []float64
+	doubts  []simulation.Doubt
 }
 
 // Profile is part of [montecarlo.Model].

@@ -30,10 +30,9 @@ type drawSource struct {
 
 // DrawSite is a place in a model at which it draws.
 type DrawSite struct {
-	Key  string
-	Draw *formula.Node // or nil, for the draws that an event's rate makes
-	// RateOf is that event, or None.
-	RateOf int
+	Event int
+	Key   string
+	Draw  *formula.Node // or nil, for the draws that the event's rate makes
 }
 
 // Bend returns the value to use in place of x, which a site has drawn from a law.
@@ -42,10 +41,10 @@ type Bend func(site int, l law.Law, x float64) float64
 // DrawSites lists the model's, by their positions.
 func (m *Machine) DrawSites() []DrawSite { return m.draws.sites }
 
-// BendDraws has the rest of this run's draws pass through a function.
+// BendDraws has the rest of this run's draws pass through a function, unless it is nil.
 func (m *Machine) BendDraws(bend Bend) {
 	m.draws.bend = bend
-	m.draws.plain = false
+	m.draws.plain = bend == nil
 }
 
 func (d *drawSource) reset() {
@@ -68,9 +67,9 @@ const forWait = "(wait)"
 
 // compileDrawsOf has the draws of the next formula compiled as an event's. target is the
 // name that the formula gives a value to, or forWait.
-func (m *Machine) compileDrawsOf(event, target, key string) {
+func (m *Machine) compileDrawsOf(event int, target, key string) {
 	m.compiler.Draw = func(n *formula.Node, args []formula.Func) formula.Func {
-		site := m.draws.newSite(event+"\n"+target, DrawSite{Key: key, Draw: n, RateOf: none})
+		site := m.draws.newSite(m.model.Events[event].Name+"\n"+target, DrawSite{Event: event, Key: key, Draw: n})
 		return m.compileDraw(n, args, site, key)
 	}
 }

@@ -118,8 +118,13 @@ func (m *Machine) failTooLong() {
 	if m.model.Ending() == none {
 		m.GiveUp(key, "%s cannot go on: time hardly advances in %d steps, which is the limit", subject, limit)
 	}
-	m.GiveUp(key, "%s never ends, or takes over the limit of %d steps: %s is still to fire%s",
-		subject, limit, m.model.Events[m.model.Ending()].Name, m.describeStuckStocks())
+	ending := m.model.Events[m.model.Ending()].Name
+	if m.hasProspect() {
+		m.GiveUp(key, "%s takes over the limit of %d steps, and %s is still to fire; the model may have "+
+			"very many events, or a rate that changes very fast", subject, limit, ending)
+	}
+	m.Fail(key, "%s never ends: %s is still to fire, and has come no nearer in %d steps%s",
+		subject, ending, limit, m.describeStuckStocks())
 }
 
 // failAtRest is for a run with nothing scheduled, and no condition that will ever change.

@@ -30,7 +30,7 @@ func (m *Machine) compileHazard(builder *taylor.Builder, position int) {
 	source := &m.model.Events[position]
 	h := hazard{event: position, rate: builder.Number(source.Rate)}
 	h.notNegative = builder.NotNegative(h.rate, source.Rate.Key)
-	h.site = m.draws.newSite(source.Name+"\n"+forWait, DrawSite{Key: source.Rate.Key, RateOf: position})
+	h.site = m.draws.newSite(source.Name+"\n"+forWait, DrawSite{Event: position, Key: source.Rate.Key})
 	m.hazards = append(m.hazards, h)
 }
 

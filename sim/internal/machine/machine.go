@@ -29,11 +29,12 @@ const none = description.None
 type Machine struct {
 	program
 	Ledger
-	slots  []float64 // the values of the model's names, and the compiled formulas' own
-	agenda agenda
-	draws  drawSource
-	limits limits
-	run    runState
+	slots    []float64 // the values of the model's names, and the compiled formulas' own
+	agenda   agenda
+	draws    drawSource
+	limits   limits
+	run      runState
+	prospect prospect
 }
 
 // limits say how far a run may go, and how closely it is watched.
@@ -84,6 +85,7 @@ func (m *Machine) Reset(ctx context.Context, values []float64, options simulatio
 		m.hazards[i].integral = 0
 	}
 	m.agenda.clear()
+	clear(m.prospect.nearing)
 	clear(m.slots[:len(m.model.Scope.Symbols())])
 	for i, slot := range m.model.Fixed {
 		m.slots[slot] = values[i]
@@ -173,6 +175,7 @@ func (m *Machine) checkWork() {
 	if err := m.limits.ctx.Err(); err != nil {
 		Abandon(err)
 	}
+	m.noteProspect()
 	if m.run.steps-m.run.cycleBegan > m.limits.cycleSteps {
 		m.failTooLong()
 	}
@@ -192,6 +195,9 @@ func (m *Machine) Firings() int { return m.run.firings }
 
 // Stopped reports whether something has stopped the run.
 func (m *Machine) Stopped() bool { return m.run.stopped }
+
+// Slots returns the values of the model's names. The run goes on to change them.
+func (m *Machine) Slots() []float64 { return m.slots }
 
 // States returns a copy of the states' values.
 func (m *Machine) States() []float64 { return m.appendStates(make([]float64, 0, len(m.states))) }

@@ -22,8 +22,9 @@ type program struct {
 
 	states      []state
 	events      []event
-	conditional []int    // the events with a when
-	hazards     []hazard // of the events with a rate
+	conditional []int         // the events with a when
+	awaited     []taylor.Cell // the comparisons in their conditions
+	hazards     []hazard      // of the events with a rate
 	required    []taylor.Cell
 	// The integrands are kept apart by whether they move between events.
 	steadyIntegrands, movingIntegrands []integrand
@@ -117,6 +118,10 @@ func New(model *description.Model, marking Marking) *Machine {
 	}
 	m.tape = builder.Finish()
 
+	for _, event := range m.conditional {
+		m.awaited = m.tape.AppendComparisons(m.awaited, m.events[event].when)
+	}
+	m.prospect = prospect{gaps: make([]float64, len(m.awaited)), nearing: make([]int, len(m.awaited))}
 	for _, in := range integrands {
 		if m.tape.CellMoves(in.cell) {
 			m.movingIntegrands = append(m.movingIntegrands, in)
@@ -149,13 +154,13 @@ func (m *Machine) compileStates(builder *taylor.Builder) (integrands []integrand
 func (m *Machine) compileEvent(builder *taylor.Builder, position int) {
 	source, e := &m.model.Events[position], &m.events[position]
 	if wait := source.Wait(); wait.Formula != nil {
-		m.compileDrawsOf(source.Name, forWait, wait.Key)
+		m.compileDrawsOf(position, forWait, wait.Key)
 		e.wait = m.compiler.Compile(wait.Root)
 	}
 	e.total = m.layout.EventTotal(position)
 	e.repeats = source.Every.Formula != nil
-	e.with = m.compileStatements(source.Name, source.With)
-	e.do = m.compileStatements(source.Name, source.Do)
+	e.with = m.compileStatements(position, source.With)
+	e.do = m.compileStatements(position, source.Do)
 	if source.When.Formula != nil {
 		e.when = builder.Condition(source.When)
 		m.conditional = append(m.conditional, position)
@@ -170,13 +175,13 @@ func (m *Machine) compileEvent(builder *taylor.Builder, position int) {
 	}
 }
 
-func (m *Machine) compileStatements(eventName string, sources []description.Statement) (compiled []statement) {
+func (m *Machine) compileStatements(event int, sources []description.Statement) (compiled []statement) {
 	for _, source := range sources {
 		s := statement{Statement: source}
 		if slot, inSlot := m.compiler.SlotOf(source.Value.Root); inSlot {
 			s.from = slot
 		} else {
-			m.compileDrawsOf(eventName, m.nameOf(source.Slot), source.Value.Key)
+			m.compileDrawsOf(event, m.nameOf(source.Slot), source.Value.Key)
 			s.value = m.compiler.Compile(source.Value.Root)
 		}
 		compiled = append(compiled, s)

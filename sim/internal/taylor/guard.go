@@ -184,3 +184,15 @@ func (t *Tape) Choices() (digest uint64) {
 	}
 	return digest
 }
+
+// AppendComparisons adds the guards of which a condition is made. The value of each is the gap
+// between its two sides.
+func (t *Tape) AppendComparisons(guards []Cell, condition Cell) []Cell {
+	switch c := &t.cells[condition]; c.kind {
+	case guard:
+		return append(guards, condition)
+	case and, or, not:
+		return t.AppendComparisons(t.AppendComparisons(guards, c.a), c.b)
+	}
+	return guards
+}

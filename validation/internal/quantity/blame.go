@@ -29,6 +29,27 @@ func (c *Case) blame(err error) error {
 	return err
 }
 
+// UnfinishedError is the error of a case that the simulator could not finish. Its results are
+// unknown, and nothing need be wrong with its policy.
+type UnfinishedError struct{ Located error }
+
+func (e *UnfinishedError) Error() string { return e.Located.Error() }
+func (e *UnfinishedError) Unwrap() error { return e.Located }
+
+func markUnfinished(located, cause error) error {
+	if IsUnfinished(cause) {
+		return &UnfinishedError{located}
+	}
+	return located
+}
+
+// IsUnfinished reports whether an error comes of a run that met a limit of the simulator.
+func IsUnfinished(err error) bool {
+	_, marked := errors.AsType[*UnfinishedError](err)
+	fault, isFault := errors.AsType[*description.Fault](err)
+	return marked || (isFault && fault.Unfinished)
+}
+
 // IsRefusal reports whether an error blames an input by its key.
 func IsRefusal(err error) bool {
 	_, byFormulas := errors.AsType[*analytic.InputError](err)

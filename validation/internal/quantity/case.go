@@ -10,6 +10,7 @@ import (
 	"fmt"
 
 	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/simulation"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/sim"
 )
@@ -21,6 +22,8 @@ type Case struct {
 	Scenario *scenarios.Scenario
 	Run      Run
 	Notes    []string
+	// Doubts are the reasons, so far, to think that the model is not what was meant.
+	Doubts []simulation.Doubt
 	// Random is the model to replicate, if the case has chance in it.
 	Random montecarlo.Model
 	// ManyBuyers reports that the model takes any number of buyers.
@@ -77,6 +80,8 @@ type Hooks struct {
 	// Trace records the vendor's and the buyers' stocks, and NamedTrace stocks that have names.
 	Trace      func(context.Context) ([]sim.Event, error)
 	NamedTrace func(context.Context) (sim.Trace, error)
+	// Doubts looks for slips in the model.
+	Doubts func(context.Context) ([]simulation.Doubt, error)
 	// ReviewRun notes, or refuses, what a finished random run has shown.
 	ReviewRun    func() error
 	Offers       func() ([]Offer, error)
@@ -95,7 +100,7 @@ func NewCase(ctx context.Context, s *scenarios.Scenario, run Run, binder Binder)
 	c := &Case{Scenario: s, Run: run, binder: binder}
 	c.Quantities = make([]Quantity, 0, usualQuantities+usualPerBuyer*len(s.Buyers))
 	if err := binder(ctx, c); err != nil {
-		return nil, c.blame(err)
+		return nil, markUnfinished(c.blame(err), err)
 	}
 	return c, c.checkFinite()
 }
@@ -195,6 +200,16 @@ func (c *Case) ReviewRun() error {
 		return nil
 	}
 	return c.blame(c.Hooks.ReviewRun())
+}
+
+// SeekSlips adds the doubts that take further runs to find.
+func (c *Case) SeekSlips(ctx context.Context) error {
+	if c.Hooks.Doubts == nil {
+		return nil
+	}
+	found, err := c.Hooks.Doubts(ctx)
+	c.Doubts = append(c.Doubts, found...)
+	return c.blame(err)
 }
 
 // Audit adds, for each party that chose something, the most that it gains in

@@ -61,6 +61,9 @@ func (c *Case) Challenge(ctx context.Context, name string, claim Interval) (Chal
 	if c.Scenario.Policy.Solve != "best" || !c.Objective.Exists() || !c.IsDecision(name) || given {
 		return Challenge{}, nil
 	}
+	if q := c.Named(name); q != nil && q.Void != "" {
+		return Challenge{}, nil
+	}
 	if !numeric.Finite(claim.High - claim.Low) {
 		return Challenge{}, nil
 	}
@@ -147,12 +150,12 @@ func (c *Case) challengeSearch(ctx context.Context, name string, claim Interval)
 		return result
 	}
 	best, written, err := c.followAcross(ctx, name, claim)
-	if located, ok := errors.AsType[*scenarios.Error](err); ok {
+	if located, ok := errors.AsType[*scenarios.Error](err); ok && !IsUnfinished(err) {
 		result.Refusal = located.Reason
 		return result
 	}
 	if err != nil {
-		return Challenge{Standing: Undecided}
+		return Challenge{Standing: Undecided, Refusal: reasonOf(err)}
 	}
 	result.Claimed = Known(written.objective)
 	result.Unproven = best.Unproven
@@ -179,6 +182,13 @@ func (c *Case) challengeSearch(ctx context.Context, name string, claim Interval)
 		result.Standing = Undecided
 	}
 	return result
+}
+
+func reasonOf(err error) string {
+	if located, ok := errors.AsType[*scenarios.Error](err); ok {
+		return located.Reason
+	}
+	return ""
 }
 
 // followAcross follows a claim as written, and at both its ends, since it may lie across a jump. If the solver's own

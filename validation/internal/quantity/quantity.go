@@ -60,6 +60,8 @@ type Quantity struct {
 	// MinorParts is the size of a sampled sum without its largest part of each sign, such as the
 	// costs beside purchasing. It is 0 if there are none.
 	MinorParts float64
+	// Void says why the number can decide no claim, if that is so.
+	Void string
 	// Warning says why the number may mislead.
 	Warning string
 	// Metric says how a random run measures it, and Estimate what that found.

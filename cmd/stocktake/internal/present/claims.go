@@ -29,6 +29,7 @@ func urgency(r row) int {
 // and the values in one table.
 func layClaims(page *render.Page, claims []row, named bool) {
 	slices.SortStableFunc(claims, func(a, b row) int { return cmp.Compare(urgency(a), urgency(b)) })
+	layDoubts(page, claims, named)
 	values := where(claims, func(r row) bool { return r.Search == nil })
 	for _, r := range claims {
 		if r.Search != nil {
@@ -37,6 +38,25 @@ func layClaims(page *render.Page, claims []row, named bool) {
 			layValues(page, values, named)
 			values = nil
 		}
+	}
+}
+
+// layDoubts says each doubt once. They come before all else, since a wrong model refutes a right formula.
+func layDoubts(page *render.Page, rows []row, named bool) {
+	var doubts []string
+	for _, r := range rows {
+		for _, doubt := range r.Doubts {
+			if named {
+				doubt = r.Scenario + ": " + doubt
+			}
+			if !slices.Contains(doubts, doubt) {
+				doubts = append(doubts, doubt)
+			}
+		}
+	}
+	if doubts != nil {
+		page.Paragraph("The model may not be what you meant:")
+		page.List(doubts)
 	}
 }
 
@@ -87,6 +107,9 @@ func layClaim(page *render.Page, r row, named bool) {
 	verdict := string(r.Verdict)
 	if r.Beyond != nil {
 		verdict += " as asked, and fails beyond"
+	}
+	if r.Doubts != nil && r.Verdict == validation.Differs {
+		verdict += ", but see the doubts on the model"
 	}
 	page.Paragraph(fmt.Sprintf("%s %s: %s", r.Quantity, claim, verdict))
 	var sentences []string

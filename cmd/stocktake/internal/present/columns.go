@@ -77,6 +77,7 @@ func rowsTable(rows []row) render.Table {
 		text("condition", func(r row) string { return r.Condition }),
 		text("gravity", func(r row) string { return r.Gravity }),
 		text("witness", func(r row) string { return r.Witness.String() }),
+		text("doubts", func(r row) string { return strings.Join(r.Doubts, " ") }),
 	)
 }
 

@@ -28,6 +28,7 @@ func (o origin) approximations(name string) string {
 
 // layResults writes one scenario's quantities, and the approximations to them.
 func layResults(page *render.Page, rows []row, from origin) {
+	layDoubts(page, rows, false)
 	random := slices.IndexFunc(rows, func(r row) bool { return r.Replications > 0 })
 	if random < 0 {
 		page.Table(resultsTable(rows, 0))

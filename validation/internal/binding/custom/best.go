@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/optimize"
@@ -35,27 +34,34 @@ func (e *exactMethod) solve(ctx context.Context, c *quantity.Case) (optimize.Opt
 		return optimize.Optimum{}, nil
 	}
 	optimum, failed, err := e.search(ctx, c.Run)
+	if errors.Is(err, errFaded) {
+		return optimum, nil // any policy will do to show that
+	}
 	if errors.Is(err, optimize.ErrInfeasible) {
-		key, reason := e.whyItFails(ctx, failed.at)
-		if strings.HasPrefix(key, "require") && len(e.free) > 1 {
-			reason += ". If the requirements leave no room, as an equality does, " +
+		fault := e.whyItFails(ctx, failed.at)
+		if fault.Infeasible && len(e.free) > 1 {
+			fault.Reason += ". If the requirements leave no room, as an equality does, " +
 				"give one decision as a formula of the others"
 		}
-		return optimum, &description.Fault{Key: key, Reason: noPolicyRuns + reason}
+		fault.Reason = noPolicyRuns + fault.Reason
+		return optimum, &fault
 	}
 	if err != nil {
 		return optimum, err
 	}
 	if failed.unexpected && !c.Run.Trial {
-		key, reason := e.whyItFails(ctx, failed.at)
-		c.Note("Some policies could not be run, and count as infeasible; require would say so plainly. See %s. %s.",
-			key, reason)
+		fault := e.whyItFails(ctx, failed.at)
+		standing := "could not be run, and count as infeasible; require would say so plainly"
+		if fault.Unfinished {
+			standing = "could not be followed to their end, so their cost is unknown; narrow the bounds to leave them out"
+		}
+		c.Note("Some policies %s. See %s. %s.", standing, fault.Key, fault.Reason)
 	}
 	c.Heuristic = true
 	c.Confirmed = optimum.Confirmed
 	c.Unproven = optimum.Unproven
 	if optimum.Unproven {
-		c.Note("The search met its limit of work, or its two methods disagreed, so a better policy may exist.")
+		c.Note("The search met a limit of work, or its two methods disagreed, so a better policy may exist.")
 	}
 	e.noteBounds(c, optimum.At, optimum.Errors)
 	if optimum.Ties != nil {
@@ -73,12 +79,17 @@ func (e *exactMethod) search(ctx context.Context, run quantity.Run) (optimize.Op
 	defer abandon(nil)
 	var outcome simulation.Outcome
 	var failed failedPolicy
+	var unknown unknownPolicies
+	var fading fadingPolicies
 	cost := func(policy []float64) optimize.Value {
 		err := e.evaluate(ctx, policy, simulation.Options{CostOnly: true}, &outcome)
 		if err == nil {
+			if fading.add(policy, &outcome) {
+				abandon(errFaded)
+			}
 			return optimize.Value{
 				Cost:  e.measures.Loss.Of(outcome.Totals),
-				Error: outcome.Error * e.turnover(outcome.Totals),
+				Error: max(outcome.Error, e.leastError) * e.turnover(outcome.Totals),
 				Piece: outcome.Piece,
 				Work:  outcome.Steps,
 			}
@@ -87,6 +98,9 @@ func (e *exactMethod) search(ctx context.Context, run quantity.Run) (optimize.Op
 		if !isFault {
 			abandon(err)
 			return optimize.Value{Cost: math.Inf(1)}
+		}
+		if fault.Unfinished {
+			unknown.add(policy)
 		}
 		unexpected := !fault.Infeasible && e.isInside(policy)
 		if failed.at == nil || (unexpected && !failed.unexpected) {
@@ -99,23 +113,36 @@ func (e *exactMethod) search(ctx context.Context, run quantity.Run) (optimize.Op
 		problem.Decisions = append(problem.Decisions, rangeOf(t))
 	}
 	memo := run.Memo
-	if run.Starts != nil {
+	if run.Starts != nil || e.leastError > 0 {
 		memo = nil
 	}
+	withinKnown := func(o optimize.Optimum, err error) (optimize.Optimum, error) {
+		if err == nil && e.mayHideBest(&unknown, o, cost) {
+			o.Unproven = true
+			o.Confirmed = false
+		}
+		return o, err
+	}
 	optimum, err := memo.Optimum(e.Instance, false, func() (optimize.Optimum, error) {
-		return optimize.Global(ctx, problem)
+		return withinKnown(optimize.Global(ctx, problem))
 	})
 	inDoubt := optimum.Unproven
 	if err == nil && (run.SecondOpinion || inDoubt || (optimum.Rugged && !run.Trial)) {
 		firstRuns := e.runs
 		e.runs = 0 // it has a limit of work of its own
 		optimum, err = memo.Optimum(e.Instance, true, func() (optimize.Optimum, error) {
-			return optimize.SecondOpinion(ctx, problem, optimum)
+			return withinKnown(optimize.SecondOpinion(ctx, problem, optimum))
 		})
 		if !inDoubt {
 			e.runs = 0 // the count stands for the work of a trial, which would do without
 		}
 		e.runs = min(e.runs+firstRuns, maxSearchRuns)
+	}
+	if errors.Is(context.Cause(ctx), errFaded) {
+		return optimize.Optimum{At: fading.first, Errors: make([]float64, len(e.free))}, failedPolicy{}, errFaded
+	}
+	if unknown.kept != nil {
+		failed = failedPolicy{at: unknown.kept[0], unexpected: true}
 	}
 	return optimum, failed, cmp.Or(context.Cause(ctx), err)
 }
@@ -130,16 +157,18 @@ func (m *model) isInside(policy []float64) bool {
 	return true
 }
 
-func (e *exactMethod) whyItFails(ctx context.Context, policy []float64) (key, reason string) {
-	reason = "With "
+func (e *exactMethod) whyItFails(ctx context.Context, policy []float64) description.Fault {
+	where := "With "
 	for i, t := range e.free {
-		reason += fmt.Sprintf("%s = %.6g, ", e.Scope.Symbols()[t.Slot].Name, policy[i])
+		where += fmt.Sprintf("%s = %.6g, ", e.Scope.Symbols()[t.Slot].Name, policy[i])
 	}
+	fault := description.Fault{Key: "policy", Reason: "the cost is not finite"}
 	err := e.evaluate(ctx, policy, simulation.Options{}, new(simulation.Outcome))
-	if fault, ok := errors.AsType[*description.Fault](err); ok {
-		return fault.Key, reason + fault.Reason
+	if found, ok := errors.AsType[*description.Fault](err); ok {
+		fault = *found
 	}
-	return "policy", reason + "the cost is not finite"
+	fault.Reason = where + fault.Reason
+	return fault
 }
 
 const (

@@ -8,6 +8,7 @@ import (
 
 	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/montecarlo"
+	"example.com/stocktake.git/internal/optimize"
 	"example.com/stocktake.git/internal/simulation"
 	"example.com/stocktake.git/validation/internal/quantity"
 )
@@ -16,8 +17,10 @@ import (
 // mean by quadrature. All that it keeps is a count of the work.
 type exactMethod struct {
 	*model
-	runs   int
-	values []float64 // room for those of the policy being evaluated
+	runs int
+	// leastError, relative, is that of every cost in a search. It is what a rerun has shown.
+	leastError float64
+	values     []float64 // room for those of the policy being evaluated
 }
 
 // maxSearchRuns is the simulated cycles, some twenty seconds' worth, after which a search
@@ -44,12 +47,13 @@ type evaluated struct {
 
 // bind finds the free decisions, if there are any, and adds the results.
 func (e *exactMethod) bind(ctx context.Context, c *quantity.Case) (*evaluated, error) {
-	optimum, err := e.solve(ctx, c)
-	if err != nil {
-		return nil, err
+	unsolved := *c
+	optimum, best, err := e.solveAndEvaluate(ctx, c)
+	if err == nil && e.free != nil && e.raiseLeastError(&best.outcome) {
+		*c = unsolved
+		optimum, best, err = e.solveAndEvaluate(ctx, c)
 	}
-	best := &evaluated{policy: optimum.At}
-	if err := e.evaluate(ctx, best.policy, optionsFor(c), &best.outcome); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	e.adopt(c, best.policy)
@@ -61,10 +65,50 @@ func (e *exactMethod) bind(ctx context.Context, c *quantity.Case) (*evaluated, e
 	if e.free != nil {
 		e.addSolverErrors(ctx, c, &optimum, &best.outcome)
 	}
+	e.raise(c, best.outcome.Doubts...)
+	if c.Doubts == nil {
+		e.raiseIdleDecisions(c, best.policy, e.costUnder(ctx))
+	}
+	e.offerDoubts(c, best.policy, &best.outcome)
 	for i := range c.Quantities {
 		c.Quantities[i].ClassifyError()
 	}
 	return best, ctx.Err()
+}
+
+func (e *exactMethod) solveAndEvaluate(ctx context.Context, c *quantity.Case) (optimize.Optimum, *evaluated, error) {
+	optimum, err := e.solve(ctx, c)
+	if err != nil {
+		return optimum, nil, err
+	}
+	best := &evaluated{policy: optimum.At}
+	return optimum, best, e.evaluate(ctx, best.policy, optionsFor(c), &best.outcome)
+}
+
+// raiseLeastError reports whether the reruns of the best policy show a far larger error than its
+// search allowed for. The search must then be made again.
+func (e *exactMethod) raiseLeastError(o *simulation.Outcome) bool {
+	const (
+		farLarger = 100
+		harmless  = 1e-12 // a search allows for so much noise by itself
+	)
+	size := e.turnover(o.Totals)
+	shown := o.ErrorOf(size, func(o *simulation.Outcome) float64 { return e.measures.Loss.Of(o.Totals) }) / size
+	if !(shown > max(harmless, farLarger*o.Error)) {
+		return false
+	}
+	e.leastError = shown
+	return true
+}
+
+func (e *exactMethod) costUnder(ctx context.Context) costUnder {
+	var o simulation.Outcome
+	return func(policy []float64) (cost, errorBound float64, ok bool) {
+		if e.evaluate(ctx, policy, simulation.Options{CostOnly: true}, &o) != nil {
+			return 0, 0, false
+		}
+		return e.measures.Loss.Of(o.Totals), o.Error * e.turnover(o.Totals), true
+	}
 }
 
 func (m *model) bindByQuadrature(ctx context.Context, c *quantity.Case) error {

@@ -42,7 +42,13 @@ func (m *model) bindSampled(ctx context.Context, c *quantity.Case) error {
 	}
 	if m.free != nil {
 		m.addSearchErrors(c, search)
+		m.voidBlindSearch(c, search, sampler)
 	}
+	m.raise(c, sampler.Doubts...)
+	if c.Doubts == nil {
+		m.raiseIdleDecisions(c, search.Result.At, m.pilotCostUnder(ctx))
+	}
+	m.offerDoubts(c, search.Result.At, nil)
 	return nil
 }
 
@@ -87,7 +93,8 @@ func (m *model) sampledScale(measure *simulation.Measure, sampler simulation.Sam
 
 func (m *model) reviewRun(c *quantity.Case, sampler simulation.Sampler) error {
 	for _, s := range m.States {
-		if c.Named("state."+s.Name+".mean").Estimate.Unsettled && c.Run.Warmup == nil {
+		mean := c.Named("state." + s.Name + ".mean")
+		if mean.Estimate.Unsettled && c.Run.Warmup == nil && mean.Void == "" && mean.Estimate.Unseen == "" {
 			return &description.Fault{Key: "state." + s.Name, Reason: "the model has no steady state within reach: " +
 				"after the longest warm-up, " + s.Name + " still depends on the age of the run"}
 		}

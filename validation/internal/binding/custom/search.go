@@ -113,7 +113,7 @@ func (m *model) scan(ctx context.Context) (best []float64, profile montecarlo.Pr
 		return best, profile, nil
 	}
 	if fault, ok := errors.AsType[*description.Fault](failure); ok {
-		return nil, profile, &description.Fault{Key: fault.Key, Reason: noPolicyRuns + fault.Reason}
+		return nil, profile, &description.Fault{Key: fault.Key, Reason: noPolicyRuns + fault.Reason, Unfinished: fault.Unfinished}
 	}
 	return nil, profile, failure
 }
@@ -150,4 +150,31 @@ func (m *model) addSearchErrors(c *quantity.Case, search *quantity.SimulatedSear
 		rivals = append(rivals, m.termsUnder(rival.At))
 	}
 	c.AddSearchErrors(search, rivals, c.Objective.Quantity)
+}
+
+// pilotCostUnder has no error but rounding, since all pilots meet the same random numbers.
+func (m *model) pilotCostUnder(ctx context.Context) costUnder {
+	const rounding = 1e-9
+	return func(policy []float64) (cost, errorBound float64, ok bool) {
+		sampler, err := m.pilot(ctx, policy)
+		if err != nil {
+			return 0, 0, false
+		}
+		loss := m.measures.LossPerTime
+		return loss.Of(sampler.Pilot), rounding * simulation.GrossValue(loss, sampler.Pilot), true
+	}
+}
+
+// voidBlindSearch voids the results of a search whose runs are too short to see a part of the cost
+// that matters. It would take any policy that neglects that part for the better one.
+func (m *model) voidBlindSearch(c *quantity.Case, search *quantity.SimulatedSearch, sampler simulation.Sampler) {
+	const matters = 0.01 // of the cost; less would hardly move a best policy
+	sample := search.Result.Sample
+	profile := sampler.Profile()
+	share, cause := profile.UnseenShare(m.measures.LossPerTime, float64(sample.Size())*sample.Horizon)
+	if share > matters {
+		reason := "the search for the best policy cannot see enough of a rare thing with a large effect: " + cause
+		m.voidResults(c, reason)
+		c.Note("Warning: %s.", reason)
+	}
 }

@@ -1,0 +1,39 @@
+package simulation
+
+// Doubt is a reason to think that a model is not what its author meant.
+type Doubt struct {
+	// Key is the part of the model that it concerns. Listing that under intended waives it.
+	Key string
+	// Kind tells apart the doubts on one key.
+	Kind DoubtKind
+	// Text says, in whole sentences, what was seen and what may have been meant.
+	Text string
+	// Voids reports that the model's results mean nothing, so that they decide no claim.
+	Voids bool
+}
+
+// DoubtKind is a kind of slip.
+type DoubtKind uint8
+
+// The kinds.
+const (
+	Stalled DoubtKind = iota
+	Faded
+	IdleDecisions
+	NegativeAmount
+	NegativeStock
+	StaleWait
+	RestartedSeason
+	AlwaysZero
+	NeverMoves
+	OrderOfEvents
+)
+
+// Inquiry is a policy in which to look for slips.
+type Inquiry struct {
+	Values []float64
+	// Outcome is the policy's, unless it was sampled.
+	Outcome *Outcome
+	// Found are the positions, in Values, of the real decisions that a search has found.
+	Found []int
+}

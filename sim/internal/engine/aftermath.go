@@ -1,0 +1,134 @@
+package engine
+
+// A pair of runs is compared over stretches that double in length, until one stretch shows no
+// large difference. Only the totals that differed by much keep their difference: in the others
+// it is noise, since the two runs have lost step.
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/stocktake.git/internal/montecarlo"
+)
+
+const (
+	// A pair is followed for maxFollowedSteps if one replication meets its shock with a chance
+	// above likelyEnough, and otherwise for brieflyFollowedSteps.
+	maxFollowedSteps, brieflyFollowedSteps = 1 << 20, 1 << 14
+	likelyEnough                           = 1e-4
+	// A pending wait is long if it is so many times the time that has been followed, and the other
+	// run's longest. Its effect is then extrapolated.
+	longWait = 4
+	// regularFirings, in one stretch, show that an event's silence in the other run is no chance.
+	regularFirings = 10
+)
+
+// aftermath is what one shock did. It has no Effect if the shock never struck.
+type aftermath struct {
+	montecarlo.Aftermath
+	// unending reports that the runs still differed when they were given up. silenced is then an
+	// event that the shock has stopped, or none.
+	unending bool
+	silenced int
+}
+
+func (t *stress) follow(s shock, pair int) aftermath {
+	struck := false
+	began := t.begin(t.bent, pair, t.bendOf(s, pair, &struck))
+	t.advance(t.bent, began+t.window)
+	if !struck {
+		return aftermath{}
+	}
+	c := comparison{stress: t, isLarge: make([]bool, t.TotalCount())}
+	differs := c.compare(t.usual[pair], t.window)
+	if t.starts == nil || (!differs && !t.hasLongWait(t.window)) {
+		return c.result(0)
+	}
+
+	mostSteps := brieflyFollowedSteps
+	if t.isLikely(s) {
+		mostSteps = maxFollowedSteps
+	}
+	t.begin(t.plain, pair, nil)
+	for length := t.window; ; length *= 2 {
+		t.advance(t.plain, began+2*length)
+		t.advance(t.bent, began+2*length)
+		if max(t.plain.Steps(), t.bent.Steps()) >= maxFollowedSteps {
+			return c.givenUp(length) // one has paused, so this stretch cannot be compared
+		}
+		differs = c.compare(t.plain.Totals, length)
+		if wait := t.bent.LongestWait(); t.hasLongWait(length) && wait > longWait*t.plain.LongestWait() {
+			floats.AddScaled(c.difference, wait/length, c.growth)
+			return aftermath{Aftermath: montecarlo.Aftermath{Effect: c.difference, Duration: 2*length + wait}}
+		}
+		if !differs {
+			return c.result(length)
+		}
+		if t.plain.Steps() >= mostSteps {
+			return c.givenUp(2 * length)
+		}
+	}
+}
+
+func (t *stress) hasLongWait(followed float64) bool { return t.bent.LongestWait() > longWait*followed }
+
+func (t *stress) isLikely(s shock) bool { return s.frequency*t.profile.Horizon > likelyEnough }
+
+// comparison is what is known of a pair so far.
+type comparison struct {
+	*stress
+	// difference is of the totals, and growth its change in the last stretch.
+	difference, growth montecarlo.Totals
+	// The plain run's totals, and their change in the last stretch.
+	plainTotals, plainGrowth montecarlo.Totals
+	isLarge                  []bool // by total: it grew by much in some stretch
+}
+
+// compare takes in one more stretch, and reports whether the runs differed by much in it.
+func (c *comparison) compare(plain montecarlo.Totals, length float64) (differs bool) {
+	difference := floats.SubTo(make([]float64, len(plain)), c.bent.Totals, plain)
+	c.growth = slices.Clone(difference)
+	c.plainGrowth = slices.Clone(plain)
+	if c.difference != nil {
+		floats.Sub(c.growth, c.difference)
+		floats.Sub(c.plainGrowth, c.plainTotals)
+	}
+	c.difference = difference
+	c.plainTotals = slices.Clone(plain)
+	for total, growth := range c.growth {
+		noise := c.spread[total] * math.Sqrt(length/c.window)
+		if c.spread[total] == 0 {
+			noise = math.Abs(c.plainGrowth[total]) // it is too rare for the first stretches to have shown
+		}
+		if math.Abs(growth) > largeEffect*noise {
+			c.isLarge[total] = true
+			differs = true
+		}
+	}
+	return differs
+}
+
+func (c *comparison) result(duration float64) aftermath {
+	for total, isLarge := range c.isLarge {
+		if !isLarge {
+			c.difference[total] = 0
+		}
+	}
+	return aftermath{Aftermath: montecarlo.Aftermath{Effect: c.difference, Duration: duration}}
+}
+
+func (c *comparison) givenUp(duration float64) aftermath {
+	after := c.result(duration)
+	after.unending = true
+	after.silenced = none
+	for event := range c.model.Events {
+		total := c.EventTotal(event)
+		isSilent := c.plainGrowth[total] >= regularFirings && c.growth[total] == -c.plainGrowth[total]
+		if isSilent && after.silenced == none && c.mayStall(event) {
+			after.silenced = event
+		}
+	}
+	return after
+}

@@ -1,0 +1,150 @@
+package engine
+
+// A cost that is 0 throughout may be one that this policy avoids, and a state that stays where
+// it is may only lack the occasion to move. So each number of the model is changed in turn, and
+// the draws are taken far from their usual values. What still does nothing is reported.
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"example.com/stocktake.git/internal/description"
+	"example.com/stocktake.git/internal/simulation"
+	"example.com/stocktake.git/sim/internal/law"
+	"example.com/stocktake.git/sim/internal/slip"
+)
+
+const (
+	// A number is multiplied, and divided, by provokingFactor. One that is 0 becomes ±1.
+	provokingFactor = 10
+	// provokedSteps is the length of each such run, and provokingRuns bounds their number.
+	provokedSteps, provokingRuns = 512, 100
+	// One draw in wildOneIn is then as far out in a tail as the rarest that is ever tried.
+	wildOneIn = 8
+)
+
+// idleParts are those that have done nothing so far.
+type idleParts struct{ flows, states []int }
+
+func (q *inquiry) idleDoubts() (doubts []simulation.Doubt) {
+	idle := idleParts{flows: q.watcher.ZeroFlows()}
+	for i, s := range q.model.States {
+		if !q.moved[i] && !q.isSetTwiceAtOnce(s) {
+			idle.states = append(idle.states, i)
+		}
+	}
+	if idle.flows == nil && idle.states == nil {
+		return nil
+	}
+	for _, values := range q.provocations() {
+		q.provoke(values, &idle)
+		if len(idle.flows)+len(idle.states) == 0 {
+			return nil
+		}
+	}
+	for _, i := range idle.states {
+		doubts = append(doubts, q.neverMoves(&q.model.States[i]))
+	}
+	for _, i := range idle.flows {
+		doubts = append(doubts, q.alwaysZero(q.model.Flows[i]))
+	}
+	return doubts
+}
+
+// isSetTwiceAtOnce reports a state that one event may move and put back, unseen.
+func (q *inquiry) isSetTwiceAtOnce(state description.State) bool {
+	sets := func(s description.Statement) bool { return s.Slot == state.Slot }
+	return slices.ContainsFunc(q.model.Events, func(e description.Event) bool {
+		first := slices.IndexFunc(e.Do, sets)
+		return first >= 0 && slices.ContainsFunc(e.Do[first+1:], sets)
+	})
+}
+
+// provocations are the model's numbers as they are, with every 0 made 1, and with each one changed.
+func (q *inquiry) provocations() [][]float64 {
+	noZeros := slices.Clone(q.Values)
+	all := [][]float64{q.Values, noZeros}
+	for i, x := range q.Values {
+		others := []float64{x * provokingFactor, x / provokingFactor}
+		switch {
+		case x == 0:
+			noZeros[i] = 1
+			others = []float64{1, -1}
+		case x == math.Trunc(x):
+			others = append(others, math.Floor(x/provokingFactor), x+1, x-1) // it may be a count, or a flag
+		}
+		for _, other := range others {
+			values := slices.Clone(q.Values)
+			values[i] = other
+			all = append(all, values)
+		}
+	}
+	return all[:min(len(all), provokingRuns)]
+}
+
+// provoke takes out of the idle parts those that do something under some values.
+func (q *inquiry) provoke(values []float64, idle *idleParts) {
+	w := q.worker
+	chooser := rand.New(rand.NewPCG(1, 6)) //nolint:gosec // a fixed design, not a secret
+	wild := func(_ int, l law.Law, x float64) float64 {
+		switch chooser.IntN(2 * wildOneIn) {
+		case 0:
+			return l.Extreme(law.Lower, rarestChance)
+		case 1:
+			return l.Extreme(law.Upper, rarestChance)
+		}
+		return x
+	}
+	// A wild draw may break the model at once, so the usual ones are tried too.
+	for _, bend := range []func(int, law.Law, float64) float64{nil, wild} {
+		for steps := 0; steps < provokedSteps; steps += 1 + w.Steps() {
+			attempt(q.ctx, func() {
+				w.Reset(q.ctx, values, simulation.Options{CostOnly: true})
+				w.BendDraws(bend)
+				w.Begin()
+				w.RunSteps(provokedSteps)
+			})
+			q.dropActive(idle)
+			if !q.random {
+				return
+			}
+		}
+	}
+}
+
+func (q *inquiry) dropActive(idle *idleParts) {
+	w := q.worker
+	q.noteActivity()
+	money := q.turnover(w.Totals) * w.Totals[simulation.TimeTotal]
+	idle.states = slices.DeleteFunc(idle.states, func(i int) bool { return q.moved[i] })
+	idle.flows = slices.DeleteFunc(idle.flows, func(i int) bool {
+		return math.Abs(w.Totals[q.FlowTotal(i)]) > slip.RoundingShare*money
+	})
+}
+
+func (q *inquiry) neverMoves(s *description.State) simulation.Doubt {
+	reason := "no event changes it"
+	if s.Rate.Formula != nil {
+		reason = "its rate is 0 there, and " + reason
+	}
+	text := fmt.Sprintf("The state %s never leaves its start, even with other numbers: %s. "+
+		"Is a statement missing? A constant belongs under parameters.", s.Name, reason)
+	return simulation.Doubt{Key: s.Key(), Kind: simulation.NeverMoves, Text: text}
+}
+
+func (q *inquiry) alwaysZero(f description.Flow) simulation.Doubt {
+	text := f.Quantity() + " is always 0, even with other numbers"
+	readsWhatIsSet := func(s description.Statement) bool { return f.Amount.Reads(s.Slot) }
+	switch {
+	case f.Event != none && !q.fired[f.Event]:
+		text += fmt.Sprintf(": the event %s never fires.", q.model.Events[f.Event].Name)
+	case f.Event != none && slices.ContainsFunc(q.model.Events[f.Event].Do, readsWhatIsSet):
+		text += fmt.Sprintf(". Its amount, %s, is read after the statements of %s; to charge for what they change, "+
+			"first copy that to a state.", f.Amount.Formula, q.model.Events[f.Event].Name)
+	default:
+		text += fmt.Sprintf(": the model never makes %s anything else.", f.Amount.Formula)
+	}
+	return simulation.Doubt{Key: f.Key(), Kind: simulation.AlwaysZero, Text: text}
+}
