@@ -297,6 +297,9 @@ func (c *Compiler) loop(n *Node) Func {
 	op := n.Op
 	stepSlot := c.stepSlot()
 	stepsPerTerm := float64(n.size())
+	if op == Integral && len(outer) > 0 {
+		stepsPerTerm /= innerIntegralDiscount
+	}
 	return func(s []float64) float64 {
 		var places [maxLandmarks]float64
 		for i, landmark := range landmarks {

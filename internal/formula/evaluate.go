@@ -1,8 +1,8 @@
 package formula
 
 // This file is the interpreter. It walks the tree, and computes each node as a
-// Number, by the rules in number.go. It remembers the values of defined symbols
-// and of sums over the buyers, since nested ones would otherwise take exponential
+// Number, by the rules in number.go. It remembers the values of defined symbols,
+// sums over the buyers and inner loops, since nested ones would otherwise take exponential
 // time. After an error every node is lost at once, and nothing more is remembered.
 
 import (
@@ -16,6 +16,10 @@ import (
 // the evaluation of one node.
 const MaxSteps = 50_000_000
 
+// So many steps of an inner integral count as one. Two infinite ranges, each scanned for peaks, would take
+// more than MaxSteps.
+const innerIntegralDiscount = 8
+
 // Evaluator evaluates a scope's formulas at one set of values, each with a bound
 // on its error. It is ready for use once Scope and Values are set, and may not be
 // shared between goroutines. It cannot evaluate a draw.
@@ -27,12 +31,21 @@ type Evaluator struct {
 	// Steps is the work done so far, by all calls.
 	Steps int
 
-	counter  float64   // the value of j
-	bindings []binding // of the loops being run, outermost first
-	err      error
+	counter   float64   // the value of j
+	bindings  []binding // of the loops being run, outermost first
+	err       error
+	integrals int  // how many of those loops are integrals
+	bounding  bool // the magnitude of a lost value is being worked out
 
-	symbols   []cachedSymbol // by slot
-	buyerSums map[*Node]Number
+	symbols    []cachedSymbol // by slot
+	buyerSums  map[*Node]Number
+	innerLoops map[innerLoop]Number
+}
+
+// innerLoop is a loop that reads no variable of those around it, such as a density's normalising integral.
+type innerLoop struct {
+	node  *Node
+	buyer int
 }
 
 // binding is the present value of a loop's variable.
@@ -61,6 +74,7 @@ func (e *Evaluator) Repeat(f *Formula, buyer, j int) (Number, error) {
 		e.counter = float64(j)
 		clear(e.symbols)
 		clear(e.buyerSums)
+		clear(e.innerLoops)
 	}
 	e.err = nil
 	value := e.eval(f.Root, buyer)
@@ -76,6 +90,7 @@ func (e *Evaluator) eval(n *Node, buyer int) Number {
 	if e.err != nil {
 		return lost
 	}
+	var value Number
 	switch n.Op {
 	case Constant:
 		return Rounded(n.Value)
@@ -92,15 +107,20 @@ func (e *Evaluator) eval(n *Node, buyer int) Number {
 	case If:
 		return e.branch(n, buyer)
 	case Call:
-		return e.call(n, buyer)
+		value = e.call(n, buyer)
 	case BuyerSum:
 		return e.buyerSum(n)
 	case Sum, Product, Integral, Root:
-		return e.loop(n, buyer)
+		return e.rememberedLoop(n, buyer)
+	default:
+		a := e.eval(n.Args[0], buyer)
+		b := e.eval(n.Args[1], buyer)
+		value = operate(n.Op, a, b)
 	}
-	a := e.eval(n.Args[0], buyer)
-	b := e.eval(n.Args[1], buyer)
-	return operate(n.Op, a, b)
+	if value.isLost() {
+		return e.unlessVanishing(value, n, buyer)
+	}
+	return value
 }
 
 func (e *Evaluator) symbol(slot, buyer int) Number {
@@ -188,6 +208,29 @@ func (e *Evaluator) buyerSum(n *Node) Number {
 	return value
 }
 
+func (e *Evaluator) rememberedLoop(n *Node, buyer int) Number {
+	readsOuter := func(part *Node) bool {
+		bindsIt := func(b binding) bool { return b.variable == part.variable }
+		return part.Op == Index && slices.ContainsFunc(e.bindings, bindsIt)
+	}
+	if len(e.bindings) == 0 || n.Any(readsOuter) {
+		return e.loop(n, buyer)
+	}
+	key := innerLoop{n, buyer}
+	value, known := e.innerLoops[key]
+	if known {
+		return value
+	}
+	value = e.loop(n, buyer)
+	if e.err == nil && !e.bounding {
+		if e.innerLoops == nil {
+			e.innerLoops = map[innerLoop]Number{}
+		}
+		e.innerLoops[key] = value
+	}
+	return value
+}
+
 func (e *Evaluator) loop(n *Node, buyer int) Number {
 	from := e.eval(n.Args[1], buyer)
 	to := e.eval(n.Args[2], buyer)
@@ -203,6 +246,11 @@ func (e *Evaluator) loop(n *Node, buyer int) Number {
 			return digest
 		}
 	}
+	if n.Op == Integral {
+		e.integrals++
+		defer func() { e.integrals-- }()
+	}
+	before := e.Steps
 	depth := len(e.bindings)
 	e.bindings = append(e.bindings, binding{variable: n.variable})
 	result := runLoop(n.Op, from, to, known, func(x float64) (Number, bool) {
@@ -211,5 +259,8 @@ func (e *Evaluator) loop(n *Node, buyer int) Number {
 		return value, e.err == nil
 	})
 	e.bindings = e.bindings[:depth]
+	if n.Op == Integral && e.integrals == 2 && e.err == nil {
+		e.Steps = before + (e.Steps-before)/innerIntegralDiscount
+	}
 	return result
 }

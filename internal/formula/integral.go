@@ -2,10 +2,10 @@ package formula
 
 // A user's integral comes with no word on where its integrand is narrow or has a kink,
 // and may have infinite limits. So the range is cut beforehand near the values that the
-// formula itself mentions, and each tail is followed in ever longer panels until they
-// add nothing. The formula's switches tell package quadrature on which smooth piece a
-// point lies, so that it cuts at every jump, kink and peak that they show. An integral that
-// does not settle is lost, and never given a value.
+// formula itself mentions, and on a log scale throughout, as are its tails (tail.go).
+// The formula's switches tell package quadrature on which smooth piece a point lies, so
+// that it cuts at every jump, kink and peak that they show. An integral that does not
+// settle is lost, and never given a value.
 
 import (
 	"math"
@@ -23,6 +23,16 @@ const (
 	// range, and 1/46656 of the landmark.
 	cutsAtLimit, cutsAtLandmark = 4, 6
 	maxBreaks                   = 1 + 2*(2*cutsAtLimit+1) + maxLandmarks*(2*cutsAtLandmark+2)
+)
+
+const (
+	// A panel ends at most panelRatio times as far from 0 as it begins. Its nodes are then within 13% of each other.
+	// So a peak with a standard deviation of 1% of its place shows at one of them, with over 1e-9 of its height.
+	panelRatio = 3
+	// That holds down to nearestCut from 0. In a range no wider than wideRange, where so many panels would be most of
+	// the work, it holds down to nearestCutOfNarrow.
+	nearestCut, nearestCutOfNarrow = 1e-6, 1e-2
+	wideRange                      = 1e4
 )
 
 // appendBreaks returns where to cut a range at first: ever more finely towards its
@@ -122,29 +132,38 @@ func integrateBetween(f body, low, high float64, known shape) Number {
 
 	var room [maxBreaks]float64
 	breaks := appendBreaks(room[:0], low, high, known.landmarks)
+	nearest := nearestCut
+	if high-low <= wideRange {
+		nearest = nearestCutOfNarrow
+	}
 	for i := 1; i < len(breaks); i++ {
-		q.AddFindingPieces(integrand, breaks[i-1], breaks[i])
+		addStretch(q, integrand, breaks[i-1], breaks[i], nearest)
 	}
-	if math.IsInf(high, 1) && !addTail(q, integrand, breaks[len(breaks)-1], 1) {
-		return lost
+	var rest Number
+	if math.IsInf(high, 1) {
+		upper := tail{q: q, direction: 1}
+		rest = upper.add(integrand, breaks[len(breaks)-1])
 	}
-	if math.IsInf(low, -1) && !addTail(q, integrand, breaks[0], -1) {
+	if math.IsInf(low, -1) {
+		lower := tail{q: q, direction: -1}
+		rest = add(rest, lower.add(integrand, breaks[0]))
+	}
+	if rest.isLost() {
 		return lost
 	}
 	q.Refine(integrand)
 	if !withinBudget {
 		return lost
 	}
-	return integralOf(q)
+	return add(integralOf(q), rest)
 }
 
+// safetyFactor multiplies an error that is only estimated. The gap between the rules is low beside a singularity.
+const safetyFactor = 4
+
 func integralOf(q *quadrature.Integral) Number {
-	const (
-		// The gap between the rules is only an estimate, and is low beside a singularity.
-		safetyFactor = 4
-		// The roundings of a rule's own weights and sums.
-		ruleRounding = 8 * epsilon
-	)
+	// The roundings of a rule's own weights and sums.
+	const ruleRounding = 8 * epsilon
 	size := q.Size(valueComponent)
 	truncation := q.Error(valueComponent)
 	rounding := q.Size(roundingComponent)
@@ -159,37 +178,23 @@ func integralOf(q *quadrature.Integral) Number {
 	return Number{q.Value(valueComponent), safetyFactor*truncation + rounding + ruleRounding*size}
 }
 
-// addTail adds ever longer panels from a point outwards, until they add nothing. It
-// reports false if they never do.
-func addTail(q *quadrature.Integral, f quadrature.Integrand, from, direction float64) (converges bool) {
-	const (
-		growth        = 4
-		shortestPanel = 1e-6  // for a tail from 0, which gives no scale
-		longestPanel  = 1e80  // its cube is still a number
-		negligible    = 1e-17 // of the integral so far: less than its rounding
-		quietToEnd    = 3     // negligible panels in a row, since one may lie between two peaks
-	)
-	near := from
-	length := max(shortestPanel, math.Abs(from)/growth)
-	for quiet := 0; quiet < quietToEnd; length *= growth {
-		far := near + direction*length
-		low, high := min(near, far), max(near, far)
-		panel := q.Measure(f, low, high)
-		switch {
-		case quiet > 0 && math.IsInf(panel.Size[roundingComponent], 1):
-			return true // a power may overflow long after the product has vanished
-		case length > longestPanel:
-			return !(q.Size(valueComponent) > 0)
-		case panel.Size[valueComponent] < negligible*q.Size(valueComponent):
-			quiet++
-		case !numeric.Finite(panel.Value[valueComponent]):
-			q.AddFindingPieces(f, low, high)
-			return true // the sum is no number now, whatever follows
-		default:
-			quiet = 0
-			q.AddFindingPieces(f, low, high)
-		}
-		near = far
+// addStretch adds the integral between two cuts, which do not lie on both sides of 0. It cuts further, until no panel
+// ends over panelRatio times as far from 0 as it begins, or the rest lies within nearest of 0.
+func addStretch(q *quadrature.Integral, f quadrature.Integrand, low, high, nearest float64) {
+	inner, outer := low, high
+	if high <= 0 {
+		inner, outer = high, low
 	}
-	return true
+	logRatio := math.Log(math.Abs(outer)) - math.Log(max(math.Abs(inner), nearest))
+	panels := math.Ceil(logRatio / math.Log(panelRatio))
+	cuts := panels
+	if math.Abs(inner) >= nearest {
+		cuts-- // the last panel ends at inner
+	}
+	for ; cuts > 0; cuts-- {
+		cut := outer / math.Exp(logRatio/panels)
+		q.AddFindingPieces(f, min(cut, outer), max(cut, outer))
+		outer = cut
+	}
+	q.AddFindingPieces(f, min(inner, outer), max(inner, outer))
 }

@@ -193,6 +193,19 @@ func (p *parser) isPerBuyer(slot, at int) bool {
 	return p.scope.perBuyer[slot]
 }
 
+// pathFrom returns a name with the dotted steps that follow it.
+func (p *parser) pathFrom(name string) string {
+	end := p.pos
+	for continuesPath(p.runeAt(end)) {
+		end++
+	}
+	return name + strings.TrimRight(string(p.runes[p.pos:end]), ".")
+}
+
+func continuesPath(r rune) bool {
+	return r == '.' || r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r)
+}
+
 // unknownName words the error for a name that means nothing.
 func (p *parser) unknownName(name string) string {
 	var names []string
@@ -206,6 +219,9 @@ func (p *parser) unknownName(name string) string {
 		return unknown + "; if it is the same as " + unstarred + ", drop the star, or define it under symbols"
 	case p.nextIs("([") && len([]rune(name)) > 1:
 		return name + " is not a function or a symbol. The functions are " + functionNames()
+	case p.peek() == '.' && continuesPath(p.runeAt(p.pos+1)):
+		path := p.pathFrom(name)
+		return unknown + "; a formula cannot read a path, so name it under symbols, as in {x: " + path + "}"
 	case names == nil:
 		return unknown + "; define it under symbols"
 	}

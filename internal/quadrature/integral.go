@@ -75,17 +75,9 @@ func (q *Integral) Reset(components int, accuracy Accuracy) {
 // Add adds the integral over one panel of an integrand that has no pieces.
 func (q *Integral) Add(f Integrand, low, high float64) { q.AddPieces(f, low, high, 0, 0) }
 
-// Measure applies the rules to a panel, whatever its pieces, and adds nothing. Its Size includes what
-// its ends may hide. It is valid until the next call on q.
-func (q *Integral) Measure(f Integrand, low, high float64) *Panel {
-	q.measure(func(x float64, values []float64) uint64 {
-		f(x, values)
-		return 0
-	}, low, high, 0)
-	for i, unseen := range q.measured.unseen {
-		q.measured.Size[i] += unseen
-	}
-	return &q.measured
+// Sample evaluates the integrand at one point, and adds nothing. The values are valid until the next call on q.
+func (q *Integral) Sample(f Integrand, x float64) (values []float64, piece uint64) {
+	return q.values, f(x, q.values)
 }
 
 // addMeasured accepts the panel that was measured last, or keeps it to be halved.

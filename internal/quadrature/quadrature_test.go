@@ -26,9 +26,10 @@ func onePiece(f func(float64) float64) quadrature.Integrand {
 
 func TestOnePanelIsExactUpToDegree22(t *testing.T) {
 	for degree := 0.0; degree <= 22; degree++ {
-		panel := integral(quadrature.Accuracy{}).Measure(onePiece(func(x float64) float64 { return math.Pow(x, degree) }), -1, 2)
+		q := integral(quadrature.Accuracy{Tolerance: math.Inf(1)})
+		q.Add(onePiece(func(x float64) float64 { return math.Pow(x, degree) }), -1, 2)
 		want := (math.Pow(2, degree+1) - math.Pow(-1, degree+1)) / (degree + 1)
-		Close(t, fmt.Sprint("degree ", degree), panel.Value[0], want, 1e-14)
+		Close(t, fmt.Sprint("degree ", degree), q.Value(0), want, 1e-14)
 	}
 }
 
