@@ -106,7 +106,7 @@ func (r *ranking) add(ctx context.Context, s *scenarios.Scenario, suffix string)
 	added := &candidate{evaluation: e, name: s.Name + suffix}
 	sameName := func(other *candidate) bool { return other.name == added.name }
 	for n := 2; slices.ContainsFunc(r.candidates, sameName); n++ {
-		added.name = fmt.Sprintf("%s (%d)", s.Name, n)
+		added.name = fmt.Sprintf("%s%s (%d)", s.Name, suffix, n)
 	}
 	for i := range e.Quantities {
 		q := &e.Quantities[i]

@@ -95,7 +95,6 @@ func lotAxis(in *scenarios.Stage, load multistage.Load) optimize.Axis {
 	axis.Low = 1
 	axis.High = math.Round(lotRange * start)
 	axis.Whole = true
-	axis.Firm = true
 	return axis
 }
 
@@ -232,9 +231,24 @@ func (n *networkCase) searchSimulation(ctx context.Context) (addErrors func(), e
 		n.c.Note("With more than %d decisions, all but the first are moved one at a time, "+
 			"so the policy may be only a local optimum.", maxNested)
 	}
+	space.noteBoundedLots(result)
 	n.Network = space.policyAt(result.At)
 	n.solved = true
 	return func() { space.addSearchErrors(ctx, problem, result) }, nil
+}
+
+// noteBoundedLots says where the search met a limit of its own before the cost had surely risen.
+func (s *policySpace) noteBoundedLots(result optimize.Result) {
+	for _, i := range slices.Compact(slices.Clone(result.Bounded)) {
+		axis := s.axes[i]
+		isLarge := result.At[i] > axis.Start
+		if axis.Whole && !isLarge {
+			continue // it met the lot of 1, which is the problem's own limit
+		}
+		s.c.Unproven = s.c.Unproven || isLarge // a lot below the least saves next to nothing
+		s.c.Note("Along the order quantity of stage %d the cost had not surely risen where the search had to stop, "+
+			"so a policy beyond may be as good or better.", s.decisions[i].stage+1)
+	}
 }
 
 // addSearchErrors gives each result its spread over the policies that may be best.
