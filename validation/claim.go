@@ -42,7 +42,7 @@ func (e *evaluation) evaluateClaim(ctx context.Context, claim scenarios.Claim, f
 	if err != nil {
 		return c, err
 	}
-	if c.brokenAssumption == "" && e.Quantities[c.position].Void == "" {
+	if e.Quantities[c.position].Void == "" {
 		err = e.reviewOptimum(ctx, &c)
 	}
 	return c, err

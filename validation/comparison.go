@@ -175,6 +175,9 @@ func (c *evaluatedClaim) searchError(q *quantity.Quantity) float64 {
 
 // coarseError is what imprecise solutions leave open, on both sides of the comparison.
 func (c *evaluatedClaim) coarseError(q *quantity.Quantity) float64 {
+	if c.uncertainty.separateTies {
+		return 0
+	}
 	return q.CoarseError + c.uncertainty.coarse
 }
 

@@ -137,23 +137,29 @@ const (
 	caveatOutside = "it lies outside the bounds under policy, and does better than any policy within them; " +
 		"widen them or, if they are real limits, state them under require"
 	caveatOrders = "several orders may tie; give yours as policy.sequence, and claim its total.cost"
-	caveatLocal  = "the search was only local, so the optimum may lie elsewhere"
+	caveatTies   = "many policies are equally good, and it may hold for one that was not tried; " +
+		"give some of the decisions a value, or narrower bounds"
+	caveatLocal = "the search was only local, so the optimum may lie elsewhere"
 )
 
 // reviewOptimum runs a claimed decision that misses, and gives any claim a caveat if one applies.
 func (e *evaluation) reviewOptimum(ctx context.Context, c *evaluatedClaim) (err error) {
+	if c.brokenAssumption != "" {
+		e.judgeUnderAnAssumedTie(ctx, c)
+		return ctx.Err()
+	}
 	if !e.misses(c) {
 		return nil
 	}
 	if e.isWorthRunning(c) {
 		c.challenge, err = e.challenge(ctx, c)
-		if err != nil || c.challenge.Standing == quantity.Tied {
+		if err != nil {
 			return err
 		}
 	}
-	if c.challenge.Standing == quantity.Untried && e.agreesUnderATie(ctx, c) {
-		c.challenge.Standing = quantity.Tied
-		return nil
+	e.reviewTies(ctx, c)
+	if c.challenge.Standing == quantity.Tied || c.caveat != "" {
+		return ctx.Err()
 	}
 	if e.Ordered {
 		c.caveat = e.caveatOnOrder(c)
@@ -180,14 +186,6 @@ func (e *evaluation) isWorthRunning(c *evaluatedClaim) bool {
 		return !seemsToFail // it takes further searches, which a review would repeat
 	}
 	return true
-}
-
-// agreesUnderATie reports whether a claim holds for any of several policies that are equally good.
-func (e *evaluation) agreesUnderATie(ctx context.Context, c *evaluatedClaim) bool {
-	return !c.hasOtherScenario() && slices.ContainsFunc(e.Ties, func(bounds []scenarios.Setting) bool {
-		_, verdict := e.verdictWith(ctx, c, bounds)
-		return verdict == Agrees
-	})
 }
 
 // caveatOnOrder is for a solver that has chosen an order of deliveries.
@@ -243,38 +241,60 @@ func (e *evaluation) widenBounds(ctx context.Context, c *evaluatedClaim) (widest
 func (e *evaluation) verdictWith(
 	ctx context.Context, c *evaluatedClaim, settings []scenarios.Setting,
 ) (*evaluation, Verdict) {
+	there, ok := e.claimWith(ctx, c, settings)
+	if !ok {
+		return nil, ""
+	}
+	return there.evaluation, there.verdict
+}
+
+// variantClaim is a claim as it stands in a changed scenario.
+type variantClaim struct {
+	*evaluation
+	claim   evaluatedClaim
+	verdict Verdict
+}
+
+func (e *evaluation) claimWith(
+	ctx context.Context, c *evaluatedClaim, settings []scenarios.Setting,
+) (variantClaim, bool) {
 	s, err := e.Scenario.With(settings...)
 	if err != nil {
-		return nil, ""
+		return variantClaim{}, false
 	}
 	other, err := e.evaluateVariant(ctx, s, e.rigour())
 	if err != nil {
-		return nil, ""
+		return variantClaim{}, false
 	}
 	there, err := other.claimValue(ctx, c.Claim, c.formula)
 	if err != nil {
-		return nil, ""
+		return variantClaim{}, false
 	}
 	if other.misses(&there) && there.Relation == "" {
 		there.challenge, _ = other.challenge(ctx, &there) // only the context can fail it, and the caller asks that
+		other.withdrawFalseTie(ctx, &there)
 	}
 	if !other.Quantities[there.position].Truth().Known {
 		if err := other.simulate(ctx, nil, []evaluatedClaim{there}); err != nil {
-			return nil, ""
+			return variantClaim{}, false
 		}
 	}
-	return other, other.verdictOnClaim(&there)
+	return variantClaim{evaluation: other, claim: there, verdict: other.verdictOnClaim(&there)}, true
+}
+
+// readsResult reports a formula that reads something other than inputs, which the policy may therefore move.
+func (e *evaluation) readsResult(c *evaluatedClaim) bool {
+	return slices.ContainsFunc(c.read, func(path string) bool {
+		_, isInput := e.Scenario.Input(path)
+		return !isInput
+	})
 }
 
 // objectiveIsWitness reports a claim on the objective whose verdict no better policy could change. The policy
 // that was found already beats the claimed value, and so refutes it or meets its bound.
 func (e *evaluation) objectiveIsWitness(c *evaluatedClaim) bool {
 	q := &e.Quantities[c.position]
-	readsResult := slices.ContainsFunc(c.read, func(path string) bool {
-		_, isInput := e.Scenario.Input(path)
-		return !isInput
-	})
-	if q.Name != e.Objective.Quantity || c.hasOtherScenario() || readsResult {
+	if q.Name != e.Objective.Quantity || c.hasOtherScenario() || e.readsResult(c) {
 		return false
 	}
 	beaten := e.Objective.Loss(c.value, q.Truth().X) > 0

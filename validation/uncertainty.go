@@ -31,6 +31,8 @@ type uncertainty struct {
 	// coarse comes from a solution too imprecise for its error to be granted, or from another case's search and
 	// sampling. A longer run of this scenario would not shrink it.
 	coarse float64
+	// separateTies reports that the coarse errors only span some separate optima, at each of which the claim has failed.
+	separateTies bool
 }
 
 // granted is the part that is added to the tolerance.

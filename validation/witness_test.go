@@ -176,6 +176,44 @@ func TestAClaimMayHoldForAnyOfSeveralOptima(t *testing.T) {
 	}
 }
 
+func TestAClaimIsTriedAtEveryTie(t *testing.T) {
+	lots := func(parameters, policy, orderCost string) string {
+		return fmt.Sprintf("model: custom\nparameters: {%s}\npolicy: {solve: best, %s}\ncycle: order\n"+
+			"state: {I: {start: 0, rate: -D}}\nevents: {order: {when: I <= 0, do: [I += Q]}}\n"+
+			"costs: {ordering: {per: order, amount: '%s'}, holding: {per: time, amount: 2*I}}\n", parameters, policy, orderCost)
+	}
+	// Any n*m = 24 is best; any n + m = 200; lots of 200 and 800; any lot from 138.2 to 361.8; any a + b = 200.
+	pairs := lots("D: 288, Q: n*m", "n: {whole: [1, 30]}, m: {whole: [1, 30]}", "2")
+	manyPairs := lots("D: 1000, Q: n + m", "n: {whole: [1, 200]}, m: {whole: [1, 200]}", "40")
+	twoLots := lots("D: 1000", "Q: [1, 5000]", "40 + Q*if(Q >= 800, 9.55, 10)")
+	plateau := lots("D: 1000", "Q: [1, 5000]", "max(50, Q/2 - Q^2/1000)")
+	trough := lots("D: 1000, Q: a + b", "a: [1, 500], b: [1, 500]", "40") + "averages: {share: {over: time, of: a/Q}}\n"
+	for _, c := range []struct {
+		scenario, claim string
+		want            validation.Verdict
+	}{
+		{pairs, "policy.n, formula: 6*m", agrees}, {pairs, "policy.m, formula: n/6", agrees},
+		{pairs, "policy.n, formula: 24*m", agrees}, {pairs, "cycle.length, formula: n/144", agrees},
+		{pairs, "policy.n, formula: m", differs}, {pairs, "policy.n, formula: 5*m", differs},
+		{manyPairs, "policy.n, formula: 3*m", inconclusive}, {manyPairs, "cycle.length, formula: 0.21", differs},
+		{twoLots, "cycle.length, formula: 0.5", differs}, {twoLots, "cycle.length, formula: 0.808", differs},
+		{twoLots, "cycle.length, formula: 0.2", agrees}, {twoLots, "cycle.length, formula: 0.8", agrees},
+		{twoLots, "policy.Q, formula: 200, assume: Q < 800", agrees}, {twoLots, "policy.Q, formula: 210, assume: Q < 800", differs},
+		{twoLots, "policy.Q, formula: 800, assume: Q < 800", inconclusive}, {twoLots, "policy.Q, formula: 200, assume: Q > 700", differs},
+		{plateau, "cycle.length, formula: 0.3", agrees}, {plateau, "cycle.length, formula: 0.36", agrees},
+		{plateau, "cycle.length, formula: 0.9", differs}, {plateau, "cycle.length, formula: 0.366", differs},
+		{trough, "average.share, formula: 0.9", agrees}, {trough, "policy.a, formula: b", agrees},
+		{trough, "policy.a, formula: 201 - b", inconclusive},
+	} {
+		if c.scenario == trough && !*long {
+			continue
+		}
+		if row := judgeAll(t, c.scenario, validation.Options{WithinRanges: true}, "quantity: "+c.claim)[0]; row.Verdict != c.want {
+			t.Errorf("%s: %v", c.claim, row)
+		}
+	}
+}
+
 func TestAConstantDoesNotMakeAWorseValleyTie(t *testing.T) {
 	text := strings.Replace(hiddenDip, "min(5 + (x - 2)^2, 1 + 1e11*(x - a)^2)", "1e8 + min(0.01 + (x - 2)^2, (x - a)^2)", 1)
 	rows := judgeAll(t, text, validation.Options{WithinRanges: true}, "quantity: policy.x, formula: 2")

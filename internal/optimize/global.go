@@ -42,6 +42,8 @@ type Optimum struct {
 	Errors []float64
 	// Ties are a few other points that cost as little, and lie apart from At and from each other.
 	Ties [][]float64
+	// MoreTies reports that there may well be others.
+	MoreTies bool
 	// Value is the cost there. Its Error includes what the true optimum may save.
 	Value
 	// Unproven reports that the search met its limit of work, or that its starts
@@ -101,7 +103,7 @@ func (s *searcher) run(axes []int) (Optimum, error) {
 		s.markUnproven(&best, axes)
 	}
 	best.Rugged = s.rugged
-	best.Ties = s.tiesWith(best)
+	s.addTies(&best, best.Confirmed)
 	best.calls, best.work = s.calls, s.work
 	return best, nil
 }

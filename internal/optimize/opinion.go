@@ -46,8 +46,9 @@ func SecondOpinion(ctx context.Context, problem Exact, first Optimum) (Optimum, 
 	calls := min(work/first.work*float64(first.calls), maxCalls/2)
 	s.maxWork = overrunFactor * work
 	d := dispute{searcher: s, problem: problem, axes: axes, best: first}
+	exhaustive := s.pointCount(axes) <= calls
 	switch {
-	case s.pointCount(axes) <= calls:
+	case exhaustive:
 		d.tryEveryPoint()
 	case len(axes) == 1:
 		err = d.scanFinely(int(calls))
@@ -58,6 +59,7 @@ func SecondOpinion(ctx context.Context, problem Exact, first Optimum) (Optimum, 
 		return Optimum{}, cmp.Or(ctx.Err(), err)
 	}
 	d.best.Unproven = !d.best.Confirmed
+	d.addTies(&d.best, exhaustive && d.best.Confirmed)
 	return d.best, nil
 }
 
@@ -91,7 +93,6 @@ func (d *dispute) tryEveryPoint() {
 	if !d.best.mayMatch(all.Value) {
 		d.best = all
 	}
-	d.best.Ties = d.tiesWith(d.best)
 	d.best.Confirmed = all.Confirmed
 }
 

@@ -52,6 +52,7 @@ type searcher struct {
 	argument   []float64 // the copy of at that cost sees, and may overwrite
 	incumbent  Optimum   // the best point met so far
 	contenders []Optimum // that may tie with it
+	dropped    Value     // the least for which they had no room
 	// sawRoughness reports a minimum that was less smooth than the stated errors allow.
 	sawRoughness bool
 	rugged       bool // as in Optimum
@@ -82,6 +83,7 @@ func newSearcher(ctx context.Context, problem Exact) (*searcher, []int, error) {
 		slacks:    problem.Slacks,
 		starts:    problem.Starts,
 		maxWork:   math.Inf(1),
+		dropped:   infeasible,
 		at:        make([]float64, n),
 		argument:  make([]float64, n),
 		incumbent: Optimum{At: make([]float64, n), Errors: make([]float64, n), Value: infeasible},

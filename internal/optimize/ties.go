@@ -8,8 +8,21 @@ import (
 	"slices"
 )
 
-// maxContenders is enough for the ties that arise by arithmetic. A plateau has more, and its errors span them.
-const maxContenders = 6
+const (
+	// maxContenders is enough to sample a plateau, whose errors span the rest.
+	maxContenders = 12
+	// maxWholeContenders holds where all decisions are whole, and no error stands for a tie that is dropped.
+	maxWholeContenders = 128
+	// Where more policies than fewTies tie, they are taken to follow a pattern that the search may not have met in full.
+	fewTies = 2
+)
+
+func (s *searcher) contenderLimit() int {
+	if slices.ContainsFunc(s.decisions, func(d Decision) bool { return !d.Whole && d.Low < d.High }) {
+		return maxContenders
+	}
+	return maxWholeContenders
+}
 
 // ties reports whether a search that has converged on both values could not tell them apart.
 func (v Value) ties(best Value) bool {
@@ -29,8 +42,10 @@ func (s *searcher) noteContender(v Value) {
 	case near >= 0 && v.Cost < s.contenders[near].Cost:
 		s.contenders[near].Value = v
 		copy(s.contenders[near].At, s.at)
-	case near < 0 && len(s.contenders) < maxContenders:
+	case near < 0 && len(s.contenders) < s.contenderLimit():
 		s.contenders = append(s.contenders, Optimum{At: slices.Clone(s.at), Value: v})
+	case near < 0 && v.Cost < s.dropped.Cost:
+		s.dropped = v
 	}
 }
 
@@ -52,11 +67,16 @@ func (d Decision) Around(x float64) Decision {
 	return Decision{Low: x - reach, High: x + reach}
 }
 
-func (s *searcher) tiesWith(best Optimum) (ties [][]float64) {
+// addTies gives the best point the ties that the search has met, beside those that it has. exhaustive reports that
+// every point was tried.
+func (s *searcher) addTies(best *Optimum, exhaustive bool) {
+	best.Ties = slices.Clip(best.Ties)
 	for _, o := range s.contenders {
-		if o.ties(best.Value) && !s.samePlace(best.At, o.At) {
-			ties = append(ties, o.At)
+		isKnown := func(at []float64) bool { return s.samePlace(at, o.At) }
+		hasRoom := len(best.Ties) < s.contenderLimit()
+		if o.ties(best.Value) && hasRoom && !isKnown(best.At) && !slices.ContainsFunc(best.Ties, isKnown) {
+			best.Ties = append(best.Ties, o.At)
 		}
 	}
-	return ties
+	best.MoreTies = s.dropped.ties(best.Value) || (!exhaustive && len(best.Ties) >= fewTies)
 }

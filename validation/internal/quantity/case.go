@@ -68,6 +68,8 @@ type Solution struct {
 	Bounded []string
 	// Ties each confine the search to one of several policies that are equally good.
 	Ties [][]scenarios.Setting
+	// MoreTies reports that there may well be others.
+	MoreTies bool
 	// Widened moves out those bounds that may be only the search's.
 	Widened []scenarios.Setting
 }

@@ -64,6 +64,7 @@ func (e *exactMethod) solve(ctx context.Context, c *quantity.Case) (optimize.Opt
 		c.Note("The search met a limit of work, or its two methods disagreed, so a better policy may exist.")
 	}
 	e.noteBounds(c, optimum.At, optimum.Errors)
+	c.MoreTies = optimum.MoreTies
 	if optimum.Ties != nil {
 		for _, policy := range append([][]float64{optimum.At}, optimum.Ties...) {
 			c.Ties = append(c.Ties, e.boundsAround(policy))
