@@ -127,8 +127,64 @@ func TestABuiltInPolicyIsVariedOnlyIfTheFormulaReadsAllOfIt(t *testing.T) {
 	expect(t, rows[0], agrees)
 	expect(t, rows[1], differs)
 	expect(t, rows[2], agrees)
-	expect(t, rows[3], agrees, "tried only at the solver's policy")
+	expect(t, rows[3], inconclusive, "tried only at the solver's policy")
 	expect(t, rows[4], inconclusive, "policy.late")
+}
+
+func TestAResultOrAListOnTheLeftSideIsVaried(t *testing.T) {
+	const lots = `
+model: consignment
+vendor: {production_rate: 3200, setup_cost: 400, holding_cost: 4}
+buyers: [{demand: 1000, order_cost: 25, holding_cost: 5}]
+symbols: {n: policy.late, q: policy.late_size, Q: policy.batch, T: policy.cycle, H: 5 + 4*(n*(1 - 1/3.2) - 1 + 2/3.2), S: 400/n + 25}
+`
+	const solved, given = lots + "policy: {solve: joint, early: 0}\n", lots + "policy: {early: 0, late: 5, late_size: 100}\n"
+	const twoSizes = lots + "policy: {solve: joint, early: 2, late: 3}\n"
+	const rounds = `
+model: geometric
+vendor: {production_rate: 3200, setup_cost: 400, shipment_cost: 30, holding_cost: 4}
+buyers: [{demand: 500, order_cost: 25, holding_cost: 5}, {demand: 700, order_cost: 35, holding_cost: 6}]
+policy: {solve: stackelberg, early: 0, late: [3, 4]}
+symbols: {Q: policy.batch, T: policy.cycle}
+`
+	const cycle = `
+model: common-cycle
+vendor: {production_rate: 3200, setup_cost: 400, holding_cost: 5}
+buyers: [{demand: 500, order_cost: 75, holding_cost: 4}, {demand: 1000, order_cost: 25, holding_cost: 4}]
+policy: {solve: joint}
+symbols: {d: buyer.i.demand, K: buyer.i.order_cost, n: policy.shipments.i, n_1: policy.shipments.1, S: 400 + sum(n*K),
+  H: 5*sum(d^2/n)/3200 + sum(4*d*(1 - d/3200 + d/(n*3200)))}
+`
+	backlog := strings.Replace(hardCase("trucks"), " + R*ceil(Q/C)", "", 1) + "symbols: {T: cycle.length}\n"
+	for _, c := range []struct {
+		scenario, claim string
+		want            validation.Verdict
+	}{
+		{solved, "total.cost, formula: 'TC(Q, n) = S*1000*n/Q + H*Q/(2*n)'", agrees},
+		{solved, "total.cost, formula: 'TC(Q, n) = S*500*n/Q + 3*H*Q/(4*n)'", differs},
+		{solved, "total.cost, formula: TC(T) = S*n/T + H*T*500/n", agrees},
+		{solved, "total.cost, formula: TC(T) = H*T*1000/n", differs},
+		{solved, "total.cost, formula: H*Q/n, holds: everywhere", differs},
+		{solved, "total.cost, formula: TC(q) = H*q, assume: q > 150", differs},
+		{solved, "total.cost, formula: 'TC(q) = 1000*S/q + H*q/2 + (q < 150)', assume: q > 150", agrees},
+		{solved, "total.cost, formula: TC(Q) = 1903.287 + 0*Q*T, tolerance: 0.001", inconclusive},
+		{given, "total.cost, formula: TC(Q) = 525000/Q + 1.725*Q", agrees},
+		{given, "total.cost, formula: TC(Q) = 3.825*Q", differs},
+		{twoSizes, "total.cost, at_least: TC(Q) = Q/1000", inconclusive}, // a batch does not say how it is split
+		{rounds, "vendor.cost, formula: C(Q) = 2*400*1200/Q", differs},
+		{rounds, "vendor.cost, formula: C(T) = 2*400/T", differs},
+		{rounds, "policy.cycle, formula: T(Q) = Q/1200", agrees},
+		{cycle, "total.cost, formula: TC(n) = sqrt(2*S*H)", agrees},
+		{cycle, "policy.cycle, formula: T^*(n) = sqrt(2*S/H)", agrees},
+		{cycle, "policy.cycle, formula: 'T^*(n) = sqrt(2*S/H)*if(n_1 > 2, 1.03, 1)'", differs},
+		{backlog, "total.cost, formula: TC(T) = K/T + h*b/(h + b)*D*T/2", agrees},
+		{backlog, "total.cost, formula: TC(T) = 2*K/T", differs},
+	} {
+		row := judgeAll(t, c.scenario, validation.Options{Points: 20, WithinRanges: true}, "quantity: "+c.claim)[0]
+		if row.Verdict != c.want || (len(row.Search.Varied) == 0) != (c.want == inconclusive) {
+			t.Errorf("%s: varied %v: %v", c.claim, row.Search.Varied, row)
+		}
+	}
 }
 
 func TestInfeasiblePoliciesDoNotLeaveACostFunctionOpen(t *testing.T) {

@@ -20,54 +20,113 @@ const decisionReach = 4
 
 // varyDecisions adds to the ranges the decisions over which the claim is said to hold.
 func (s *search) varyDecisions(ctx context.Context) {
-	var paths []string
-	switch s.claim.Holds {
-	case scenarios.AtBest:
+	if s.claim.Holds == scenarios.AtBest {
 		return
-	case scenarios.Everywhere:
-		paths = s.decisionsBehind(append(s.leftArguments(), s.claim.read...))
-		if paths == nil {
-			paths = s.allDecisions()
-		}
-	default:
-		paths = s.decisionsBehind(s.leftArguments())
 	}
-	ranges := s.decisionRanges(paths)
-	if len(ranges) < len(paths) && !s.base.Heuristic && s.base.Objective.Exists() {
-		// The solver cannot work around those decisions, so the whole policy is given. That is fair only to a
-		// formula that reads all the rest of it, since another may mean them to be at their best.
-		s.unvaried = slices.DeleteFunc(s.base.SolvedDecisions(), func(path string) bool {
-			return containsPath(paths, path) || containsPath(s.claim.read, path)
-		})
-		s.unvaried = slices.DeleteFunc(firstN(s.unvaried, maxProbedInputs), func(path string) bool {
-			return s.leavesQuantityAlone(ctx, path)
-		})
-		if len(s.unvaried) > 0 {
-			return
-		}
-		s.given = s.base.GivenSettings()
-		ranges = s.decisionRanges(paths)
+	s.findRead(ctx)
+	named := s.leftArguments()
+	if s.claim.Holds == scenarios.Everywhere {
+		named = append(named, s.claim.read...)
 	}
-	if ranges == nil {
+	varied := s.decisionsBehind(ctx, named)
+	if s.claim.Holds == scenarios.Everywhere && !slices.ContainsFunc(named, s.isFreeDecision) {
+		if varied.chosen == nil || varied.entangled != nil {
+			varied = standIns{chosen: s.freeDecisions()}
+		}
+	}
+	if varied.chosen == nil {
+		return
+	}
+	ranges := s.decisionRanges(varied.chosen)
+	held := varied.entangled
+	switch {
+	case !s.base.Objective.Exists():
+		held = slices.DeleteFunc(held, s.base.IsCount) // a given count is meant to stay
+	case len(ranges) < len(varied.chosen):
+		ranges, held = s.giveDecisions(ctx, varied)
+	}
+	// A decision that is held, or found again for the wrong constraint, is fair only to a formula that reads it, since
+	// another may mean it to be at its best.
+	if len(held) > 0 {
+		read := s.decisionsBehind(ctx, slices.Concat(named, s.claim.read)).chosen
+		s.unvaried = slices.DeleteFunc(firstN(held, maxProbedInputs), func(path string) bool {
+			return containsPath(varied.chosen, path) || containsPath(read, path) ||
+				s.leavesQuantityAlone(ctx, path, varied.chosen)
+		})
+	}
+	if len(s.unvaried) == 0 && len(ranges) < len(varied.chosen) {
+		s.unvaried = slices.DeleteFunc(varied.chosen, func(path string) bool {
+			_, ok := s.decisionVariable(path)
+			return ok
+		})
+	}
+	if len(s.unvaried) > 0 {
 		s.given = nil
+		return
 	}
 	s.variedDecisions = ranges
 	s.ranges = slices.Concat(s.ranges, ranges)
 }
 
+// findRead records what the formula reads, if a broken assumption has kept it from being evaluated.
+func (s *search) findRead(ctx context.Context) {
+	if s.claim.brokenAssumption == "" || s.claim.Formula == "" {
+		return
+	}
+	evaluated := *s.claim
+	evaluated.read = nil
+	_ = s.base.evaluateFormula(ctx, &evaluated) // an error comes again at each point that meets the assumption
+	s.claim.read = evaluated.read
+}
+
+// giveDecisions is for decisions that cannot be set one by one. It gives their lists to the solver or, if that cannot
+// work around them, gives the whole policy. held are the decisions that are then no longer at their best.
+func (s *search) giveDecisions(ctx context.Context, varied standIns) (ranges []scenarios.Range, held []string) {
+	s.given, held = s.base.ListsOf(varied.chosen)
+	ranges = s.decisionRanges(varied.chosen)
+	if len(ranges) == len(varied.chosen) && s.solvesAroundGiven(ctx) {
+		return ranges, append(held, varied.entangled...)
+	}
+	s.given = s.base.GivenSettings()
+	return s.decisionRanges(varied.chosen), s.base.SolvedDecisions()
+}
+
+func (s *search) solvesAroundGiven(ctx context.Context) bool {
+	scenario, err := s.base.Scenario.With(s.given...)
+	if err == nil {
+		_, err = s.base.Rebind(ctx, scenario)
+	}
+	return err == nil
+}
+
 // leavesQuantityAlone reports a decision on which the claim's quantity does not depend, such as the size of lots of
-// which there are none.
-func (s *search) leavesQuantityAlone(ctx context.Context, decision string) bool {
-	other, err := s.base.Given(ctx, scenarios.Set(decision, farCount(s.base.Named(decision).Exact.X)))
-	if err != nil {
-		return false
+// which there are none. That must still be so once the varied counts have risen.
+func (s *search) leavesQuantityAlone(ctx context.Context, decision string, varied []string) bool {
+	var risen []scenarios.Setting
+	for _, path := range varied {
+		if s.base.IsCount(path) {
+			risen = append(risen, scenarios.Set(path, s.decisionValue(path)+1))
+		}
 	}
-	here := &s.base.Quantities[s.claim.position]
-	position, _ := other.Find(ctx, here.Name) // on an error there is no position
-	if position < 0 || !here.Exact.Known {
-		return false
+	quantityWith := func(settings ...scenarios.Setting) (float64, bool) {
+		moved, err := s.base.Moved(ctx, settings...)
+		if err != nil {
+			return 0, false
+		}
+		return valueIn(ctx, moved, s.claim.Quantity)
 	}
-	return withinRelative(here.Exact.X, other.Quantities[position].Exact.X, idleTolerance)
+	compared := false
+	for _, others := range [][]scenarios.Setting{nil, risen} {
+		here, known := quantityWith(others...)
+		for _, x := range append(s.stepsOf(decision), farCount(s.decisionValue(decision))) {
+			there, ok := quantityWith(append(slices.Clip(others), scenarios.Set(decision, x))...)
+			if known && ok && !withinRelative(here, there, idleTolerance) {
+				return false
+			}
+			compared = compared || (known && ok)
+		}
+	}
+	return compared
 }
 
 // leftArguments returns the paths that the formula's left side names, as TC(Q) does.
@@ -97,10 +156,10 @@ func (s *search) leftArguments() (paths []string) {
 	return paths
 }
 
-// allDecisions returns those that the scenario has found or, if it has found none, gives.
-func (s *search) allDecisions() (paths []string) {
-	for _, setting := range s.base.SolvedPolicy() {
-		paths = append(paths, setting.Key)
+// freeDecisions returns those that may be varied, of all that the scenario has found or, if it has found none, gives.
+func (s *search) freeDecisions() (paths []string) {
+	if s.base.Scenario.Policy.Solve != "" {
+		paths = slices.DeleteFunc(s.base.SolvedDecisions(), s.base.IsFormula)
 	}
 	for _, v := range s.base.Scenario.Variables() {
 		if !s.base.Objective.Exists() && s.base.IsDecision(v.Key) && !v.Default {
@@ -110,27 +169,16 @@ func (s *search) allDecisions() (paths []string) {
 	return slices.DeleteFunc(firstN(paths, maxProbedInputs), func(path string) bool { return !s.canVary(path) })
 }
 
-// decisionsBehind returns the decisions among some paths. A result, such as the cycle's length, stands for a decision
-// too, if the results are enough to stand for all the others.
-func (s *search) decisionsBehind(paths []string) (decisions []string) {
-	if len(paths) == 0 {
-		return nil
+// isFreeDecision reports a path that is itself to be varied, and is no result of those that are.
+func (s *search) isFreeDecision(path string) bool {
+	if !s.base.IsDecision(path) || !s.canVary(path) || s.base.IsFormula(path) {
+		return false
 	}
-	all := s.allDecisions()
-	results := 0
-	for _, path := range slices.Compact(slices.Sorted(slices.Values(firstN(paths, maxShownInputs)))) {
-		_, isInput := s.base.Scenario.Input(path)
-		switch {
-		case slices.Contains(all, path), isInput && s.base.IsDecision(path) && s.canVary(path):
-			decisions = append(decisions, path)
-		case !isInput && !samePath(path, s.claim.Quantity) && !s.base.IsConstant(path):
-			results++
-		}
+	if _, isInput := s.base.Scenario.Input(path); isInput || containsPath(s.freeDecisions(), path) {
+		return true
 	}
-	if results > 0 && len(decisions)+results >= len(all) {
-		return all
-	}
-	return decisions
+	_, canBeSet := s.decisionVariable(path)
+	return canBeSet
 }
 
 // canVary is false for the claim's own quantity, and for a decision that has a range or that a setting has fixed.
@@ -199,17 +247,19 @@ func (s *search) describeVariedDecisions(asWritten *trial) string {
 	return fmt.Sprintf(format, strings.Join(names, " and "))
 }
 
-// judgeUnvaried is for a claim on every policy that could be tried only at the solver's. A left side is no firm promise
-// that more was meant, so it leaves the verdict alone.
+// judgeUnvaried is for a claim on every policy that could be tried only at the solver's.
 func (s *search) judgeUnvaried(result *outcome) {
-	if len(s.unvaried) == 0 || result.onClaim != Agrees {
+	if len(s.unvaried) == 0 || result.onClaim == Differs {
 		return
 	}
-	if s.claim.Holds == scenarios.Everywhere {
-		result.onClaim = Inconclusive
+	result.onClaim = Inconclusive
+	format := "It was tried only at the solver's policy, since the solver cannot find %s around a given decision. " +
+		"To try others, let the formula read that too, or give it under policy. " +
+		"If it is meant only for the best policy, write holds: at-best."
+	if !s.base.Objective.Exists() {
+		format = "It was tried only at the given policy, since what it names does not say what becomes of %s. " +
+			"To try others, name the decisions themselves. If it is meant only for this policy, write holds: at-best."
 	}
-	const format = "It was tried only at the solver's policy, since the solver cannot find %s around a given decision. " +
-		"To try others, let the formula read that too, or give it under policy."
 	result.findings = append(result.findings, fmt.Sprintf(format, listBriefly(s.unvaried, " and ")))
 }
 
@@ -218,10 +268,11 @@ func (p *probe) addAwayFromBest() {
 	if p.claim.Holds != "" || p.variedDecisions != nil || p.base.IsDecision(p.claim.Quantity) {
 		return
 	}
-	read := slices.DeleteFunc(slices.Clone(p.claim.read), func(path string) bool { return !p.base.IsDecision(path) })
-	for _, path := range p.decisionsBehind(read) {
-		_, isInput := p.base.Scenario.Input(path)
-		if v, ok := p.decisionVariable(path); ok && !isInput {
+	for _, path := range slices.Sorted(slices.Values(firstN(p.claim.read, maxShownInputs))) {
+		if _, isInput := p.base.Scenario.Input(path); isInput || !p.isFreeDecision(path) {
+			continue
+		}
+		if v, ok := p.decisionVariable(path); ok {
 			p.addAround(v)
 			p.awayFromBest = append(p.awayFromBest, v.Key)
 		}

@@ -18,6 +18,9 @@ func (s *search) explore(ctx context.Context) (summary *Search, findings []strin
 	if err != nil {
 		return nil, nil, err
 	}
+	if trials, err = s.tryUncomputedEnds(ctx, trials); err != nil {
+		return nil, nil, err
+	}
 	summary = s.tally(trials)
 	summary.Excluded = excluded
 	findings = s.describeSkipped(trials, summary)
@@ -87,6 +90,39 @@ func (s *search) tryDesign(ctx context.Context) (trials []trial, excluded int, e
 	}
 	s.starved = len(trials) < enough && s.clearestFailure(trials) == nil
 	return trials, excluded, nil
+}
+
+// tryUncomputedEnds tells a corner at which the formula cannot be computed from a whole end of a range. Where the
+// outermost points were unreliable, it moves the last reliable one to where that end begins, and adds that trial.
+func (s *search) tryUncomputedEnds(ctx context.Context, trials []trial) ([]trial, error) {
+	unreliable := slices.DeleteFunc(slices.Clone(trials), func(t trial) bool { return !t.unreliable })
+	if len(unreliable) == 0 || s.clearestFailure(trials) != nil {
+		return trials, nil
+	}
+	judged := slices.DeleteFunc(slices.Clone(trials), func(t trial) bool { return t.skipped() })
+	if len(judged) == 0 {
+		return trials, nil
+	}
+	const endShare = 1.0 / untestedEndParts
+	for input, r := range s.ranges {
+		for _, outwards := range []float64{-1, 1} {
+			further := func(a, b trial) int { return cmp.Compare(outwards*a.at[input], outwards*b.at[input]) }
+			last := slices.MaxFunc(judged, further)
+			x := alongRange(r, 0.5+outwards*(0.5-endShare))
+			if outwards*last.at[input] >= outwards*x || further(slices.MaxFunc(unreliable, further), last) <= 0 {
+				continue
+			}
+			t, err := s.tryAndReview(ctx, last.at.with(input, x))
+			if err != nil {
+				return nil, err
+			}
+			s.uncomputedEnd = s.uncomputedEnd || t.unreliable
+			if !t.excluded {
+				trials = append(trials, t)
+			}
+		}
+	}
+	return trials, nil
 }
 
 func (s *search) tally(trials []trial) *Search {

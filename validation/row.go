@@ -109,7 +109,7 @@ func (e *evaluation) claimRow(ctx context.Context, c *evaluatedClaim, v verdicts
 	case !numeric.Finite(c.value):
 		row.addFinding("The formula has no finite value at a feasible point.")
 	}
-	if !numeric.Finite(c.value) {
+	if !numeric.Finite(c.value) || c.unreliable(q) {
 		return row
 	}
 	row.Claimed = reported(c.value)
@@ -133,7 +133,7 @@ func (e *evaluation) claimRow(ctx context.Context, c *evaluatedClaim, v verdicts
 		row.Findings = append(row.Findings, e.modelFindings(ctx, c)...)
 	}
 	missed := here != Agrees && result.verdict() != Agrees
-	if (missed || c.Approximate) && !c.unreliable(q) {
+	if missed || c.Approximate {
 		e.addWitness(ctx, c, &row)
 	}
 	return row

@@ -71,11 +71,15 @@ symbols: {b: buyer.1.shortage_cost, m: buyer.1.demand, s: buyer.1.demand_sd, R: 
 `
 
 func TestBrokenArithmeticRefutesNothing(t *testing.T) {
-	for _, c := range []struct{ ranges, quantity, formula string }{
-		{"{k: [0, 12]}", "buyer.1.cost.shortage", "b*s*sqrt(R)*(pdf(k) - k*(1 - cdf(k)))/R"},
-		{"{k: [0, 3], s: [100, 1500]}", "buyer.1.ready_rate", "1 - ((R - S/m - s^2/(2*m^2))*cdf(z1) + s*sqrt(R)/m*pdf(z1) + s^2/(2*m^2)*exp(2*m*S/s^2)*cdf(-z2))/R"},
+	for _, c := range []struct {
+		ranges, quantity, formula string
+		ifRight                   validation.Verdict
+	}{
+		{"{k: [0, 12]}", "buyer.1.cost.shortage", "b*s*sqrt(R)*(pdf(k) - k*(1 - cdf(k)))/R", agrees},
+		// It overflows wherever s is small, which is a whole end of that range.
+		{"{k: [0, 3], s: [100, 1500]}", "buyer.1.ready_rate", "1 - ((R - S/m - s^2/(2*m^2))*cdf(z1) + s*sqrt(R)/m*pdf(z1) + s^2/(2*m^2)*exp(2*m*S/s^2)*cdf(-z2))/R", inconclusive},
 	} {
-		for factor, want := range map[string]validation.Verdict{"1": validation.Agrees, "0.9999": validation.Differs} {
+		for factor, want := range map[string]validation.Verdict{"1": c.ifRight, "0.9999": validation.Differs} {
 			text := normalBuyer + fmt.Sprintf("ranges: %s\nclaims: [{quantity: %s, formula: '%s*(%s)'}]", c.ranges, c.quantity, factor, c.formula)
 			row := find(t, validate(t, text, validation.Options{Points: 200, Brief: true}), c.quantity)
 			if expect(t, row, want, "neither confirm nor refute"); row.Search.Unreliable == 0 || row.Beyond != nil {
@@ -84,6 +88,25 @@ func TestBrokenArithmeticRefutesNothing(t *testing.T) {
 		}
 	}
 	expect(t, judge(t, unranged, "buyer.1.cost", "formula: exp(D)/exp(D)*625"), validation.Inconclusive, "overflows")
+}
+
+func TestAFormulaMustBeComputableAtItsOwnValuesAndAtEachEnd(t *testing.T) {
+	options := validation.Options{Points: 40, WithinRanges: true}
+	for lostWhere, want := range map[string]validation.Verdict{
+		"a > 8.99": agrees, "a > 7": inconclusive, "b < 1.9": inconclusive, "a == 1 and b == 2": inconclusive,
+	} {
+		claim := "quantity: total.cost, formula: 'min(a, b)*if(" + lostWhere + ", 2 + 1/exp(800), 1)'"
+		row := judgeAll(t, lesser+lesserRanges, options, claim)[0]
+		if expect(t, row, want); row.Claimed != nil && *row.Claimed != 1 {
+			t.Errorf("a value that cannot be computed is shown: %v", row)
+		}
+	}
+}
+
+func TestTwoInfiniteIntegralsKeepWithinTheLimitOfWork(t *testing.T) {
+	onlyIfLong(t)
+	const claim = "quantity: total.cost, formula: 'integral(pdf(s)*integral(pdf(u - s), u, -inf, inf), s, -inf, inf)'"
+	expect(t, judgeAll(t, lesser, validation.Options{WithinRanges: true}, claim)[0], agrees)
 }
 
 func TestNothingWrittenIsIgnoredInSilence(t *testing.T) {

@@ -39,6 +39,8 @@ type search struct {
 	trialsNeeded int
 	// starved reports that too few of the points drawn met the assumptions.
 	starved bool
+	// uncomputedEnd reports that the formula cannot be computed over a whole end of a range.
+	uncomputedEnd bool
 	// trials are those that explore kept: the feasible and reliable ones, in the design's order.
 	trials []trial
 }
@@ -149,6 +151,10 @@ func (s *search) joinVerdicts(result *outcome) {
 	case result.onClaim == Differs:
 	case tooFew || excusable*excusedOneIn > len(judged):
 		result.onClaim = Inconclusive
+	case s.uncomputedEnd || (own.unreliable && s.claim.brokenAssumption == ""):
+		result.onClaim = Inconclusive
+		result.findings = append(result.findings, "To settle it, rewrite the formula so that no part overflows or "+
+			"cancels, or keep the ranges and the scenario's own values to where it can be computed.")
 	case result.onClaim == Agrees && excusable > 0:
 		result.findings = append(result.findings, s.describeExcused(excusable))
 	}

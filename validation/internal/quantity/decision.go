@@ -20,6 +20,8 @@ type Decision struct {
 	List   bool
 	// ByBuyers reports that each entry of the list is one buyer's choice, for its own least cost.
 	ByBuyers bool
+	// Implied reports that it follows from the other decisions here, so that nobody chooses or gives it.
+	Implied bool
 	// Sought is where a numerical search looked for it, or nil.
 	Sought *optimize.Decision
 }
@@ -104,6 +106,12 @@ func (c *Case) Sought(name string) *optimize.Decision {
 // IsConstant reports whether a quantity is known to be the same under every policy.
 func (c *Case) IsConstant(name string) bool { return slices.Contains(c.Constants, name) }
 
+// IsFormula reports a decision that a numerical search has not looked for, since it is a formula of those that it has.
+func (c *Case) IsFormula(name string) bool {
+	_, isInput := c.Scenario.Input(name)
+	return !isInput && c.Sought(name) == nil && c.hasSought()
+}
+
 // IsCount reports whether a quantity is a decision that must be whole.
 func (c *Case) IsCount(name string) bool {
 	at := c.decisionOf(name)
@@ -134,7 +142,7 @@ func (c *Case) SolvedPolicy() (policy []scenarios.Setting) {
 func (c *Case) SolvedDecisions() (names []string) {
 	for _, d := range c.decisions {
 		for i := range d.Values {
-			if _, isInput := c.Scenario.Input(d.name(i)); !isInput {
+			if _, isInput := c.Scenario.Input(d.name(i)); !isInput && !d.Implied {
 				names = append(names, d.name(i))
 			}
 		}
@@ -175,8 +183,9 @@ func (c *Case) Follow(ctx context.Context, at int, value float64) (*Case, error)
 		decisions[i].Values = slices.Clone(decisions[i].Values)
 	}
 	changed := c.decisionOf(q.Name)
+	isChosen := changed >= 0 && !decisions[changed].Implied
 	switch {
-	case changed >= 0 && (decisions[changed].Kind != Size || decisions[changed].List):
+	case isChosen && (decisions[changed].Kind != Size || decisions[changed].List):
 		d := decisions[changed]
 		if d.Kind == Count {
 			value = math.Round(value)
@@ -211,13 +220,47 @@ func (c *Case) Given(ctx context.Context, settings ...scenarios.Setting) (*Case,
 	return c.given(ctx, c.decisions, settings...)
 }
 
+// Moved returns the case in which the settings apply, and every other decision keeps its value.
+func (c *Case) Moved(ctx context.Context, settings ...scenarios.Setting) (*Case, error) {
+	var held []scenarios.Setting
+	switch {
+	case c.hasSought():
+		held = c.SolvedPolicy()
+	case c.Objective.Exists():
+		held = c.GivenSettings()
+	}
+	s, err := c.Scenario.With(append(held, settings...)...)
+	if err != nil {
+		return nil, err
+	}
+	return c.Rebind(ctx, s)
+}
+
+// ListsOf returns the settings that give the solved lists to which some decisions belong, and names all their entries.
+// An entry can be set only once its list is given.
+func (c *Case) ListsOf(names []string) (settings []scenarios.Setting, entries []string) {
+	for _, d := range c.decisions {
+		isNamed := slices.ContainsFunc(names, func(name string) bool { return d.entry(name) >= 0 })
+		if _, isInput := c.Scenario.Input(d.name(0)); isInput || !d.List || !isNamed {
+			continue
+		}
+		settings = append(settings, d.setting())
+		for i := range d.Values {
+			entries = append(entries, d.name(i))
+		}
+	}
+	return settings, entries
+}
+
 // GivenSettings turn the solved policy into a given one.
 func (c *Case) GivenSettings() []scenarios.Setting { return settingsThatGive(c.decisions) }
 
 func settingsThatGive(decisions []Decision) []scenarios.Setting {
 	settings := []scenarios.Setting{{Key: "policy.solve"}}
 	for _, d := range decisions {
-		settings = append(settings, d.setting())
+		if !d.Implied {
+			settings = append(settings, d.setting())
+		}
 	}
 	return settings
 }

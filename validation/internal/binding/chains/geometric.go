@@ -107,6 +107,7 @@ func BindGeometric(ctx context.Context, c *quantity.Case) error {
 	c.Decide("policy.batch", quantity.Size, p.Batch)
 	c.AddDecision(quantity.Decision{
 		Key: "policy.late_totals", Kind: quantity.Size, Values: lateTotals, List: true, ByBuyers: vendorLeads,
+		Implied: p.Early == 0, // each buyer's whole share of the batch comes late
 	})
 	c.AddExact(quantity.OnRequest, "policy.late_total", numeric.Total(lateTotals))
 	c.AddExact(quantity.OnRequest, "policy.strongly_feasible", numeric.Indicator(sizes.Strong))
