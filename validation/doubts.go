@@ -60,6 +60,9 @@ func (e *evaluation) addDoubts(ctx context.Context, rows []Row) error {
 	if !slices.ContainsFunc(rows, isClaimRow) {
 		first := slices.IndexFunc(rows, func(r Row) bool { return r.Simulated != nil })
 		rows[max(0, first)].Doubts = sentencesOf(doubts)
+		if e.options.Brief {
+			e.noteDoubts()
+		}
 		return nil
 	}
 	// Formulas that all agree have shown that the order of events is the one meant.
@@ -77,3 +80,10 @@ func (e *evaluation) addDoubts(ctx context.Context, rows []Row) error {
 }
 
 func isClaimRow(r Row) bool { return r.Claimed != nil || r.Search != nil }
+
+// noteDoubts is for a table of many cases, which has no room for sentences.
+func (e *evaluation) noteDoubts() {
+	for _, sentence := range sentencesOf(e.Doubts) {
+		e.note("Warning: " + sentence)
+	}
+}

@@ -163,7 +163,7 @@ func (s *search) joinVerdicts(result *outcome) {
 func (s *search) describeExcused(count int) string {
 	where := "the scenario's own values"
 	if first := slices.IndexFunc(s.trials, func(t trial) bool { return t.onClaim == Inconclusive }); first >= 0 {
-		where = s.point(s.trials[first].at).String()
+		where = s.describeUndecidedPoint(&s.trials[first])
 	}
 	const format = "At %d of the points the right value is known too roughly to confirm it, and shows no sign of a miss. " +
 		"The first is %s."
@@ -236,8 +236,15 @@ func (s *search) describeUndecided() []string {
 	if first < 0 {
 		return nil
 	}
-	point := s.point(s.trials[first].at)
-	return []string{fmt.Sprintf("The runs could not decide it at every point; the first is %v.", point)}
+	where := s.describeUndecidedPoint(&s.trials[first])
+	return []string{fmt.Sprintf("The runs could not decide it at every point; the first is %s.", where)}
+}
+
+func (s *search) describeUndecidedPoint(t *trial) string {
+	if t.unknown == "" {
+		return s.point(t.at).String()
+	}
+	return fmt.Sprintf("%v, where the right value is unknown: %s", s.point(t.at), t.unknown)
 }
 
 // describeErrors gives the quantiles of an approximation's relative error, if it has a value at every point.

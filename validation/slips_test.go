@@ -71,11 +71,13 @@ func valueIn(report *validation.Report, quantity string) (float64, bool) {
 	return 0, false
 }
 
+func isRandom(report *validation.Report) bool { return report.Rows[len(report.Rows)-1].Method != "" }
+
 var slips = map[string]slip{
 	"holding on the net stock": eachMatch(`max\((\w+), 0\)`, "$1"),
-	"a wrong sign":             eachMatch(`amount: ('?)([hKAb]\w*[*},])`, "amount: $1-$2"),
+	"a wrong sign":             eachMatch(`(holding: .*amount: '?)`, "$1-"),
 	"backlog for stock":        eachMatch(`amount: (h\w*)\*(\w+)([,}])`, "amount: '$1*max(-$2, 0)'$3"),
-	"a forgotten statement":    eachMatch(`(\[|, )\w+ [-+]?= [\w*]+(, |\])`, "${1}unused = 1 - unused$2"),
+	"a forgotten statement":    eachMatch(`\[(up = 0|'\pL = [^']*')(, |(\]))`, "[$3"),
 	"a season that restarts":   eachMatch(`(rate: [^'\n]*-) ?D\b`, "$1 D*(1 + 0.3*sin(2*pi*t))"),
 	"a wait that reads a stock": func(model string, sound *validation.Report) []string {
 		stock := regexp.MustCompile(`\b(I|buyer):`).FindStringSubmatch(model)
@@ -90,8 +92,8 @@ var slips = map[string]slip{
 		}
 		return eachMatch(`(I: \{start: [^,]*, rate: '?)`, "$1-0.2*I + ")(model, sound)
 	},
-	"a discount": func(model string, _ *validation.Report) []string {
-		if !strings.Contains(model, "\nstate:\n") || !strings.Contains(model, "\ncycle:") || strings.Contains(model, "\nrenews:") {
+	"a discount": func(model string, sound *validation.Report) []string {
+		if !strings.Contains(model, "\nstate:\n") || !strings.Contains(model, "\ncycle:") || isRandom(sound) {
 			return nil
 		}
 		model = strings.Replace(model, "\nstate:\n", "\nstate:\n  worth: {start: 1, rate: -worth}\n", 1)
@@ -99,7 +101,7 @@ var slips = map[string]slip{
 	},
 	"an order at the horizon": func(model string, sound *validation.Report) []string {
 		length, _ := valueIn(sound, "cycle.length")
-		if strings.Contains(model, "solve") || sound.Rows[len(sound.Rows)-1].Method != "" {
+		if strings.Contains(model, "solve") || isRandom(sound) {
 			return nil
 		}
 		return eachMatch(`\ncycle: \w+`, fmt.Sprintf("\n  end: {after: start, delay: %v}\nuntil: end", 3*length))(model, sound)
@@ -120,18 +122,10 @@ func TestMostSlipsInTheLibrarysModelsAreFound(t *testing.T) {
 	onlyIfLong(t)
 	made, found := map[string]int{}, map[string]int{}
 	for name, model := range libraryModels() {
-		// A state for a statement to set, in place of one that is forgotten.
-		withUnused := regexp.MustCompile(`\nstate:( \{|\n  )`).ReplaceAllStringFunc(model, func(opening string) string {
-			return opening + map[bool]string{true: "unused: 0, ", false: "unused: 0\n  "}[strings.HasSuffix(opening, "{")]
-		})
 		sound := Must(simulateBriefly(t, model))
 		cost, _ := valueIn(sound, "total.cost")
 		for kind, makeSlips := range slips {
-			base := model
-			if kind == "a forgotten statement" {
-				base = withUnused + "intended: state.unused\n"
-			}
-			for _, variant := range makeSlips(base, sound) {
+			for _, variant := range makeSlips(model, sound) {
 				report, err := simulateBriefly(t, variant)
 				if err != nil {
 					continue

@@ -46,7 +46,8 @@ func (e *Engine) runToRepetition(j job, into *simulation.Outcome) (err error) {
 	}
 	// A cost that stops short after a few cycles was one of starting up.
 	const startupCycles = 8
-	if finder.marked >= startupCycles && e.hasFaded(finder.firstTurnover, e.turnover(w.Totals)) {
+	last := e.turnover(w.Totals)
+	if (last > 0 || finder.marked >= startupCycles) && e.hasFaded(finder.firstTurnover, last) {
 		into.Doubts = []simulation.Doubt{fadedDoubt}
 	}
 	return nil
@@ -77,7 +78,7 @@ type cycleFinder struct {
 
 type cycleProgress struct {
 	count, marked int     // the numbers of the present cycle and of the marked one, from 0
-	firstTurnover float64 // per unit time, of the first cycle that took any
+	firstTurnover float64 // per unit time, up to the first cycle or in it
 	markedSteps   int     // those taken before the marked one
 	mismatch      float64 // between the two starts that were taken as alike
 	drift         float64 // of the worst state in a cycle, when the mark last moved
@@ -105,14 +106,14 @@ func (f *cycleFinder) start(m *machine.Machine, e *Engine, options simulation.Op
 // hasRepeated is called as each cycle is about to begin.
 func (f *cycleFinder) hasRepeated() bool {
 	m := f.machine
+	if f.count < 1 {
+		f.firstTurnover = max(f.firstTurnover, f.engine.turnover(m.Totals))
+	}
 	f.count++
 	if f.count == 0 {
 		f.mark.Take(m)
 		m.StartMeasuring()
 		return false
-	}
-	if f.firstTurnover == 0 {
-		f.firstTurnover = f.engine.turnover(m.Totals)
 	}
 	f.current.Take(m)
 	mismatch, state := f.largestMismatch()

@@ -32,6 +32,7 @@ func layResults(page *render.Page, rows []row, from origin) {
 	random := slices.IndexFunc(rows, func(r row) bool { return r.Replications > 0 })
 	if random < 0 {
 		page.Table(resultsTable(rows, 0))
+		layWarnings(page, rows)
 		return
 	}
 	// One table of everything would be too wide.

@@ -62,7 +62,7 @@ type fadingPolicies struct {
 	tried, faded int
 }
 
-// add reports whether enough policies have been tried, and all have faded.
+// add reports whether enough policies have been tried, and all have faded but for one, which may cost nothing.
 func (f *fadingPolicies) add(policy []float64, o *simulation.Outcome) bool {
 	const enough = 4
 	f.tried++
@@ -72,7 +72,7 @@ func (f *fadingPolicies) add(policy []float64, o *simulation.Outcome) bool {
 			f.first = slices.Clone(policy)
 		}
 	}
-	return f.faded == enough && f.tried == enough
+	return f.faded >= enough && f.faded >= f.tried-1
 }
 
 // costUnder is a policy's cost with its error. It fails if the policy cannot be run.
