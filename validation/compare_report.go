@@ -31,6 +31,7 @@ func (r *ranking) report() *Report {
 		if c != best && r.tied(c, best) {
 			r.note(fmt.Sprintf("%s cannot be told from %s at this precision.", c.name, best.name))
 		}
+		c.noteDoubts()
 		notes.add(c.name, c.allNotes())
 	}
 	r.note("A gain is how much better off a party is than under " + baseline.name + "; a negative one is a loss.")

@@ -113,7 +113,8 @@ func TestAControlledEstimateIsARegressionsIntercept(t *testing.T) {
 
 			e := s.Estimate(first)
 			Near(t, "value", e.Value, coefficients.AtVec(0), 1e-10)
-			Close(t, "half-width", e.HalfWidth, studentsT(freedom, 0.05)*standardError, 1e-10)
+			widening := skewWidening(skewnessOf(residuals.RawVector().Data), c.size, 0.05)
+			Close(t, "half-width", e.HalfWidth, widening*studentsT(freedom, 0.05)*standardError, 1e-10)
 		}
 	})
 }

@@ -16,6 +16,10 @@ import (
 
 // skewnessOf estimates that of the residuals' law. It leaves out what chance alone would give.
 func skewnessOf(residuals []float64) float64 {
+	const fewest = 8 // fewer show none, and Student's quantile is then large by itself
+	if len(residuals) < fewest {
+		return 0
+	}
 	var squares, cubes float64
 	for _, r := range residuals {
 		squares += r * r
