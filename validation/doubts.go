@@ -65,10 +65,10 @@ func (e *evaluation) addDoubts(ctx context.Context, rows []Row) error {
 		}
 		return nil
 	}
-	// Formulas that all agree have shown that the order of events is the one meant.
+	// Formulas that all agree have shown that the order of events is the one meant, and that nothing is missing.
 	if !slices.ContainsFunc(rows, func(r Row) bool { return r.Verdict == Differs || r.Verdict == Inconclusive }) {
 		doubts = slices.DeleteFunc(slices.Clone(doubts), func(d simulation.Doubt) bool {
-			return d.Kind == simulation.OrderOfEvents
+			return d.Kind == simulation.OrderOfEvents || d.Kind == simulation.AlwaysZero || d.Kind == simulation.NeverMoves
 		})
 	}
 	for i := range rows {

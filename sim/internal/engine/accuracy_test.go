@@ -64,6 +64,17 @@ var hardFamilies = map[string]func(d drawing) solved{
 		s.truths["state.I.mean"] = q * (1 - b) / (2 - b)
 		return s
 	},
+	"a power near 0, or below it": func(d drawing) solved {
+		a, q, b := d.between(0.1, 100), d.between(0.01, 1e5), d.between(1e-4, 1)*float64(1-2*d.IntN(2))
+		return reordered(q, fmt.Sprintf("-%v*I^%v", a, min(b, 0.9)), math.Pow(q, 1-min(b, 0.9))/(a*(1-min(b, 0.9)))).to(1e-8)
+	},
+	"a line that learns, with a count of what it has made": func(d drawing) solved {
+		const model = "state: {on: 0, I: {start: 0, rate: on*%[1]s - 1000}, made: {start: 0, rate: on*%[1]s}}\ncycle: order\n" +
+			"events: {order: {when: I <= 0, do: [on = 1, made = 0]}, stop: {when: made >= %[2]v, do: [on = 0]}}"
+		lot := d.between(10, 1e4)
+		rate := fmt.Sprintf("(1500 + 3000*t^%v)", d.between(0.05, 2.5)*[]float64{1, -0.3}[d.IntN(2)])
+		return solved{fmt.Sprintf(model, rate, lot), map[string]float64{"cycle.length": lot / 1000}, 1e-9}
+	},
 	"a power very near 1": func(d drawing) solved {
 		a, q, b := d.between(0.1, 100), d.between(0.01, 1e5), 1-d.between(0.001, 0.01)
 		return reordered(q, fmt.Sprintf("-%v*I^%v", a, b), math.Pow(q, 1-b)/(a*(1-b))).to(1e-6)

@@ -71,6 +71,8 @@ type cycleFinder struct {
 	model         *description.Model
 	limits        cycleLimits
 	mark, current machine.Snapshot
+	// These are the states' extremes in the cycles before the marked one.
+	lastLeast, lastPeak []float64
 	// atCycle is [cycleFinder.hasRepeated]. Taking a method's value anew would allocate.
 	atCycle func() bool
 	cycleProgress
@@ -124,6 +126,8 @@ func (f *cycleFinder) hasRepeated() bool {
 	if f.count >= 2*f.marked || m.Steps() > f.limits.steps {
 		f.checkProgress(state)
 		f.mark, f.current = f.current, f.mark
+		f.lastLeast = append(f.lastLeast[:0], m.Least...)
+		f.lastPeak = append(f.lastPeak[:0], m.Peak...)
 		f.marked = f.count
 		f.markedSteps = m.Steps()
 		m.StartMeasuring()
@@ -198,7 +202,7 @@ func (f *cycleFinder) checkProgress(state int) {
 	}
 	lastDrift := f.drift
 	f.drift = (f.current.States[state] - f.mark.States[state]) / float64(f.count-f.marked)
-	drifts := lastDrift != 0 && f.drift/lastDrift > steadyDrift
+	drifts := lastDrift != 0 && f.drift/lastDrift > steadyDrift && f.rangeHasMoved(state)
 	name := f.model.States[state].Name
 	if drifts && (exhausted || f.count >= f.limits.driftingCycles) {
 		m.Fail("state."+name, "%s drifts by %+.4g a cycle, so the cycles never repeat", name, f.drift)
@@ -206,6 +210,17 @@ func (f *cycleFinder) checkProgress(state int) {
 	if exhausted {
 		f.giveUp("state."+name, name+" still starts each one elsewhere")
 	}
+}
+
+// rangeHasMoved tells a drift from the beat of two periods. In a beat each cycle starts a little
+// further on too, but the state stays within the same range.
+func (f *cycleFinder) rangeHasMoved(state int) bool {
+	m := f.machine
+	shift := m.Peak[state] - f.lastPeak[state]
+	if f.drift < 0 {
+		shift = m.Least[state] - f.lastLeast[state]
+	}
+	return shift/(f.drift*float64(f.count-f.marked)) > 0.5
 }
 
 func (f *cycleFinder) giveUp(key, difference string) {

@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -135,5 +136,23 @@ func TestALongRunAllocatesNothing(t *testing.T) {
 	}
 	if least > 0 || o.Transient < 10_000 {
 		t.Errorf("%v allocations in %d cycles", least, o.Transient)
+	}
+}
+
+func TestTheBeatOfTwoPeriodsIsNoDrift(t *testing.T) {
+	in := instance("state: {J: {start: 100, rate: -200}}\ncycle: one\nevents: {one: {every: 0.5001234}, two: {every: 0.5, do: [J += 100]}}")
+	err := engine.Of(in.Model).Evaluate(t.Context(), nil, simulation.Options{}, new(simulation.Outcome))
+	if fault, ok := errors.AsType[*description.Fault](err); !ok || !fault.Unfinished {
+		t.Error(err)
+	}
+}
+
+func TestOnlyARunWithSomethingInProspectIsUnfinished(t *testing.T) {
+	for trigger, unfinished := range map[string]bool{"when: I <= -1000": true, "every: 1000": true, "when: I >= 1": false} {
+		in := instance("state: {I: {start: 0, rate: -1}}\nuntil: end\nevents: {tick: {every: 0.001}, end: {" + trigger + "}}")
+		err := engine.Of(in.Model).Evaluate(t.Context(), nil, simulation.Options{}, new(simulation.Outcome))
+		if fault, ok := errors.AsType[*description.Fault](err); !ok || fault.Unfinished != unfinished {
+			t.Errorf("%s: %v", trigger, err)
+		}
 	}
 }

@@ -17,10 +17,10 @@ import (
 )
 
 const (
-	// A number is multiplied, and divided, by provokingFactor. One that is 0 becomes ±1.
+	// A number is multiplied, and divided, by provokingFactor and by its square. One that is 0 becomes ±1.
 	provokingFactor = 10
 	// provokedSteps is the length of each such run, and provokingRuns bounds their number.
-	provokedSteps, provokingRuns = 512, 100
+	provokedSteps, provokingRuns = 512, 150
 	// One draw in wildOneIn is then as far out in a tail as the rarest that is ever tried.
 	wildOneIn = 8
 )
@@ -67,7 +67,8 @@ func (q *inquiry) provocations() [][]float64 {
 	noZeros := slices.Clone(q.Values)
 	all := [][]float64{q.Values, noZeros}
 	for i, x := range q.Values {
-		others := []float64{x * provokingFactor, x / provokingFactor}
+		const far = provokingFactor * provokingFactor
+		others := []float64{x * provokingFactor, x / provokingFactor, x * far, x / far}
 		switch {
 		case x == 0:
 			noZeros[i] = 1
@@ -146,5 +147,6 @@ func (q *inquiry) alwaysZero(f description.Flow) simulation.Doubt {
 	default:
 		text += fmt.Sprintf(": the model never makes %s anything else.", f.Amount.Formula)
 	}
+	text += q.watcher.DescribeEmptyStock(f)
 	return simulation.Doubt{Key: f.Key(), Kind: simulation.AlwaysZero, Text: text}
 }

@@ -1,6 +1,7 @@
 package slip
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -80,7 +81,8 @@ func (w *Watcher) amountDoubts() (doubts []simulation.Doubt) {
 		if f.Kind == description.Revenue {
 			advice = "Check its sign; money that is paid belongs under costs."
 		}
-		text := fmt.Sprintf("%s is negative: its amount, %s, falls to %.4g. %s", f.Quantity(), f.Amount.Formula, a.least, advice)
+		text := fmt.Sprintf("%s is negative: its amount, %s, falls to %.4g.", f.Quantity(), f.Amount.Formula, a.least)
+		text += cmp.Or(w.DescribeEmptyStock(f), " "+advice)
 		doubts = append(doubts, simulation.Doubt{Key: f.Key(), Kind: simulation.NegativeAmount, Text: text})
 	}
 	return doubts

@@ -152,3 +152,22 @@ func (w *Watcher) stockDoubts() (doubts []simulation.Doubt) {
 	}
 	return doubts
 }
+
+// watchLevels keeps the states' extremes.
+func (w *Watcher) watchLevels() {
+	for i, s := range w.model.States {
+		w.peaks[i] = max(w.peaks[i], w.slots[s.Slot])
+		w.leasts[i] = min(w.leasts[i], w.slots[s.Slot])
+	}
+}
+
+// DescribeEmptyStock names, after a space, a stock that a flow reads and that is always a backlog; or is "".
+func (w *Watcher) DescribeEmptyStock(f description.Flow) string {
+	for i, s := range w.model.States {
+		if f.Amount.Reads(s.Slot) && w.leasts[i] < 0 && w.peaks[i] <= -RoundingShare*w.leasts[i] {
+			return fmt.Sprintf(" %s is never above 0, so check its start: an event with every first fires after its "+
+				"interval, and not at time 0.", s.Name)
+		}
+	}
+	return ""
+}

@@ -22,10 +22,11 @@ type Watcher struct {
 	compiler *formula.Compiler
 	slots    []float64
 
-	amounts []amount
-	readers []stockReader
-	waits   []wait
-	seasons []season
+	peaks, leasts []float64 // of each state, or 0 if that is further out
+	amounts       []amount
+	readers       []stockReader
+	waits         []wait
+	seasons       []season
 	// Ties are the first few pairs of events that were due together.
 	Ties []machine.Tie
 }
@@ -42,6 +43,8 @@ func NewWatcher(model *description.Model) *Watcher {
 	w.findWaits()
 	w.findSeasons()
 	w.slots = w.compiler.Slots()
+	w.peaks = make([]float64, len(model.States))
+	w.leasts = make([]float64, len(model.States))
 	return w
 }
 
@@ -59,6 +62,8 @@ func centreOf(n *formula.Node, args []formula.Func) formula.Func {
 // Reset forgets all that has been seen.
 func (w *Watcher) Reset() {
 	w.Ties = nil
+	clear(w.peaks)
+	clear(w.leasts)
 	for i := range w.amounts {
 		w.amounts[i].amountSeen = amountSeen{}
 	}
@@ -78,6 +83,7 @@ func (w *Watcher) load(slots []float64) { copy(w.slots, slots[:len(w.model.Scope
 // Passed is part of [machine.Observer].
 func (w *Watcher) Passed(slots []float64, duration float64) {
 	w.load(slots)
+	w.watchLevels()
 	w.watchAmounts(description.None, duration)
 	w.watchStocks(description.None)
 	w.watchPendingWaits()

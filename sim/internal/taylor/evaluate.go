@@ -16,6 +16,9 @@ const (
 	keepGuards
 	// rereadJumpedGuards follows a change of choice, which may have made an operand jump.
 	rereadJumpedGuards
+	// rereadClearGuards follows a sliver in which no guard reached 0. One that has just left its
+	// boundary is still within rounding of it, and must not be taken to be back there.
+	rereadClearGuards
 )
 
 // Evaluate works out the present values from the slots.
@@ -32,6 +35,8 @@ func (t *Tape) EvaluateAfterStep(slots []float64) {
 	if t.accuracyLimited {
 		// The step saw no guard reach 0, so one that is within rounding of it has not.
 		reading = keepGuards
+	} else if t.crossedSliver {
+		reading = rereadClearGuards
 	}
 	t.evaluate(t.varying, slots, reading)
 	if t.singularSteps == 0 {

@@ -47,7 +47,7 @@ func (g *guardState) compare(a, b, last float64, reading guardReading) float64 {
 	if size := math.Abs(a) + math.Abs(b); size > g.magnitude && size <= math.MaxFloat64 {
 		g.magnitude = size
 	}
-	if reading == rereadGuards || (reading == rereadJumpedGuards && math.Abs(gap-last) > g.tolerance()) {
+	if reading == rereadGuards || g.needsReading(gap, last, reading) {
 		g.onBoundary = false
 		if gap > g.tolerance() {
 			g.sign = 1
@@ -67,6 +67,16 @@ func (g *guardState) compare(a, b, last float64, reading guardReading) float64 {
 		return 0
 	}
 	return gap
+}
+
+func (g *guardState) needsReading(gap, last float64, reading guardReading) bool {
+	switch reading {
+	case rereadJumpedGuards:
+		return math.Abs(gap-last) > g.tolerance()
+	case rereadClearGuards:
+		return !(gap*g.sign > 0)
+	}
+	return false
 }
 
 // snapToBounds puts each stock that has reached a bound exactly on it.

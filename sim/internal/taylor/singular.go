@@ -11,6 +11,7 @@ package taylor
 // the two measures the error.
 
 import (
+	"cmp"
 	"math"
 
 	"example.com/stocktake.git/internal/numeric"
@@ -53,6 +54,7 @@ func (t *Tape) prepareSingularStep(now float64) *Failure {
 	}
 	t.error += singularStepError
 	t.singularSteps++
+	t.crossedSliver = true
 	t.unit = onClock(now, duration)
 	t.cutToSlopes()
 	return nil
@@ -98,6 +100,8 @@ const (
 	fitAgreement = 0.1
 	// weakestPole lets in a logarithm, whose exponent is 0.
 	weakestPole = 0.01
+	// Up to mildPole a value grows so slowly that Euler's steps are as good, as long as it is finite.
+	mildPole = -0.01
 	// steepestPole is the lowest exponent that is followed: at −1 the integral is infinite.
 	steepestPole = -0.9999
 	// poleSafety covers the factor between the fits' difference and their error. That grows
@@ -135,7 +139,7 @@ func (t *Tape) findPoles(now float64) (found bool) {
 		if c.degree < nonPolynomial || c.kind == guard || c.kind == stock || !p.fit(&t.terms[i]) {
 			continue
 		}
-		if distance := p.distance * t.unit / now; distance > -nearPoleStep && distance < leavingStep {
+		if distance := p.distance * t.unit / now; distance > -nearPoleStep && distance < leavingStep && p.exponent < mildPole {
 			t.poles = append(t.poles, p)
 		}
 	}
@@ -147,10 +151,10 @@ func (t *Tape) findPoles(now float64) (found bool) {
 func (t *Tape) preparePoleStep(now float64) *Failure {
 	t.singularSteps++
 	ahead := t.poles[0].distance * t.unit
-	if ahead <= SameInstant*now {
+	if ahead <= 0 {
 		return t.leavePoles(now)
 	}
-	t.unit = onClock(now, ahead)
+	t.unit = cmp.Or(onClock(now, ahead), ahead) // a stock may still have a way to go where the clock has none
 	t.takeMeans()
 	t.error += t.poleStepError(now)
 	return t.checkPoles()
@@ -184,6 +188,7 @@ func (t *Tape) leavePoles(now float64) *Failure {
 		}
 	}
 	t.error += stepError
+	t.crossedSliver = true
 	return nil
 }
 

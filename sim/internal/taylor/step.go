@@ -20,7 +20,9 @@ type stepper struct {
 	// accuracyLimited reports that the last step ended for accuracy's sake alone, and that
 	// nothing has happened since.
 	accuracyLimited bool
-	singularSteps   int // in a row
+	// crossedSliver reports the same of a step along slopes, unless that led up to a pole.
+	crossedSliver bool
+	singularSteps int // in a row
 	// poleShare is the part of a total that the present step may hold, if it adjoins a pole.
 	poleShare float64
 	// crossingError is that of the time of any event after the last step, relative to the clock.
@@ -66,6 +68,7 @@ type Step struct {
 // tape must have looked ahead.
 func (t *Tape) ChooseStep(now, target float64) (Step, *Failure) {
 	limit := math.Inf(1)
+	t.crossedSliver = false
 	if !t.IsPolynomial() {
 		var failure *Failure
 		limit, failure = t.accuracyLimit(now)
@@ -92,6 +95,7 @@ func (t *Tape) ChooseStep(now, target float64) (Step, *Failure) {
 			t.crossingError = t.timeError(guard, crossing) / (now/t.unit + crossing)
 		}
 	}
+	t.crossedSliver = t.crossedSliver && step == Step{Length: 1}
 	if t.poleShare > 0 {
 		t.error += t.poleShare * (1 - step.Length) // its mean rates are right only for the whole of it
 		t.poleShare = 0
@@ -172,6 +176,7 @@ func (t *Tape) forgetRounding(guard Cell, variation float64) {
 // NoteEvent records that something has happened since the last step.
 func (t *Tape) NoteEvent() {
 	t.accuracyLimited = false
+	t.crossedSliver = false
 	t.error += t.crossingError
 	t.crossingError = 0
 }

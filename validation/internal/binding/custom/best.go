@@ -21,13 +21,6 @@ func rangeOf(t description.Term) optimize.Decision {
 	return optimize.Decision{Low: t.Low, High: t.High, Whole: t.Whole}
 }
 
-// failedPolicy is an example of the policies that a search could not run.
-type failedPolicy struct {
-	at []float64
-	// unexpected reports that it broke no requirement, and lies on no bound.
-	unexpected bool
-}
-
 // solve finds the free decisions, if there are any.
 func (e *exactMethod) solve(ctx context.Context, c *quantity.Case) (optimize.Optimum, error) {
 	if e.free == nil {
@@ -36,6 +29,11 @@ func (e *exactMethod) solve(ctx context.Context, c *quantity.Case) (optimize.Opt
 	optimum, failed, err := e.search(ctx, c.Run)
 	if errors.Is(err, errFaded) {
 		return optimum, nil // any policy will do to show that
+	}
+	if errors.Is(err, errMostlyUnknown) {
+		fault := e.whyItFails(ctx, failed.at)
+		fault.Reason = "the best policy cannot be found, since " + err.Error() + ". " + fault.Reason
+		return optimum, &fault
 	}
 	if errors.Is(err, optimize.ErrInfeasible) {
 		fault := e.whyItFails(ctx, failed.at)
@@ -78,38 +76,8 @@ func (e *exactMethod) solve(ctx context.Context, c *quantity.Case) (optimize.Opt
 func (e *exactMethod) search(ctx context.Context, run quantity.Run) (optimize.Optimum, failedPolicy, error) {
 	ctx, abandon := context.WithCancelCause(ctx)
 	defer abandon(nil)
-	var outcome simulation.Outcome
-	var failed failedPolicy
-	var unknown unknownPolicies
-	var fading fadingPolicies
-	cost := func(policy []float64) optimize.Value {
-		err := e.evaluate(ctx, policy, simulation.Options{CostOnly: true}, &outcome)
-		if err == nil {
-			if fading.add(policy, &outcome) {
-				abandon(errFaded)
-			}
-			return optimize.Value{
-				Cost:  e.measures.Loss.Of(outcome.Totals),
-				Error: max(outcome.Error, e.leastError) * e.turnover(outcome.Totals),
-				Piece: outcome.Piece,
-				Work:  outcome.Steps,
-			}
-		}
-		fault, isFault := errors.AsType[*description.Fault](err)
-		if !isFault {
-			abandon(err)
-			return optimize.Value{Cost: math.Inf(1)}
-		}
-		if fault.Unfinished {
-			unknown.add(policy)
-		}
-		unexpected := !fault.Infeasible && e.isInside(policy)
-		if failed.at == nil || (unexpected && !failed.unexpected) {
-			failed = failedPolicy{at: slices.Clone(policy), unexpected: unexpected}
-		}
-		return optimize.Value{Cost: math.Inf(1), Work: outcome.Steps}
-	}
-	problem := optimize.Exact{Cost: cost, Slacks: e.slacks(), Starts: run.Starts}
+	objective := &searchObjective{exactMethod: e, ctx: ctx, abandon: abandon}
+	problem := optimize.Exact{Cost: objective.cost, Slacks: e.slacks(), Starts: run.Starts}
 	for _, t := range e.free {
 		problem.Decisions = append(problem.Decisions, rangeOf(t))
 	}
@@ -117,22 +85,15 @@ func (e *exactMethod) search(ctx context.Context, run quantity.Run) (optimize.Op
 	if run.Starts != nil || e.leastError > 0 {
 		memo = nil
 	}
-	withinKnown := func(o optimize.Optimum, err error) (optimize.Optimum, error) {
-		if err == nil && e.mayHideBest(&unknown, o, cost) {
-			o.Unproven = true
-			o.Confirmed = false
-		}
-		return o, err
-	}
 	optimum, err := memo.Optimum(e.Instance, false, func() (optimize.Optimum, error) {
-		return withinKnown(optimize.Global(ctx, problem))
+		return objective.withinKnown(optimize.Global(ctx, problem))
 	})
 	inDoubt := optimum.Unproven
 	if err == nil && (run.SecondOpinion || inDoubt || (optimum.Rugged && !run.Trial)) {
 		firstRuns := e.runs
 		e.runs = 0 // it has a limit of work of its own
 		optimum, err = memo.Optimum(e.Instance, true, func() (optimize.Optimum, error) {
-			return withinKnown(optimize.SecondOpinion(ctx, problem, optimum))
+			return objective.withinKnown(optimize.SecondOpinion(ctx, problem, optimum))
 		})
 		if !inDoubt {
 			e.runs = 0 // the count stands for the work of a trial, which would do without
@@ -140,22 +101,9 @@ func (e *exactMethod) search(ctx context.Context, run quantity.Run) (optimize.Op
 		e.runs = min(e.runs+firstRuns, maxSearchRuns)
 	}
 	if errors.Is(context.Cause(ctx), errFaded) {
-		return optimize.Optimum{At: fading.first, Errors: make([]float64, len(e.free))}, failedPolicy{}, errFaded
+		optimum = optimize.Optimum{At: objective.fading.first, Errors: make([]float64, len(e.free))}
 	}
-	if unknown.kept != nil {
-		failed = failedPolicy{at: unknown.kept[0], unexpected: true}
-	}
-	return optimum, failed, cmp.Or(context.Cause(ctx), err)
-}
-
-// isInside reports whether no real decision lies on a bound.
-func (m *model) isInside(policy []float64) bool {
-	for i, t := range m.free {
-		if !t.Whole && (policy[i] == t.Low || policy[i] == t.High) {
-			return false
-		}
-	}
-	return true
+	return optimum, objective.failed, cmp.Or(context.Cause(ctx), err)
 }
 
 func (e *exactMethod) whyItFails(ctx context.Context, policy []float64) description.Fault {

@@ -21,49 +21,52 @@ const (
 
 // unknownPolicies are some of those that a search could not finish.
 type unknownPolicies struct {
-	kept  [][]float64
-	count int
+	kept         [][]float64
+	count, steps int // of them all
 }
 
-func (u *unknownPolicies) add(policy []float64) {
+func (u *unknownPolicies) add(policy []float64, steps int) {
 	if len(u.kept) < keptUnknowns {
 		u.kept = append(u.kept, nil)
 	}
 	u.kept[u.count%keptUnknowns] = slices.Clone(policy)
 	u.count++
+	u.steps += steps
 }
 
-// mayHideBest looks towards the nearest unknown policy, and the farthest. cost adds to the unknown
-// ones.
-func (m *model) mayHideBest(u *unknownPolicies, best optimize.Optimum, cost func([]float64) optimize.Value) bool {
-	if u.kept == nil {
-		return false
+// withinKnown takes a search's result, and marks it as unproven if the cost falls towards the nearest
+// unknown policy, or the farthest.
+func (s *searchObjective) withinKnown(best optimize.Optimum, err error) (optimize.Optimum, error) {
+	if err != nil || s.unknown.kept == nil {
+		return best, err
 	}
 	distance := func(policy []float64) (sum float64) {
-		for i, t := range m.free {
+		for i, t := range s.free {
 			sum += math.Abs(policy[i]-best.At[i]) / max(t.High-t.Low, math.SmallestNonzeroFloat64)
 		}
 		return sum
 	}
 	byDistance := func(a, b []float64) int { return cmp.Compare(distance(a), distance(b)) }
-	nearest, farthest := slices.MinFunc(u.kept, byDistance), slices.MaxFunc(u.kept, byDistance)
-	return m.fallsTowards(nearest, u, best, cost) || m.fallsTowards(farthest, u, best, cost)
+	nearest, farthest := slices.MinFunc(s.unknown.kept, byDistance), slices.MaxFunc(s.unknown.kept, byDistance)
+	if s.fallsTowards(nearest, best) || s.fallsTowards(farthest, best) {
+		best.Unproven = true
+		best.Confirmed = false
+	}
+	return best, nil
 }
 
-func (m *model) fallsTowards(
-	unknown []float64, u *unknownPolicies, best optimize.Optimum, cost func([]float64) optimize.Value,
-) bool {
+func (s *searchObjective) fallsTowards(unknown []float64, best optimize.Optimum) bool {
 	known, knownCost := best.At, best.Cost
 	falls := true // so it counts if the best policy lies on the edge itself
 	for range edgeBisections {
-		middle := m.halfway(known, unknown)
+		middle := s.halfway(known, unknown)
 		if slices.Equal(middle, known) || slices.Equal(middle, unknown) {
 			break
 		}
-		before := u.count
-		v := cost(middle)
+		before := s.unknown.count
+		v := s.cost(middle)
 		switch {
-		case u.count > before:
+		case s.unknown.count > before:
 			unknown = middle
 		case math.IsInf(v.Cost, 1):
 			return false // infeasible policies lie between
