@@ -114,7 +114,7 @@ func (r *customReader) expression(n *node, at inputKey, in formula.Context, even
 			return event < 0 || r.top.node.get("events").get(r.Events[event].Name).get("with").get(own.key) == nil
 		}
 		if strings.HasSuffix(own.section, ".with") && (len(events) == 0 || slices.ContainsFunc(events, lacks)) {
-			r.top.fail(n, e.Key, "%s is a with value, which only its own event's statements, amounts and followers can read; to keep it, make it a state", own.key)
+			r.top.fail(n, e.Key, "%s is a with value, which only its own event's statements and amounts can read, and the delay and with of a follower; pass it on in that with, or make it a state", own.key)
 		}
 	}
 	return e

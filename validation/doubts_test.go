@@ -126,7 +126,10 @@ func TestANumberThatMeansNothingDecidesNoClaim(t *testing.T) {
 }
 
 func TestWhatASampleHasNotSeenRefutesNothing(t *testing.T) {
+	onlyIfLong(t)
 	const queue = "model: custom\nstate: {N: 0}\nevents: {come: {rate: 0.5, do: [N += 1]}, go: {rate: N > 0, do: [N -= 1]}}\n"
+	const rare = "model: custom\nstate: {x: 0}\nevents:\n  day: {every: 1}\n"
+	const bothDown = "costs: {c: {per: time, amount: '1 + 1e8*(x == 2)'}}\n"
 	const day = "model: custom\nstate: {x: 0}\ncosts: {c: {per: day, amount: 1 + x}}\nevents:\n  day: {every: 1, do: ['x = "
 	for _, c := range []struct {
 		model string
@@ -138,15 +141,26 @@ func TestWhatASampleHasNotSeenRefutesNothing(t *testing.T) {
 		{day + "1e7*binomial(1, 1e-8)']}\n", 1.1, "binomial"},
 		{day + "1e8*max(0, normal(0, 1) - 5.5)']}\n", 1.325501, "normal(0, 1)"},
 		{day + "uniform(0, 1)^(-1/1.1)']}\n", 12, "uniform(0, 1)"},
-		{day + "0']}\n  fire: {rate: 1e-9}\nrevenues: {r: {per: fire, amount: 1e9}}\n", 1, ""},
+		{day + "0']}\n  fire: {rate: 1e-9, do: [x = 1]}\nrevenues: {r: {per: fire, amount: 1e9}}\n", 1, ""},
 		{strings.Replace(day, "1 + x}", "1}, f: {per: fire, amount: 1e9}", 1) + "1 - x']}\n  fire: {rate: 1e-9}\n", 2, "fire fires"},
 		{queue + "costs: {c: {per: time, amount: 'N + if(N >= 30, 1e9, 0)'}}\n", 1 + 1e9*math.Pow(0.5, 30), "seldom reached"},
+		{strings.Replace(queue, "0.5", "0.2", 1) + "costs: {c: {per: time, amount: 'N + 1e8*(N >= 12)'}}\n", 0.6596, "seldom reached"},
+		{day + "2e8*binomial(1, 1e-4)*binomial(1, 1e-4)']}\n", 3, "seldom reached"},
+		{rare + "  fire: {rate: 1e-7, do: ['x = binomial(1, 0.01)']}\ncosts: {c: {per: day, amount: 1}, f: {per: fire, amount: 1e9*x}}\n", 2, "seldom reached"},
+		{rare + "  fail: {rate: 1e-8*(1 - x), do: [x = 1]}\n  mend: {rate: 1e-7*x, do: [x = 0]}\ncosts: {c: {per: day, amount: 1 + 11*x}}\n", 2, "fail fires"},
+		{rare + "  fail: {rate: 1e-4*(2 - x), do: [x += 1]}\n  mend: {rate: x, do: [x -= 1]}\n" + bothDown, 1.9998, "seldom reached"},
+		{rare + "  a: {after: [start, a2], delay: exponential(1e4), do: [x += 1]}\n  a2: {after: a, delay: 1, do: [x -= 1]}\n" +
+			"  b: {after: [start, b2], delay: exponential(1e4), do: [x += 1]}\n  b2: {after: b, delay: 1, do: [x -= 1]}\n" + bothDown, 1.9998, "seldom reached"},
+		{day + "1e6*binomial(1, 2e-12)']}\n", 1.000002, ""},
 	} {
 		model, _, _ := strings.Cut(c.model, "claims:")
 		claim := fmt.Sprintf("quantity: total.cost, value: %.6f", c.truth)
 		row := judgeAll(t, model, validation.Options{Replications: 32}, claim)[0]
+		if row.Doubts != nil {
+			t.Error(row)
+		}
 		if c.cause == "" {
-			expect(t, row, agrees) // the rare thing does not touch this quantity
+			expect(t, row, agrees) // the rare thing hardly touches this quantity
 		} else {
 			expect(t, row, inconclusive, c.cause)
 		}
@@ -211,6 +225,7 @@ func TestAnEventsRateFollowsTheStatesAndTheTime(t *testing.T) {
 		{"model: custom\nevents: {year: {every: 1}, sale: {rate: 10*(1 + sin(2*pi*t))}}\ncycle: year\nrenews: true\n" +
 			"costs: {c: {per: sale, amount: t}}\n", "monte-carlo", 5 - 5/math.Pi},
 		{once + "events: {fail: {rate: 2*t}}\n", "quadrature", math.Sqrt(math.Pi) / 2},
+		{"model: custom\nevents: {fail: {rate: 3*t^2}}\ncycle: fail\ncosts: {c: {per: fail, amount: 1}}\n", "monte-carlo", 1 / math.Gamma(4.0/3)},
 		{once + "events: {fail: {rate: 0.5*t^(-0.5)}}\n", "quadrature", 2},
 		{once + "state: {x: {start: 1, rate: x}}\nevents: {fail: {rate: x}}\n", "quadrature", 0.5963473623231940},
 		{"model: custom\nstate: {up: 1}\ncycle: mend\nrenews: true\ncosts: {c: {per: time, amount: up}}\n" +
@@ -228,5 +243,12 @@ func TestARateMayNotBeNegative(t *testing.T) {
 	_, err := validation.Simulate(t.Context(), read(model), validation.Options{})
 	if err == nil || !strings.Contains(err.Error(), "events.perish.rate: a rate must be 0 or more") {
 		t.Error(err)
+	}
+}
+
+func TestAQuadratureResolvesARareBranch(t *testing.T) {
+	for branch, truth := range map[string]float64{"x < 1e-8": 2, "x > 1 - 1e-8": 2, "x < 3e-11": 1.003} {
+		row := judgeAll(t, drawn("1 + 1e8*("+branch+")", "uniform(0, 1)"), asAsked, fmt.Sprintf("quantity: total.cost, formula: '%v'", truth))[0]
+		expect(t, row, agrees)
 	}
 }

@@ -47,7 +47,7 @@ func (q *Integral) AddPieces(f Integrand, low, high float64, atLow, atHigh uint6
 			q.addMeasured()
 			return
 		}
-		end = q.bisect(f, end, atLow)
+		end = q.bisect(f, end, atLow, low, high)
 		if end.before > low {
 			q.AddPieces(f, low, end.before, atLow, atLow)
 		}
@@ -86,9 +86,18 @@ func (q *Integral) measure(f Integrand, low, high float64, piece uint64) (end bo
 	return end, false
 }
 
-// bisect narrows a boundary to the resolution, or to adjacent numbers.
-func (q *Integral) bisect(f Integrand, end boundary, piece uint64) boundary {
-	for end.after-end.before > q.accuracy.Resolution {
+// thinShare is the share of a panel below which a piece at its end is resolved more finely, in proportion.
+// Such a piece may be a rare branch with a large value.
+// That stops at finestShare of the resolution, since a piece may also be a single point.
+const thinShare, finestShare = 1e-3, 1e-8
+
+// bisect narrows a boundary in a panel to the resolution, or to adjacent numbers.
+func (q *Integral) bisect(f Integrand, end boundary, piece uint64, low, high float64) boundary {
+	for {
+		thinner := min(end.after-low, high-end.before) / (high - low)
+		if end.after-end.before <= q.accuracy.Resolution*max(finestShare, min(1, thinner/thinShare)) {
+			break
+		}
 		middle := (end.before + end.after) / 2
 		if middle <= end.before || middle >= end.after {
 			break
@@ -103,7 +112,7 @@ func (q *Integral) bisect(f Integrand, end boundary, piece uint64) boundary {
 }
 
 // addSliver adds the stretch that holds a boundary by the midpoint rule. All of it
-// counts as error too.
+// counts as error too, and so does the jump across it.
 func (q *Integral) addSliver(f Integrand, low, high float64) {
 	width := high - low
 	f(low+width/2, q.values)
@@ -111,15 +120,12 @@ func (q *Integral) addSliver(f Integrand, low, high float64) {
 		q.sums[i].Add(width * y)
 	}
 	q.AddError(q.values, width)
-	if q.accuracy.BoundaryError == 0 {
-		return
-	}
 	f(low, q.values)
 	q.jump = append(q.jump[:0], q.values...)
 	f(high, q.values)
 	floats.Sub(q.jump, q.values)
 	if numeric.Finite(floats.Sum(q.jump)) {
-		q.AddError(q.jump, q.accuracy.BoundaryError*math.Abs(low))
+		q.AddError(q.jump, width+q.accuracy.BoundaryError*math.Abs(low))
 	}
 }
 

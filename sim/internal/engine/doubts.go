@@ -30,6 +30,8 @@ type inquiry struct {
 	watcher *slip.Watcher
 	moved   []bool // by state
 	fired   []bool // by event
+	// usualStep is the mean time that a step of the watched run took.
+	usualStep float64
 }
 
 // Doubts is part of [simulation.Engine].
@@ -46,6 +48,7 @@ func (e *Engine) Doubts(ctx context.Context, about simulation.Inquiry) (doubts [
 		moved: make([]bool, len(e.model.States)), fired: make([]bool, len(e.model.Events)),
 	}
 	attempt(ctx, q.watch) // what was seen up to a fault still counts
+	q.usualStep = w.Time() / float64(max(1, w.Steps()))
 	doubts = slices.Concat(q.watcher.Doubts(), q.idleDoubts(), q.tieDoubts())
 	return slices.DeleteFunc(doubts, func(d simulation.Doubt) bool { return e.model.Intends(d.Key) }), nil
 }

@@ -7,12 +7,11 @@ package engine
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/simulation"
-	"example.com/stocktake.git/sim/internal/law"
+	"example.com/stocktake.git/sim/internal/machine"
 	"example.com/stocktake.git/sim/internal/slip"
 )
 
@@ -21,8 +20,6 @@ const (
 	provokingFactor = 10
 	// provokedSteps is the length of each such run, and provokingRuns bounds their number.
 	provokedSteps, provokingRuns = 512, 150
-	// One draw in wildOneIn is then as far out in a tail as the rarest that is ever tried.
-	wildOneIn = 8
 )
 
 // idleParts are those that have done nothing so far.
@@ -38,11 +35,14 @@ func (q *inquiry) idleDoubts() (doubts []simulation.Doubt) {
 	if idle.flows == nil && idle.states == nil {
 		return nil
 	}
-	for _, values := range q.provocations() {
-		q.provoke(values, &idle)
-		if len(idle.flows)+len(idle.states) == 0 {
-			return nil
+	if q.random {
+		plan := burstPlan{sites: q.worker.DrawSites(), soon: q.usualStep, isSeldom: func(int) bool { return true }}
+		for burst := range bursts {
+			q.provoke(q.Values, plan.bend(burst), &idle)
 		}
+	}
+	for _, values := range q.provocations() {
+		q.provoke(values, nil, &idle)
 	}
 	for _, i := range idle.states {
 		doubts = append(doubts, q.neverMoves(&q.model.States[i]))
@@ -85,32 +85,19 @@ func (q *inquiry) provocations() [][]float64 {
 	return all[:min(len(all), provokingRuns)]
 }
 
-// provoke takes out of the idle parts those that do something under some values.
-func (q *inquiry) provoke(values []float64, idle *idleParts) {
+// provoke takes out of the idle parts those that do something under some values and draws.
+func (q *inquiry) provoke(values []float64, bend machine.Bend, idle *idleParts) {
 	w := q.worker
-	chooser := rand.New(rand.NewPCG(1, 6)) //nolint:gosec // a fixed design, not a secret
-	wild := func(_ int, l law.Law, x float64) float64 {
-		switch chooser.IntN(2 * wildOneIn) {
-		case 0:
-			return l.Extreme(law.Lower, rarestChance)
-		case 1:
-			return l.Extreme(law.Upper, rarestChance)
-		}
-		return x
-	}
-	// A wild draw may break the model at once, so the usual ones are tried too.
-	for _, bend := range []func(int, law.Law, float64) float64{nil, wild} {
-		for steps := 0; steps < provokedSteps; steps += 1 + w.Steps() {
-			attempt(q.ctx, func() {
-				w.Reset(q.ctx, values, simulation.Options{CostOnly: true})
-				w.BendDraws(bend)
-				w.Begin()
-				w.RunSteps(provokedSteps)
-			})
-			q.dropActive(idle)
-			if !q.random {
-				return
-			}
+	for steps := 0; steps < provokedSteps && len(idle.flows)+len(idle.states) > 0; steps += 1 + w.Steps() {
+		ran := attempt(q.ctx, func() {
+			w.Reset(q.ctx, values, simulation.Options{CostOnly: true})
+			w.BendDraws(bend)
+			w.Begin()
+			w.RunSteps(provokedSteps)
+		})
+		q.dropActive(idle)
+		if !q.random || !ran {
+			return
 		}
 	}
 }
@@ -127,11 +114,17 @@ func (q *inquiry) dropActive(idle *idleParts) {
 
 func (q *inquiry) neverMoves(s *description.State) simulation.Doubt {
 	reason := "no event changes it"
+	sets := func(statement description.Statement) bool { return statement.Slot == s.Slot }
+	for i, e := range q.model.Events {
+		if slices.ContainsFunc(e.Do, sets) && !q.fired[i] {
+			reason = fmt.Sprintf("the event %s, which would change it, never fires", e.Name)
+		}
+	}
 	if s.Rate.Formula != nil {
 		reason = "its rate is 0 there, and " + reason
 	}
 	text := fmt.Sprintf("The state %s never leaves its start, even with other numbers: %s. "+
-		"Is a statement missing? A constant belongs under parameters.", s.Name, reason)
+		"Is something missing? A constant belongs under parameters.", s.Name, reason)
 	return simulation.Doubt{Key: s.Key(), Kind: simulation.NeverMoves, Text: text}
 }
 

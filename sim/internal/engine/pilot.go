@@ -143,7 +143,7 @@ func (s *sampler) pilotLongRun(ctx context.Context, w *worker) pilotRound {
 		if steps >= mostSteps {
 			name := s.model.States[widening].Name
 			w.Fail("state."+name, "the model has no steady state: %s spreads ever further, even after %d events, "+
-				"so there is no long-run average%s", name, steps, s.describeStuck(w, round))
+				"so there is no long-run average, or none within reach%s", name, steps, s.describeStuck(w, round))
 		}
 	}
 }

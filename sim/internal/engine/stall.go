@@ -21,8 +21,8 @@ const (
 	// stallLengths is how many more lengths of a pilot run a silence must last. A regular event
 	// fires in about one.
 	stallLengths = 64
-	// remoteFrequency, for each step, is a shock so rare that no model is meant to survive it.
-	remoteFrequency = 1e-9
+	// If a replication meets a stall with less than this chance, its average is not moved.
+	likelyEnough = 1e-4
 )
 
 // mayStall reports whether an event waits for the states. Any other is scheduled by some event.
@@ -71,23 +71,14 @@ func (s *sampler) findStall(ctx context.Context, round pilotRound, ends ...*mach
 	return false
 }
 
-// noteUnending is told of a shock from which the model has not recovered.
-func (t *stress) noteUnending(s shock, silenced int) {
-	switch {
-	case t.options.Transient || t.doubts != nil && t.doubts[0].Voids:
-	case silenced != none && s.frequency*stepWork/t.profile.Events > remoteFrequency:
-		t.doubts = nil // a likelier shock takes the place of a rarer one
-		t.addDoubt(t.stallDoubt(t.bent, silenced, "it does so when "+s.cause, t.isLikely(s)))
-	case t.isLikely(s):
-		t.doubts = nil
-		t.addDoubt(simulation.Doubt{Key: t.ownerOf(s.site), Voids: true, Text: fmt.Sprintf(
-			"The model does not recover within %d events when %s. So a run's average is not that of the long run.",
-			maxFollowedSteps, s.cause)})
+// noteStuck is told of a shock that has stopped an event.
+func (t *stress) noteStuck(s shock, event int) {
+	if t.options.Transient || (t.doubts != nil && t.doubts[0].Voids) {
+		return
 	}
-}
-
-func (t *stress) ownerOf(site int) string {
-	return t.model.Events[t.plain.DrawSites()[site].Event].Key()
+	t.doubts = nil // a likelier shock takes the place of a rarer one
+	isLikely := s.frequency*t.profile.Horizon > likelyEnough
+	t.addDoubt(t.stallDoubt(t.bent, event, "it does so when "+s.cause, isLikely))
 }
 
 func (s *sampler) stallDoubt(w *worker, event int, when string, voids bool) simulation.Doubt {

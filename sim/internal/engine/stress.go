@@ -18,6 +18,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"example.com/stocktake.git/internal/description"
+	"example.com/stocktake.git/internal/formula"
 	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/random"
 	"example.com/stocktake.git/internal/simulation"
@@ -55,7 +57,9 @@ type stress struct {
 	spread montecarlo.Totals   // their standard deviation
 	// These are means over the window: of the draws at each site, and of the integral of each event's rate.
 	draws, expectedFirings []float64
-	largestAmounts         []float64 // of each flow in one step of a plain run
+	usualSteps, usualStep  float64 // the mean number of steps in the window, and the time that one takes
+	// commonestLarge is the chance of the commonest draw with a large effect, for each tail that has one.
+	commonestLarge map[siteTail]float64
 }
 
 // findExtremes adds the extremes to the profile. The worker holds the end of a pilot run, from
@@ -63,23 +67,19 @@ type stress struct {
 func (s *sampler) findExtremes(ctx context.Context, w *worker) (lastStart *machine.Snapshot) {
 	t := &stress{sampler: s, ctx: ctx, plain: w, bent: s.borrow(machine.Unmarked), window: 1}
 	defer t.bent.release()
+	t.commonestLarge = map[siteTail]float64{}
 	if !attempt(t.ctx, t.measureUsual) {
 		return nil // the sample will meet that fault too, or it is too rare to matter
 	}
 	for site, at := range w.DrawSites() {
 		if at.Draw == nil {
 			t.tryFiring(site, at.Event)
-		}
-		if t.draws[site] == 0 {
-			continue
-		}
-		for _, tail := range []law.Tail{law.Lower, law.Upper} {
-			if at.Draw != nil {
-				t.tryTail(site, tail)
-			}
-			t.tryBurst(site, tail)
+		} else if t.draws[site] > 0 {
+			t.tryTail(siteTail{site, law.Lower})
+			t.tryTail(siteTail{site, law.Upper})
 		}
 	}
+	t.tryBursts()
 	if t.starts == nil {
 		return nil
 	}
@@ -102,6 +102,8 @@ func (t *stress) measureUsual() {
 			return x
 		})
 		t.advance(w, began+t.window)
+		t.usualStep += w.Totals[simulation.TimeTotal] / float64(w.Steps()) / stressPairs
+		t.usualSteps += float64(w.Steps()) / stressPairs
 		t.usual = append(t.usual, slices.Clone(w.Totals))
 		for event := range t.expectedFirings {
 			t.expectedFirings[event] += w.ExpectedFirings(event) / stressPairs
@@ -123,7 +125,7 @@ func (t *stress) begin(w *worker, pair int, bend machine.Bend) float64 {
 	w.Reset(t.ctx, t.values, simulation.Options{CostOnly: true})
 	w.Seed(random.Streams{Seed: random.CheckSeed, Replication: uint64(pilotRuns + pair)})
 	w.BendDraws(bend)
-	if t.starts == nil {
+	if pair >= len(t.starts) {
 		w.Begin()
 		return 0
 	}
@@ -146,27 +148,38 @@ type shock struct {
 	value     func(law.Law) float64
 	frequency float64 // in a unit of time
 	cause     string
+	// isMeant reports that the model spells it out, as a rate or a chance, however small.
+	isMeant bool
+	// isSettled reports that a rarer shock from the same tail has been found never to wear off.
+	isSettled bool
 }
 
 // tryTail goes inwards from the rarest draws, for as long as they have a large effect.
-func (t *stress) tryTail(site int, tail law.Tail) {
-	at := t.plain.DrawSites()[site]
+func (t *stress) tryTail(end siteTail) {
+	at := t.plain.DrawSites()[end.site]
 	side := "high"
-	if tail == law.Lower {
+	if end.tail == law.Lower {
 		side = "low"
 	}
-	for chance := rarestChance; chance < commonestChance && chance*t.draws[site] < 1; chance *= 10 {
-		mattered := t.try(shock{
-			site:      site,
-			value:     func(l law.Law) float64 { return l.Extreme(tail, chance) },
-			frequency: chanceWeight * chance * t.draws[site] / t.window,
-			cause: fmt.Sprintf("%s in %s draws a value so %s that its chance is about 1e%.0f",
-				at.Draw, at.Key, side, math.Log10(chance)),
-		})
-		if !mattered {
+	s := shock{site: end.site, isMeant: t.isChance(at.Draw)}
+	for chance := rarestChance; chance < commonestChance && chance*t.draws[end.site] < 1; chance *= 10 {
+		s.value = func(l law.Law) float64 { return l.Extreme(end.tail, chance) }
+		s.frequency = chanceWeight * chance * t.draws[end.site] / t.window
+		s.cause = fmt.Sprintf("%s in %s draws a value so %s that its chance is about 1e%.0f",
+			at.Draw, at.Key, side, math.Log10(chance))
+		if !t.try(&s) {
 			return
 		}
+		t.commonestLarge[end] = chance
 	}
+}
+
+// isChance recognises the ways of writing that something happens with a chance: binomial(1, p),
+// and uniform(0, 1) < p.
+func (t *stress) isChance(draw *formula.Node) bool {
+	compares := func(n *formula.Node) bool { return n.Op.IsComparison() && slices.Contains(n.Args, draw) }
+	return law.Named(draw.Func.Name) == law.Binomial ||
+		slices.ContainsFunc(t.model.Expressions(), func(e description.Expression) bool { return e.Root.Any(compares) })
 }
 
 func (t *stress) tryFiring(site, event int) {
@@ -175,8 +188,9 @@ func (t *stress) tryFiring(site, event int) {
 		return
 	}
 	frequency := expected / t.window
-	t.try(shock{
+	t.try(&shock{
 		site:      site,
+		isMeant:   true,
 		value:     func(law.Law) float64 { return 0 },
 		frequency: frequency,
 		cause:     fmt.Sprintf("the event %s fires, at a mean rate of only %.2g", t.model.Events[event].Name, frequency),
@@ -184,22 +198,24 @@ func (t *stress) tryFiring(site, event int) {
 }
 
 // try adds a shock to the extremes if it has a large effect, and reports whether it may have.
-func (t *stress) try(s shock) (mayMatter bool) {
+func (t *stress) try(s *shock) (mayMatter bool) {
 	extreme := montecarlo.Extreme{Cause: s.cause, Frequency: s.frequency}
 	matters, failed := false, false
 	for pair := range stressPairs {
 		var after aftermath
-		if !attempt(t.ctx, func() { after = t.follow(s, pair) }) {
+		if !attempt(t.ctx, func() { after = t.follow(*s, pair) }) {
 			failed = true // a far tail may well break a model, as a normal time below 0 does
 			continue
 		}
 		if after.Effect == nil {
 			continue // the run made no such draw
 		}
+		if after.unending != nil {
+			t.settleUnending(s, &after)
+		}
 		extreme.Trials = append(extreme.Trials, after.Aftermath)
 		matters = matters || floats.Norm(after.Effect, 1) > 0
-		if after.unending {
-			t.noteUnending(s, after.silenced)
+		if after.unending != nil {
 			break // each of the others would take as long
 		}
 	}

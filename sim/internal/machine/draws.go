@@ -33,6 +33,8 @@ type DrawSite struct {
 	Event int
 	Key   string
 	Draw  *formula.Node // or nil, for the draws that the event's rate makes
+	// IsWait reports that the draw is the whole of an every or a delay.
+	IsWait bool
 }
 
 // Bend returns the value to use in place of x, which a site has drawn from a law.
@@ -69,7 +71,9 @@ const forWait = "(wait)"
 // name that the formula gives a value to, or forWait.
 func (m *Machine) compileDrawsOf(event int, target, key string) {
 	m.compiler.Draw = func(n *formula.Node, args []formula.Func) formula.Func {
-		site := m.draws.newSite(m.model.Events[event].Name+"\n"+target, DrawSite{Event: event, Key: key, Draw: n})
+		e := &m.model.Events[event]
+		at := DrawSite{Event: event, Key: key, Draw: n, IsWait: target == forWait && e.Wait().Root == n}
+		site := m.draws.newSite(e.Name+"\n"+target, at)
 		return m.compileDraw(n, args, site, key)
 	}
 }

@@ -71,8 +71,13 @@ func (m *Machine) spendHazards(length float64, event int) {
 
 func (m *Machine) checkRates() {
 	for i := range m.hazards {
-		if h := &m.hazards[i]; !m.tape.Holds(h.notNegative) {
-			m.Fail(m.model.Events[h.event].Rate.Key, "a rate must be 0 or more, and it is about to be negative; "+
+		h := &m.hazards[i]
+		key := m.model.Events[h.event].Rate.Key
+		if !m.tape.CellMoves(h.rate) && math.IsInf(m.tape.Value(h.rate), 1) {
+			m.Fail(key, "a rate must be finite, and it is not, as after a division by 0")
+		}
+		if !m.tape.Holds(h.notNegative) {
+			m.Fail(key, "a rate must be 0 or more, and it is about to be negative; "+
 				"if it reads a stock that may run short, write max(I, 0)")
 		}
 	}

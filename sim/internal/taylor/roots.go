@@ -50,6 +50,9 @@ func (p Polynomial) firstZero(sign, end, tolerance float64) float64 {
 	}
 	if math.IsInf(end, 1) {
 		end = p.rootBound()
+		if end == 0 {
+			return never // it is a single power, which only leaves 0
+		}
 	}
 	if sign*p[0]-p.variation(end) > tolerance {
 		return never
