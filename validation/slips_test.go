@@ -62,13 +62,13 @@ func eachMatch(pattern, replacement string) slip {
 	}
 }
 
-func valueIn(report *validation.Report, quantity string) (float64, bool) {
+func valueIn(report *validation.Report, quantity string) float64 {
 	for _, row := range report.Rows {
 		if row.Quantity == quantity && row.Simulated != nil {
-			return *row.Simulated, true
+			return *row.Simulated
 		}
 	}
-	return 0, false
+	return 0
 }
 
 func isRandom(report *validation.Report) bool { return report.Rows[len(report.Rows)-1].Method != "" }
@@ -87,7 +87,7 @@ var slips = map[string]slip{
 		return eachMatch(`exponential\(1/(\pL)\)`, "exponential(1/($1 + 0.01*abs("+stock[1]+")))")(model, sound)
 	},
 	"decay of the backlog": func(model string, sound *validation.Report) []string {
-		if least, _ := valueIn(sound, "state.I.least"); least > -1 {
+		if least := valueIn(sound, "state.I.least"); least > -1 {
 			return nil
 		}
 		return eachMatch(`(I: \{start: [^,]*, rate: '?)`, "$1-0.2*I + ")(model, sound)
@@ -100,7 +100,7 @@ var slips = map[string]slip{
 		return []string{regexp.MustCompile(`amount: '?([^'\n]*?)'?(, party|\})`).ReplaceAllString(model, "amount: 'worth*($1)'$2")}
 	},
 	"an order at the horizon": func(model string, sound *validation.Report) []string {
-		length, _ := valueIn(sound, "cycle.length")
+		length := valueIn(sound, "cycle.length")
 		if strings.Contains(model, "solve") || isRandom(sound) {
 			return nil
 		}
@@ -123,14 +123,14 @@ func TestMostSlipsInTheLibrarysModelsAreFound(t *testing.T) {
 	made, found := map[string]int{}, map[string]int{}
 	for name, model := range libraryModels() {
 		sound := Must(simulateBriefly(t, model))
-		cost, _ := valueIn(sound, "total.cost")
+		cost := valueIn(sound, "total.cost")
 		for kind, makeSlips := range slips {
 			for _, variant := range makeSlips(model, sound) {
 				report, err := simulateBriefly(t, variant)
 				if err != nil {
 					continue
 				}
-				if changed, _ := valueIn(report, "total.cost"); math.Abs(changed-cost) <= 1e-9*math.Abs(cost) {
+				if changed := valueIn(report, "total.cost"); math.Abs(changed-cost) <= 1e-9*math.Abs(cost) {
 					continue
 				}
 				made[kind]++

@@ -65,7 +65,7 @@ func TestSkewedReplicationsAreMadeLonger(t *testing.T) {
 	forEachSeed(t, func(t *testing.T, seed uint64) {
 		horizonOf := func(draw func(*rand.Rand) float64) float64 {
 			model := steady()
-			model.replicate = func(run Run, s random.Streams) Totals { return Totals{1, draw(s.Open(random.Demand))} }
+			model.replicate = func(_ Run, s random.Streams) Totals { return Totals{1, draw(s.Open(random.Demand))} }
 			return grown(t, model, Settings{Seed: seed}, 2).Horizon
 		}
 		even := horizonOf((*rand.Rand).Float64)

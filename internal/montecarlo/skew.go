@@ -62,7 +62,8 @@ func (s *Sample) lengthenForSkew(runs []Totals, length float64) {
 			worst = max(worst, math.Abs(skewnessOf(r.residuals)))
 		}
 	}
-	needed := length * math.Pow(worst/targetSkewness, 2)
+	excess := worst / targetSkewness
+	needed := length * excess * excess
 	affordable := firstBatchShare * s.budget() / (defaultFirstBatch * s.profile.Events)
 	horizon := s.Horizon
 	for horizon < min(needed, maxSkewLengthening*s.Horizon, affordable/2) {

@@ -105,8 +105,9 @@ func (t *stress) tryBursts() {
 		}
 		effect := make(montecarlo.Totals, t.TotalCount())
 		effect[t.FlowTotal(flow)] = penaltiesInEpisode * amount
+		key := t.model.Flows[flow].Key()
 		t.profile.Extremes = append(t.profile.Extremes, montecarlo.Extreme{
-			Cause:     fmt.Sprintf("in a state that is seldom reached, %s adds about %.2g at once", t.model.Flows[flow].Key(), amount),
+			Cause:     fmt.Sprintf("in a state that is seldom reached, %s adds about %.2g at once", key, amount),
 			Frequency: math.Inf(1),
 			Trials:    []montecarlo.Aftermath{{Effect: effect}},
 		})

@@ -113,7 +113,9 @@ func (m *model) scan(ctx context.Context) (best []float64, profile montecarlo.Pr
 		return best, profile, nil
 	}
 	if fault, ok := errors.AsType[*description.Fault](failure); ok {
-		return nil, profile, &description.Fault{Key: fault.Key, Reason: noPolicyRuns + fault.Reason, Unfinished: fault.Unfinished}
+		worded := *fault
+		worded.Reason = noPolicyRuns + fault.Reason
+		return nil, profile, &worded
 	}
 	return nil, profile, failure
 }
