@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mathext"
@@ -32,6 +33,19 @@ func horizon(start float64, rate string, length, integral, end float64) solved {
 	const model = "state: {I: {start: %v, rate: '%s'}}\nevents: {end: {after: start, delay: %v}}\nuntil: end\n" +
 		"costs: {held: {per: time, amount: I}, left: {per: end, amount: I}}"
 	return solved{fmt.Sprintf(model, start, rate, length), map[string]float64{"cost.held": integral, "cost.left": end}, 1e-9}
+}
+
+// endingAt is a horizon from 0 of which only the end is known.
+func endingAt(rate string, length, end float64) solved {
+	s := horizon(0, rate, length, 0, end)
+	delete(s.truths, "cost.held")
+	return s
+}
+
+// floorIntegral is that of floor from 0 to x.
+func floorIntegral(x float64) float64 {
+	whole, part := math.Modf(x)
+	return whole*(whole-1)/2 + whole*part
 }
 
 // reordered is a stock that is filled whenever it has run out.
@@ -142,6 +156,62 @@ var hardFamilies = map[string]func(d drawing) solved{
 		s := horizon(0, fmt.Sprintf("min(%v, 1/sqrt(t))", most), 1, 0, 2-1/most)
 		delete(s.truths, "cost.held")
 		return s
+	},
+	"stairs beside a curve": func(d drawing) solved {
+		width, length, n := d.between(0.1, 3), d.between(0.3, 5), d.between(0.3, 2.5)
+		x := length / width
+		stairs := []struct {
+			rate     string
+			integral float64
+		}{
+			{"floor(t/%v)", floorIntegral(x)},
+			{"ceil(t/%v)", floorIntegral(x) + x},
+			{"round(t/%v)", floorIntegral(x + 0.5)},
+			{"floor(-t/%v)*(-1)", floorIntegral(x) + x},
+		}[d.IntN(4)]
+		rate := fmt.Sprintf(stairs.rate+" + t^%v", width, n)
+		return endingAt(rate, length, width*stairs.integral+math.Pow(length, n+1)/(n+1))
+	},
+	"a power of a sawtooth": func(d drawing) solved {
+		n, length := d.between(0.5, 3)-1, d.between(0.3, 5)
+		teeth, part := math.Modf(length)
+		if d.IntN(2) == 0 {
+			return endingAt(fmt.Sprintf("(t - floor(t))^(%v)", n), length, (teeth+math.Pow(part, n+1))/(n+1)).to(1e-4)
+		}
+		return endingAt(fmt.Sprintf("(ceil(t) - t)^(%v)", n), length, (teeth+1-math.Pow(1-part, n+1))/(n+1)).to(1e-4)
+	},
+	"a power of a rectified wave": func(d drawing) solved {
+		n, frequency, humps := d.between(0.1, 2), d.between(0.1, 10), float64(1+d.IntN(4))+0.5
+		rate := fmt.Sprintf("abs(sin(%v*t))^%v", frequency, n)
+		return endingAt(rate, humps*math.Pi/frequency, humps*mathext.Beta((n+1)/2, 0.5)/frequency)
+	},
+	"a wave that touches a stair": func(d drawing) solved {
+		frequency := d.between(0.1, 10)
+		rate := fmt.Sprintf("sqrt(ceil(sin(%[1]v*t)) - sin(%[1]v*t))", frequency)
+		return endingAt(rate, math.Pi/frequency, 4*(math.Sqrt2-1)/frequency).to(1e-6)
+	},
+	"the whole units of a decaying stock": func(d drawing) solved {
+		start, length := d.between(2, 30), d.between(0.3, 5)
+		s := horizon(start, "-I", length, 0, start*math.Exp(-length))
+		s.model = strings.Replace(s.model, "time, amount: I", "time, amount: ceil(I)", 1)
+		for level := 0.0; level < start; level++ {
+			s.truths["cost.held"] += min(length, math.Log(start/level))
+		}
+		return s
+	},
+	"a branch that has no value until it is taken": func(d drawing) solved {
+		delay, length := d.between(0.1, 10), d.between(1.1, 3.9)
+		root := math.Sqrt(length)
+		branch := []struct {
+			rate     string
+			integral float64
+		}{
+			{"floor(sqrt(t - %[1]v))", length - 1},
+			{"sin(sqrt(t - %[1]v))", 2 * (math.Sin(root) - root*math.Cos(root))},
+			{"sqrt((t - %[1]v)^2)", length * length / 2},
+			{"max(0, log(if(t > %[1]v, 2, -1) + 0*t))", length * math.Ln2},
+		}[d.IntN(4)]
+		return endingAt(fmt.Sprintf("if(t > %[1]v, "+branch.rate+", 0)", delay), delay+length, branch.integral).to(1e-8)
 	},
 	"a stock that magnifies its errors": func(d drawing) solved {
 		growth := d.between(2, 22)

@@ -69,6 +69,12 @@ func (t *Tape) evaluate(cells []Cell, slots []float64, reading guardReading) {
 			if math.IsNaN(x) {
 				t.sawNaN = true
 			}
+		case nearestWhole:
+			// Its guards compare with it, so it may change only when they can be read again.
+			x = t.terms[i][0]
+			if reading != keepGuards {
+				x = math.Round(a)
+			}
 		default:
 			x = t.valueOfRarer(c, a, b)
 		}
@@ -97,8 +103,6 @@ func (t *Tape) valueOfRarer(c *cell, a, b float64) float64 {
 		return math.Cos(a)
 	case normalCDF:
 		return math.Erfc(-a/math.Sqrt2) / 2
-	case nearestWhole:
-		return math.Round(a)
 	case and:
 		return numeric.Indicator(t.Holds(c.a) && t.Holds(c.b))
 	case or:

@@ -7,6 +7,7 @@ package taylor
 
 import (
 	"math"
+	"slices"
 
 	"example.com/stocktake.git/internal/numeric"
 )
@@ -147,7 +148,7 @@ func (t *Tape) term(op *operation, k int) float64 {
 		return x / op.b[0]
 	case power:
 		if t.cells[c.c].onBoundary && op.a[0] <= 0 {
-			return powerOfZeroTerm(op.a[k], op.b[0])
+			return powerOfZeroTerm(op.a[1:k+1], op.b[0])
 		}
 		return powerTerm(op.own, op.a, op.b[0], k)
 	case exponential:
@@ -185,8 +186,8 @@ func powerTerm(own, base *series, exponent float64, k int) float64 {
 }
 
 // powerOfZeroTerm is NaN if the base moves away from 0, since there is no series then.
-func powerOfZeroTerm(baseTerm, exponent float64) float64 {
-	if baseTerm != 0 && exponent != 0 {
+func powerOfZeroTerm(baseTerms []float64, exponent float64) float64 {
+	if exponent != 0 && slices.ContainsFunc(baseTerms, func(x float64) bool { return x != 0 }) {
 		return math.NaN()
 	}
 	return 0

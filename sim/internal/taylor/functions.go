@@ -76,8 +76,9 @@ func (b *Builder) floor(x Cell) Cell {
 	one := b.constant(1)
 	below := b.binary(difference, nearest, one)
 	above := b.binary(sum, nearest, one)
-	b.output(b.guard(x, formula.Less, above))
-	b.output(b.guard(x, formula.Greater, below))
+	upper, lower := b.guard(x, formula.Less, above), b.guard(x, formula.Greater, below)
+	b.tape.cells[nearest].b = upper
+	b.tape.cells[nearest].c = lower
 	return b.choose(b.guard(x, formula.AtLeast, nearest), nearest, below)
 }
 
@@ -138,8 +139,8 @@ func (b *Builder) exp(x Cell) Cell {
 
 // sineAndCosine writes both, since each is the other's derivative.
 func (b *Builder) sineAndCosine(x Cell) (sin, cos Cell) {
-	sin = b.output(b.binary(sine, x, b.next()+1))
-	cos = b.output(b.binary(cosine, x, sin))
+	sin = b.binary(sine, x, b.next()+1)
+	cos = b.binary(cosine, x, sin)
 	return sin, cos
 }
 

@@ -72,7 +72,7 @@ func (g *guardState) compare(a, b, last float64, reading guardReading) float64 {
 func (g *guardState) needsReading(gap, last float64, reading guardReading) bool {
 	switch reading {
 	case rereadJumpedGuards:
-		return math.Abs(gap-last) > g.tolerance()
+		return !(math.Abs(gap-last) <= g.tolerance()) // it may have had no value before
 	case rereadClearGuards:
 		return !(gap*g.sign > 0)
 	}
@@ -129,6 +129,9 @@ func (t *Tape) leaveBoundaries() (changed bool, flipped Cell) {
 		g := &t.cells[i]
 		if !g.onBoundary || !g.live || g.degree == 0 {
 			continue
+		}
+		if g.sign != 0 && t.expandedTo < min(g.degree, order) {
+			continue // a slope alone cannot tell a touch from a crossing
 		}
 		p := t.Polynomial(i)
 		p.flattenTouch(g.tolerance())

@@ -12,6 +12,7 @@ package taylor
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 
 	"example.com/stocktake.git/internal/numeric"
@@ -57,7 +58,19 @@ func (t *Tape) prepareSingularStep(now float64) *Failure {
 	t.crossedSliver = true
 	t.unit = onClock(now, duration)
 	t.cutToSlopes()
+	t.allowForClock(now)
 	return nil
+}
+
+// allowForClock widens the tolerance of each guard that only the clock moves, to what one rounding
+// of that moves it. The zero of sin(t) lies between two times, and would otherwise never be reached.
+func (t *Tape) allowForClock(now float64) {
+	for _, i := range t.guards {
+		if g := &t.cells[i]; g.live && g.degree > 0 && !g.readsStock {
+			rounding := math.Abs(t.terms[i][1]) * stepError * now / t.unit
+			g.magnitude = max(g.magnitude, rounding/boundaryTolerance)
+		}
+	}
 }
 
 // cutToSlopes expands the tape to its slopes. A guard that only touches its boundary has
@@ -102,8 +115,10 @@ const (
 	weakestPole = 0.01
 	// Up to mildPole a value grows so slowly that Euler's steps are as good, as long as it is finite.
 	mildPole = -0.01
-	// steepestPole is the lowest exponent that is followed: at −1 the integral is infinite.
+	// steepestPole is the lowest exponent that is followed, since the mean's error grows without bound towards −1.
 	steepestPole = -0.9999
+	// From −1 down the integral is infinite. divergentPole allows for the error of a fitted exponent.
+	divergentPole = -1 + 1e-9
 	// poleSafety covers the factor between the fits' difference and their error. That grows
 	// besides as 1/(1 + exponent).
 	poleSafety = 10
@@ -260,8 +275,12 @@ func (t *Tape) fitBehind(p *pole) *Failure {
 
 func (t *Tape) checkPoles() *Failure {
 	for _, p := range t.poles {
-		if p.exponent < steepestPole {
+		if p.exponent < divergentPole {
 			return t.failure(p.cell, "a value blows up here, so steeply that its integral is infinite")
+		}
+		if p.exponent < steepestPole {
+			return t.unfinished(p.cell, fmt.Sprintf("it has a pole like a power of %.9g, and the steepest that can be "+
+				"followed is %v", p.exponent, steepestPole))
 		}
 	}
 	return nil
@@ -284,8 +303,9 @@ func (t *Tape) poleStepError(now float64) (relative float64) {
 	if now == 0 {
 		clock = shortestCycle
 	}
-	// The distance to the pole is known only to the clock's rounding.
-	distanceError := stepError * now / t.unit
+	// The distance to the pole is known only to the clock's rounding. A shorter step is the rest
+	// of a stock's way, and can be wrong by no more than itself.
+	distanceError := min(1, stepError*now/t.unit)
 	t.poleShare = 0
 	for _, p := range t.poles {
 		share := math.Pow(t.unit/clock, 1+p.exponent)

@@ -46,11 +46,11 @@ const (
 	power       // a to the power b, which does not move; the guard c is a > 0
 	exponential // the guard c is a > underflowExponent
 	logarithm
-	sine      // b is its cosine
-	cosine    // b is its sine
-	normalCDF // b is its density
-	nearestWhole
-	guard // compares a with b; its series is a − b
+	sine         // b is its cosine
+	cosine       // b is its sine
+	normalCDF    // b is its density
+	nearestWhole // the guards b and c keep a within 1 of it
+	guard        // compares a with b; its series is a − b
 	and
 	or
 	not
@@ -62,7 +62,8 @@ const (
 
 func (k cellKind) readsSlot() bool { return k <= clock }
 
-// cell is one operation. Its operands come before it, but for a stock's rate and a sine's cosine.
+// cell is one operation. Its operands come before it, but for a stock's rate, a sine's cosine
+// and the guards of a nearest whole number.
 type cell struct {
 	kind cellKind
 	live bool // in use under the present choices
