@@ -92,7 +92,12 @@ func (e *evaluation) reproducingCommand(c *evaluatedClaim) string {
 	if caseName != "" {
 		words = append(words, shell.Word("--case="+caseName))
 	}
-	for _, setting := range settings {
+	for i, setting := range settings {
+		// One that removes its key stays, since that may renumber a list.
+		setsSameKey := func(later scenarios.Setting) bool { return later.Key == setting.Key }
+		if setting.Value != "" && slices.ContainsFunc(settings[i+1:], setsSameKey) {
+			continue
+		}
 		words = append(words, "--set", shell.Word(setting.Key+"="+setting.Value))
 	}
 	if e.sample != nil {

@@ -75,5 +75,5 @@ func (cmd *compareCommand) Run(c *console) error {
 		return err
 	}
 	report.Notes = slices.Insert(report.Notes, 0, append(cmd.idleFor(report), uncheckedClaims(all)...)...)
-	return cmd.write(c, present.Comparison(report))
+	return cmd.write(c, present.Comparison(report, all))
 }

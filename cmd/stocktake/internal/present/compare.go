@@ -8,6 +8,7 @@ import (
 
 	"example.com/stocktake.git/cmd/stocktake/internal/plots"
 	"example.com/stocktake.git/cmd/stocktake/internal/render"
+	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )
 
@@ -24,7 +25,7 @@ type ranking struct {
 }
 
 // Comparison shows the ranking, who gains, and the policies.
-func Comparison(r *validation.Report) *View {
+func Comparison(r *validation.Report, all []*scenarios.Scenario) *View {
 	k := ranking{groups: groupsOf(r.Rows), measure: "cost"}
 	if k.groups[0].find("total.profit") != nil {
 		k.measure = "profit"
@@ -49,7 +50,7 @@ func Comparison(r *validation.Report) *View {
 		title, k.prefix = "Scenarios side by side", ""
 	}
 	v := reportView(title, r)
-	v.lay, v.Figure = func(page *render.Page) { k.lay(page, r.Seed) }, k.figure
+	v.lay, v.Figure = func(page *render.Page) { k.lay(page, origin{all, r.Seed}) }, k.figure
 	v.data = func() render.Table { return wideTable(k.groups, nameField("scenario"), text("verdict", group.verdict)) }
 	return v
 }
@@ -63,7 +64,7 @@ func (k ranking) eachParty(suffix, label string) (fields []field[group]) {
 	return fields
 }
 
-func (k ranking) lay(page *render.Page, seed uint64) {
+func (k ranking) lay(page *render.Page, from origin) {
 	best, total := k.groups[0], "total."+k.measure
 	lead := fmt.Sprintf("Best: %s, with a total %s of %s", k.name(best), k.measure, render.Significant(best.cell(total).Value, 6))
 	if len(k.parties) > 0 && best.find("cycle.length") == nil {
@@ -115,7 +116,7 @@ func (k ranking) lay(page *render.Page, seed uint64) {
 		page.Paragraph(fmt.Sprintf("The tables show the first %d of %d parties; CSV and JSON have them all.", shownBuyers, k.buyers))
 	}
 	if r := best.find(total); r.Replications > 0 {
-		page.Paragraph(runLength(*r, seed))
+		page.Paragraph(from.runLength(*r))
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"example.com/stocktake.git/cmd/stocktake/internal/render"
+	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
 )
@@ -38,7 +39,7 @@ func layResults(page *render.Page, rows []row, from origin) {
 	// One table of everything would be too wide.
 	page.Table(resultsTable(where(rows, func(r row) bool { return r.Simulated == nil }), 0))
 	page.Table(resultsTable(where(rows, func(r row) bool { return r.Simulated != nil }), 6))
-	page.Paragraph(runLength(rows[random], from.seed))
+	page.Paragraph(from.runLength(rows[random]))
 	layWarnings(page, rows)
 	if approximated := where(rows, func(r row) bool { return r.Approximation != nil }); approximated != nil {
 		page.Paragraph(from.approximations(rows[0].Scenario) + ", against the exact value or else the simulated:")
@@ -83,9 +84,18 @@ func markedQuantity(r row) string {
 
 func isClaim(r row) bool { return r.Claimed != nil || r.Search != nil }
 
-func runLength(r row, seed uint64) string {
-	return fmt.Sprintf("Simulated: %d replications of %s time units, each after a warm-up of %s, with seed %d. ± is the half-width of the 95%% interval.",
-		r.Replications, number(r.Horizon), number(*r.Warmup), seed)
+// runLength describes the sample behind a row. Under until, its horizon counts whole runs.
+func (o origin) runLength(r row) string {
+	endsByUntil := func(s *scenarios.Scenario) bool {
+		custom := description.Of(s)
+		return s.Name == r.Scenario && custom != nil && custom.Until != description.None
+	}
+	length := fmt.Sprintf("%s time units, each after a warm-up of %s", number(r.Horizon), number(*r.Warmup))
+	if slices.ContainsFunc(o.scenarios, endsByUntil) {
+		length = number(r.Horizon) + " runs each"
+	}
+	return fmt.Sprintf("Simulated: %d replications of %s, with seed %d. ± is the half-width of the 95%% interval.",
+		r.Replications, length, o.seed)
 }
 
 func resultsTable(rows []row, digits int) render.Table {

@@ -78,7 +78,7 @@ func layOwnChecks(page *render.Page, r *validation.Report, own []row, all []*sce
 	}
 	page.Paragraph(sentence + ". --all shows every row.")
 	if at := slices.IndexFunc(r.Rows, func(r row) bool { return isClaim(r) && r.Replications > 0 }); at >= 0 && !several {
-		page.Paragraph(runLength(r.Rows[at], r.Seed))
+		page.Paragraph(origin{all, r.Seed}.runLength(r.Rows[at]))
 	}
 }
 
