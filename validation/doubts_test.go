@@ -167,6 +167,75 @@ func TestWhatASampleHasNotSeenRefutesNothing(t *testing.T) {
 	}
 }
 
+// daily has draws that are made each day, and a penalty beside a cost of 10 + a.
+func daily(draws, per, penalty string) string {
+	return "model: custom\nstate: {a: 0, b: 0, c: 0, e: 0, x: 0}\nevents:\n  day: {every: 1, do: [" + draws + "]}\n" +
+		"costs: {base: {per: day, amount: 10 + a}, pen: {per: " + per + ", amount: '" + penalty + "'}}\n"
+}
+
+const (
+	twoUniforms  = "'a = uniform(0, 1)', 'b = uniform(0, 1)'"
+	fourUniforms = twoUniforms + ", 'c = uniform(0, 1)', 'e = uniform(0, 1)'"
+)
+
+func TestTheIntervalCoversAPenaltyThatNoSampleMeets(t *testing.T) {
+	const mixedTails = "a < 1e-3 and b > 0.999 and c < 1e-3"
+	for _, c := range []struct {
+		model string
+		truth float64
+		cause string
+	}{
+		{daily(twoUniforms, "time", "if(a < 1e-4 and b < 1e-4, 1e9, 0)"), 20.5, "seldom reached"},
+		{daily(fourUniforms, "day", "if("+mixedTails+", 1e10, 0)") + "until: day\n", 20.5, "seldom reached"},
+		{daily(fourUniforms+", 'x = "+mixedTails+" and e > 0.9'", "day", "1e11*x"), 20.5, "seldom reached"},
+		{daily("'b = normal(100, 10)', 'c = normal(180, 10)'", "day", "if(b > c, 1e9, 0)"), 17.7086, "seldom reached"},
+		{daily(twoUniforms, "day", "if(abs(b - 0.3) < 5e-10, 1e10, 0)"), 20.5, "no run has seen"},
+		{daily(twoUniforms, "time", "1e10*(b > 0.3)*(b < 0.3 + 1e-9)"), 20.5, "no run has seen"},
+		{strings.Replace(daily(twoUniforms, "hit", "1e10"), "costs", "  hit: {when: abs(b - 0.3) < 5e-10}\ncosts", 1),
+			20.5, "no run has seen"},
+	} {
+		claim := fmt.Sprintf("quantity: total.cost, value: %.6f", c.truth)
+		row := judgeAll(t, c.model, validation.Options{Replications: 8}, claim)[0]
+		if expect(t, row, inconclusive, c.cause); math.Abs(*row.Simulated-c.truth) > *row.HalfWidth {
+			t.Errorf("%v\n%s", row, c.model)
+		}
+	}
+}
+
+func TestAPenaltyThatIsRuledOutOrSmallLetsASampleDecide(t *testing.T) {
+	const refilled = "  order: {when: x <= 2, do: [x += 5]}\ncosts"
+	for _, model := range []string{
+		daily(twoUniforms, "day", "if(b > 2, 1e10, 0)"),
+		daily(twoUniforms+", 'c = normal(100, 10)', 'e = normal(300, 10)'", "time", "1e10*(c > e)"),
+		daily(twoUniforms+", 'x = max(0, x + b - 0.9)'", "time", "1e10*(x < 0)"),
+		strings.Replace(daily(twoUniforms+", x -= b", "time", "1e10*(x > 8)"), "costs", refilled, 1),
+		daily(twoUniforms, "day", "if(abs(b - 0.3) < 5e-10, 10, 0)"),
+		daily(twoUniforms+", c = b", "day", "1e10*(c > b)") + "intended: [costs.pen]\n",
+	} {
+		expect(t, judgeAll(t, model, validation.Options{Replications: 8}, "quantity: total.cost, value: 10.500")[0], agrees)
+	}
+}
+
+func TestAReproducingCommandSetsNoKeyTwice(t *testing.T) {
+	const model = "model: consignment\nvendor: {production_rate: 3200, setup_cost: 400, holding_cost: 4}\n" +
+		"buyers: [{demand: 1000, order_cost: 25, holding_cost: 5}]\npolicy: {solve: joint, early: 0, late: 3}\n" +
+		"symbols: {Q: policy.batch}\n"
+	row := judgeAll(t, model, asAsked, "quantity: total.cost, formula: 'TC(Q) = 3*Q'")[0]
+	if strings.Count(row.Reproduce, "policy.late_size=") != 1 {
+		t.Error(row.Reproduce)
+	}
+}
+
+func TestAPoleIsCalledInfiniteOnlyIfItIs(t *testing.T) {
+	for rate, reason := range map[string]string{"t^(-0.99999)": "steepest that can be followed", "1/t": "is infinite"} {
+		model := "model: custom\nstate: {x: {rate: " + rate + "}}\nevents: {end: {every: 1}}\nuntil: end"
+		_, err := validation.Simulate(t.Context(), read(model), validation.Options{})
+		if err == nil || !strings.Contains(err.Error(), reason) {
+			t.Error(rate, err)
+		}
+	}
+}
+
 func TestAGrossErrorIsRefutedDespiteAHeavyTail(t *testing.T) {
 	model, _, _ := strings.Cut(doubtful("pareto-lead-time"), "claims:")
 	expect(t, judgeAll(t, model, validation.Options{}, "quantity: total.cost, value: 6.000")[0], differs)

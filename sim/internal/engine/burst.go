@@ -20,8 +20,13 @@ import (
 )
 
 const (
-	// So many bursts all but surely have one in which any two sites draw from given tails.
-	bursts, burstSteps = 48, 192
+	burstSteps = 192
+	// Up to crossedSites, every way to choose the sites' tails has a burst. A few sites get
+	// leastBursts all the same, since the start matters too.
+	crossedSites, leastBursts = 4, 24
+	// With more sites the tails are chosen at random. Given tails of any three are then missed
+	// by all of randomBursts with a chance of 0.2%.
+	randomBursts = 162
 	// unluckyChance is how far out a wait or a size is taken. Further out, time would stand still.
 	unluckyChance = 0.02
 	// A penalty is an amount that is penaltyJump times any before it. A smaller one would be lost
@@ -48,12 +53,29 @@ type burstPlan struct {
 	isSeldom func(event int) bool
 }
 
+// tailChoices are a site's lower tail, its law, and its upper tail.
+const tailChoices = 3
+
+// bursts returns how many there are.
+func (p burstPlan) bursts() int {
+	if len(p.sites) > crossedSites {
+		return randomBursts
+	}
+	return max(leastBursts, int(math.Pow(tailChoices, float64(len(p.sites)))))
+}
+
 // bend returns the draws of one burst. Each site keeps to its lower tail, to its upper one, or to its law.
 func (p burstPlan) bend(burst int) machine.Bend {
 	chooser := rand.New(rand.NewPCG(uint64(burst), 6)) //nolint:gosec // a fixed design, not a secret
 	tails := make([]law.Tail, len(p.sites))
+	digits := burst
 	for site := range tails {
-		tails[site] = law.Tail(chooser.IntN(3) - 1)
+		choice := digits % tailChoices
+		digits /= tailChoices
+		if len(tails) > crossedSites {
+			choice = chooser.IntN(tailChoices)
+		}
+		tails[site] = law.Tail(choice - 1)
 	}
 	return func(site int, l law.Law, x float64) float64 {
 		const atOnceIn = 4 // all but one in so many, or it would fire without end
@@ -78,48 +100,79 @@ func (p burstPlan) bend(burst int) machine.Bend {
 	}
 }
 
-// tryBursts adds each flow's largest penalty to the extremes.
-func (t *stress) tryBursts() {
-	usual := make([]float64, len(t.model.Flows))
+// usualAmounts are each flow's largest in plain runs.
+type usualAmounts struct {
+	steady []float64
+	// fromZero includes the runs from time 0. A model may start in the very state that is penalised.
+	fromZero []float64
+}
+
+// tryPenalties adds each flow's largest penalty to the extremes.
+func (t *stress) tryPenalties() {
+	usual := usualAmounts{steady: make([]float64, len(t.model.Flows))}
 	for pair := range stressPairs {
-		t.watchAmounts(pair, nil, usual, func(int, float64) {})
-		t.watchAmounts(stressPairs+pair, nil, usual, func(int, float64) {})
+		t.watchAmounts(pair, nil, usual.steady, func(int, float64) {})
 	}
+	usual.fromZero = slices.Clone(usual.steady)
+	for pair := range stressPairs {
+		t.watchAmounts(stressPairs+pair, nil, usual.fromZero, func(int, float64) {})
+	}
+	// What lies further out than these has been allowed for, with its chance.
+	t.tryBursts(usual, t.commonestLarge, t.profile.Extremes)
+	if len(t.commonestLarge) > 0 {
+		// A shock's chance is not the penalty's if milder draws bring that about together, as two
+		// normal ones do that must be far apart.
+		milder := map[siteTail]float64{}
+		for end, chance := range t.commonestLarge {
+			milder[end] = chance * chanceStep
+		}
+		t.tryBursts(usual, milder, t.profile.Extremes[t.tailExtremes:])
+	}
+	t.tryBranches(usual.steady)
+}
+
+// tryBursts takes some tails only as far as their chances, and passes over penalties that the known extremes explain.
+func (t *stress) tryBursts(usual usualAmounts, chances map[siteTail]float64, known []montecarlo.Extreme) {
 	plan := burstPlan{
 		sites:    t.plain.DrawSites(),
-		chances:  t.commonestLarge, // what lies further out has been allowed for, with its chance
+		chances:  chances,
 		soon:     t.usualStep,
 		isSeldom: func(event int) bool { return t.expectedFirings[event] < unluckyChance*t.usualSteps },
 	}
 	penalties := make([]float64, len(t.model.Flows))
-	for burst := range bursts {
-		t.watchAmounts(burst%(2*stressPairs), plan.bend(burst), slices.Clone(usual), func(flow int, amount float64) {
-			if math.Abs(amount) > math.Abs(penalties[flow]) && !t.isAllowedFor(flow, amount) {
-				penalties[flow] = amount
-			}
-		})
+	jumped := func(flow int, amount float64) {
+		if math.Abs(amount) > math.Abs(penalties[flow]) && !isAllowedFor(known, t.FlowTotal(flow), amount) {
+			penalties[flow] = amount
+		}
+	}
+	for burst := range plan.bursts() {
+		pair := burst % stressPairs
+		t.watchAmounts(pair, plan.bend(burst), slices.Clone(usual.steady), jumped)
+		t.watchAmounts(stressPairs+pair, plan.bend(burst), slices.Clone(usual.fromZero), jumped)
 	}
 	for flow, amount := range penalties {
-		if amount == 0 {
-			continue
+		if amount != 0 {
+			key := t.model.Flows[flow].Key()
+			t.addPenalty(flow, amount, fmt.Sprintf("in a state that is seldom reached, %s adds about %.2g at once", key, amount))
 		}
-		effect := make(montecarlo.Totals, t.TotalCount())
-		effect[t.FlowTotal(flow)] = penaltiesInEpisode * amount
-		key := t.model.Flows[flow].Key()
-		t.profile.Extremes = append(t.profile.Extremes, montecarlo.Extreme{
-			Cause:     fmt.Sprintf("in a state that is seldom reached, %s adds about %.2g at once", key, amount),
-			Frequency: math.Inf(1),
-			Trials:    []montecarlo.Aftermath{{Effect: effect}},
-		})
 	}
 }
 
-// isAllowedFor reports whether a single shock, whose chance is known, has led to about such an amount.
-func (t *stress) isAllowedFor(flow int, amount float64) bool {
-	reaches := func(a montecarlo.Aftermath) bool { return 2*math.Abs(a.Effect[t.FlowTotal(flow)]) >= math.Abs(amount) }
-	return slices.ContainsFunc(t.profile.Extremes, func(x montecarlo.Extreme) bool {
-		return slices.ContainsFunc(x.Trials, reaches)
+// addPenalty adds an extreme whose chance is not known.
+func (t *stress) addPenalty(flow int, amount float64, cause string) {
+	effect := make(montecarlo.Totals, t.TotalCount())
+	effect[t.FlowTotal(flow)] = penaltiesInEpisode * amount
+	t.profile.Extremes = append(t.profile.Extremes, montecarlo.Extreme{
+		Cause:     cause,
+		Frequency: math.Inf(1),
+		Trials:    []montecarlo.Aftermath{{Effect: effect}},
 	})
+}
+
+// isAllowedFor reports whether one of some extremes has added about such an amount to a total.
+func isAllowedFor(extremes []montecarlo.Extreme, total int, amount float64) bool {
+	reaches := func(a montecarlo.Aftermath) bool { return 2*math.Abs(a.Effect[total]) >= math.Abs(amount) }
+	return slices.ContainsFunc(extremes, func(x montecarlo.Extreme) bool { return slices.ContainsFunc(x.Trials, reaches) })
 }
 
 // watchAmounts runs step by step, and keeps each flow's largest amount. It reports every jump in that.

@@ -37,7 +37,7 @@ func (q *inquiry) idleDoubts() (doubts []simulation.Doubt) {
 	}
 	if q.random {
 		plan := burstPlan{sites: q.worker.DrawSites(), soon: q.usualStep, isSeldom: func(int) bool { return true }}
-		for burst := range bursts {
+		for burst := range plan.bursts() {
 			q.provoke(q.Values, plan.bend(burst), &idle)
 		}
 	}
@@ -130,6 +130,9 @@ func (q *inquiry) neverMoves(s *description.State) simulation.Doubt {
 
 func (q *inquiry) alwaysZero(f description.Flow) simulation.Doubt {
 	text := f.Quantity() + " is always 0, even with other numbers"
+	if q.random {
+		text = f.Quantity() + " is always 0 in the runs that were tried, even with other numbers and extreme draws"
+	}
 	readsWhatIsSet := func(s description.Statement) bool { return f.Amount.Reads(s.Slot) }
 	switch {
 	case f.Event != none && !q.fired[f.Event]:
@@ -138,7 +141,7 @@ func (q *inquiry) alwaysZero(f description.Flow) simulation.Doubt {
 		text += fmt.Sprintf(". Its amount, %s, is read after the statements of %s; to charge for what they change, "+
 			"first copy that to a state.", f.Amount.Formula, q.model.Events[f.Event].Name)
 	default:
-		text += fmt.Sprintf(": the model never makes %s anything else.", f.Amount.Formula)
+		text += fmt.Sprintf(": no run makes %s anything else.", f.Amount.Formula)
 	}
 	text += q.watcher.DescribeEmptyStock(f)
 	return simulation.Doubt{Key: f.Key(), Kind: simulation.AlwaysZero, Text: text}

@@ -7,7 +7,7 @@ package engine
 // rate, whatever the formula. Package montecarlo makes an allowance of them.
 //
 // It rests on one large draw being the usual way to a large effect. A penalty that takes many
-// unlucky draws in a row is sought apart, in burst.go.
+// unlucky draws in a row is sought apart, in burst.go, and one that no run meets in branches.go.
 
 import (
 	"context"
@@ -33,9 +33,10 @@ const (
 	stressPairs = 12
 	// maxWindowSteps bounds the first stretch over which a pair is compared.
 	maxWindowSteps = 1 << 13
-	// The chances that are tried, by factors of 10. Each stands for those up to 10 times as
-	// large, and so for about chanceWeight times its own.
+	// The chances that are tried, by factors of chanceStep. Each stands for those up to the
+	// next, and so for about chanceWeight times its own.
 	rarestChance, commonestChance = 1e-12, 0.02
+	chanceStep                    = 10
 	chanceWeight                  = 3
 	// largeEffect is in standard deviations of a total over the same stretch. Two runs that have
 	// only lost step with each other differ by 1.4 of those.
@@ -60,6 +61,8 @@ type stress struct {
 	usualSteps, usualStep  float64 // the mean number of steps in the window, and the time that one takes
 	// commonestLarge is the chance of the commonest draw with a large effect, for each tail that has one.
 	commonestLarge map[siteTail]float64
+	// tailExtremes is how many of the profile's extremes, from the first, are draws from a tail.
+	tailExtremes int
 }
 
 // findExtremes adds the extremes to the profile. The worker holds the end of a pilot run, from
@@ -72,14 +75,18 @@ func (s *sampler) findExtremes(ctx context.Context, w *worker) (lastStart *machi
 		return nil // the sample will meet that fault too, or it is too rare to matter
 	}
 	for site, at := range w.DrawSites() {
-		if at.Draw == nil {
-			t.tryFiring(site, at.Event)
-		} else if t.draws[site] > 0 {
+		if at.Draw != nil && t.draws[site] > 0 {
 			t.tryTail(siteTail{site, law.Lower})
 			t.tryTail(siteTail{site, law.Upper})
 		}
 	}
-	t.tryBursts()
+	t.tailExtremes = len(t.profile.Extremes)
+	for site, at := range w.DrawSites() {
+		if at.Draw == nil {
+			t.tryFiring(site, at.Event)
+		}
+	}
+	t.tryPenalties()
 	if t.starts == nil {
 		return nil
 	}
@@ -162,7 +169,7 @@ func (t *stress) tryTail(end siteTail) {
 		side = "low"
 	}
 	s := shock{site: end.site, isMeant: t.isChance(at.Draw)}
-	for chance := rarestChance; chance < commonestChance && chance*t.draws[end.site] < 1; chance *= 10 {
+	for chance := rarestChance; chance < commonestChance && chance*t.draws[end.site] < 1; chance *= chanceStep {
 		s.value = func(l law.Law) float64 { return l.Extreme(end.tail, chance) }
 		s.frequency = chanceWeight * chance * t.draws[end.site] / t.window
 		s.cause = fmt.Sprintf("%s in %s draws a value so %s that its chance is about 1e%.0f",
