@@ -124,8 +124,13 @@ func (d density) addPanels(q *quadrature.Integral, weighted quadrature.Integrand
 	previous := uint64(0)
 	for i, y := range d.breaks {
 		piece := weighted(numeric.Clamp(y, d.breaks[0]+inset, d.breaks[last]-inset), scratch)
-		if (i == 0 && d.lowTail) || (i == last && d.highTail) {
-			q.AddError(scratch, 1) // a tail that falls this fast is no larger than its first value
+		// A tail holds no more than its first value times the width in which it falls by a factor of e.
+		// What is averaged may grow along it, so that is taken to be the whole outer panel.
+		if i == 0 && d.lowTail {
+			q.AddError(scratch, d.breaks[1]-y)
+		}
+		if i == last && d.highTail {
+			q.AddError(scratch, y-d.breaks[last-1])
 		}
 		if i > 0 {
 			q.AddPieces(weighted, d.breaks[i-1], y, previous, piece)
