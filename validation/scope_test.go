@@ -75,7 +75,8 @@ func TestBrokenArithmeticRefutesNothing(t *testing.T) {
 		ranges, quantity, formula string
 		ifRight                   validation.Verdict
 	}{
-		{"{k: [0, 12]}", "buyer.1.cost.shortage", "b*s*sqrt(R)*(pdf(k) - k*(1 - cdf(k)))/R", agrees},
+		// It cancels over a stretch of k about 2 wide, which is under an eighth of this range.
+		{"{k: [0, 24]}", "buyer.1.cost.shortage", "b*s*sqrt(R)*(pdf(k) - k*(1 - cdf(k)))/R", agrees},
 		// It overflows wherever s is small, which is a whole end of that range.
 		{"{k: [0, 3], s: [100, 1500]}", "buyer.1.ready_rate", "1 - ((R - S/m - s^2/(2*m^2))*cdf(z1) + s*sqrt(R)/m*pdf(z1) + s^2/(2*m^2)*exp(2*m*S/s^2)*cdf(-z2))/R", inconclusive},
 	} {
@@ -94,6 +95,7 @@ func TestAFormulaMustBeComputableAtItsOwnValuesAndAtEachEnd(t *testing.T) {
 	options := validation.Options{Points: 40, WithinRanges: true}
 	for lostWhere, want := range map[string]validation.Verdict{
 		"a > 8.99": agrees, "a > 7": inconclusive, "b < 1.9": inconclusive, "a == 1 and b == 2": inconclusive,
+		"a > 3 and a < 6": inconclusive,
 	} {
 		claim := "quantity: total.cost, formula: 'min(a, b)*if(" + lostWhere + ", 2 + 1/exp(800), 1)'"
 		row := judgeAll(t, lesser+lesserRanges, options, claim)[0]

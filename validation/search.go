@@ -147,11 +147,12 @@ func (s *search) joinVerdicts(result *outcome) {
 		}
 	}
 	tooFew := len(s.trials)-summary.Undecided < s.trialsNeeded || s.starved
+	oftenUncomputed := (summary.Unreliable+excusable)*excusedOneIn > summary.Unreliable+len(judged)
 	switch {
 	case result.onClaim == Differs:
 	case tooFew || excusable*excusedOneIn > len(judged):
 		result.onClaim = Inconclusive
-	case s.uncomputedEnd || (own.unreliable && s.claim.brokenAssumption == ""):
+	case s.uncomputedEnd || oftenUncomputed || (own.unreliable && s.claim.brokenAssumption == ""):
 		result.onClaim = Inconclusive
 		result.findings = append(result.findings, "To settle it, rewrite the formula so that no part overflows or "+
 			"cancels, or keep the ranges and the scenario's own values to where it can be computed.")
