@@ -66,6 +66,14 @@ func TestASlipIsShownAndNoRepairIsOffered(t *testing.T) {
 	}
 }
 
+func TestADoubtSaysWhatAnEventDoes(t *testing.T) {
+	const model = "model: custom\nstate: {I: {start: 300, rate: -1000}, x: 0}\ncycle: order\n" +
+		"events: {order: {every: 0.3, do: ['x = if(I > 1e9, 1, 0)', I = 300]}}\n" +
+		"costs: {buy: {per: order, amount: 5*(300 - I) + 1 + x}}\n"
+	row := judgeAll(t, model, asAsked, "quantity: total.cost, formula: 1501/0.3")[0]
+	expect(t, row, differs, "300 - I is always 0", "the event order sets it, but left it as it was")
+}
+
 func TestASlipThatShowsOnlyAtTheCounterexampleIsFound(t *testing.T) {
 	model := strings.Replace(doubtful("slip-decay-of-backlog"), "T: 1, S: 500", "T: 1, S: 5000", 1)
 	model, _, _ = strings.Cut(model, "claims:")

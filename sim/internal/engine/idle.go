@@ -116,9 +116,14 @@ func (q *inquiry) neverMoves(s *description.State) simulation.Doubt {
 	reason := "no event changes it"
 	sets := func(statement description.Statement) bool { return statement.Slot == s.Slot }
 	for i, e := range q.model.Events {
-		if slices.ContainsFunc(e.Do, sets) && !q.fired[i] {
-			reason = fmt.Sprintf("the event %s, which would change it, never fires", e.Name)
+		if !slices.ContainsFunc(e.Do, sets) {
+			continue
 		}
+		if !q.fired[i] {
+			reason = fmt.Sprintf("the event %s, which would change it, never fires", e.Name)
+			break
+		}
+		reason = fmt.Sprintf("the event %s sets it, but left it as it was in all the runs that were tried", e.Name)
 	}
 	if s.Rate.Formula != nil {
 		reason = "its rate is 0 there, and " + reason

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/formula"
@@ -86,4 +87,45 @@ func (w *Watcher) amountDoubts() (doubts []simulation.Doubt) {
 		doubts = append(doubts, simulation.Doubt{Key: f.Key(), Kind: simulation.NegativeAmount, Text: text})
 	}
 	return doubts
+}
+
+// cancelledTermDoubts are for amounts with a term such as S − I, whose event has just set I = S. That is 0 under
+// any numbers, so no sound model has it. An amount that is 0 as a whole has a doubt of its own.
+func (w *Watcher) cancelledTermDoubts() (doubts []simulation.Doubt) {
+	zeroFlows := w.ZeroFlows()
+	for i, f := range w.model.Flows {
+		if !f.IsMoney() || f.Event == description.None || slices.Contains(zeroFlows, i) {
+			continue
+		}
+		event := &w.model.Events[f.Event]
+		var term *formula.Node
+		isCancelled := func(n *formula.Node) bool {
+			term = n
+			return n.Op == formula.Subtract &&
+				(w.leavesEqual(event, n.Args[0], n.Args[1]) || w.leavesEqual(event, n.Args[1], n.Args[0]))
+		}
+		if f.Amount.Root.Any(isCancelled) {
+			text := fmt.Sprintf("In %s, %s is always 0, since the amount is read after the statements of %s. "+
+				"To charge for what they change, first copy that to a state.", f.Quantity(), term, event.Name)
+			doubts = append(doubts, simulation.Doubt{Key: f.Key(), Kind: simulation.AlwaysZero, Text: text})
+		}
+	}
+	return doubts
+}
+
+// leavesEqual reports whether an event's last statement on a state sets it to a formula that then keeps its value.
+func (w *Watcher) leavesEqual(event *description.Event, state, value *formula.Node) bool {
+	if w.anyNode(value, (*formula.Node).IsDraw) || w.reads(value, w.model.Clock) {
+		return false
+	}
+	for _, s := range slices.Backward(event.Do) {
+		if w.reads(value, s.Slot) {
+			return false
+		}
+		if isName(state, s.Slot) {
+			assigns := s.Op != formula.Add && s.Op != formula.Subtract
+			return assigns && s.Value.Root.String() == value.String()
+		}
+	}
+	return false
 }

@@ -116,7 +116,7 @@ func (w *Watcher) Doubts() []simulation.Doubt {
 			doubts = append(doubts, d)
 		}
 	}
-	return slices.Concat(doubts, w.waitDoubts(), w.seasonDoubts())
+	return slices.Concat(doubts, w.cancelledTermDoubts(), w.waitDoubts(), w.seasonDoubts())
 }
 
 // valueWith returns a formula's value with one slot changed.
