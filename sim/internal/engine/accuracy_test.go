@@ -213,6 +213,48 @@ var hardFamilies = map[string]func(d drawing) solved{
 		}[d.IntN(4)]
 		return endingAt(fmt.Sprintf("if(t > %[1]v, "+branch.rate+", 0)", delay), delay+length, branch.integral).to(1e-8)
 	},
+	"demand with a term that fades": func(d drawing) solved {
+		k := d.between(0.5, 50)
+		term := []struct {
+			rate     string
+			integral float64
+		}{
+			{"exp(-%v*t)", 1 / k},
+			{"exp(-(%v*t)^2)", math.Sqrt(math.Pi) / (2 * k)},
+			{"pdf(%v*(t - 20))", 1 / k},
+			{"cdf(%v*(20 - t))", 20},
+			{"1/(1 + exp(%v*(t - 100)))", 100},
+			{"t*exp(-%v*t)", 1 / (k * k)},
+			{"exp(%v*t)*exp(-%[1]v*t - t)", 1},
+		}[d.IntN(7)]
+		lot := d.between(2000, 1e6)
+		return reordered(lot, fmt.Sprintf("-1 - "+term.rate, k), lot-term.integral)
+	},
+	"a narrow peak of demand": func(d drawing) solved {
+		return reordered(100, fmt.Sprintf("-1 - 30*pdf((t - 20)/%v)/%[1]v", d.between(1e-8, 1)), 70)
+	},
+	"decay to a small threshold": func(d drawing) solved {
+		const model = "state: {I: {start: %v, rate: '%s'}}\nuntil: end\nevents: {end: {when: '%s'}, tick: {every: %v}}"
+		start, decay, low := d.between(1, 1e6), d.between(0.1, 10), d.between(1e-30, 1e-6)
+		rate, condition := fmt.Sprintf("-%v*I", decay), fmt.Sprintf("I <= %v", low)
+		length := math.Log(start/low) / decay
+		switch d.IntN(3) {
+		case 0:
+			condition = fmt.Sprintf("I/%v <= 1", low)
+		case 1:
+			rate, condition = fmt.Sprintf("-%v*(I + %v)", decay, low), "I <= 0"
+			length = math.Log1p(start/low) / decay
+		}
+		text := fmt.Sprintf(model, start, rate, condition, d.between(0.05, 100)/decay)
+		return solved{text, map[string]float64{"cycle.length": length}, 1e-9}
+	},
+	"a stock that runs out, and must not go below 0": func(d drawing) solved {
+		a, q, b := d.between(0.1, 100), d.between(0.01, 1e5), d.between(0.1, 0.5)
+		length := math.Pow(q, 1-b) / (a * (1 - b))
+		s := horizon(q, fmt.Sprintf("-%v*I^%v", a, b), 2*length, math.Pow(q, 2-b)/(a*(2-b)), 0)
+		s.model += "\nrequire: I >= 0"
+		return s
+	},
 	"a stock that magnifies its errors": func(d drawing) solved {
 		growth := d.between(2, 22)
 		rate := fmt.Sprintf("%v*(I - exp(-t)) - exp(-t)", growth)
@@ -261,5 +303,26 @@ func checkStatedError(t *testing.T, s solved) {
 	}
 	if checked != len(s.truths) {
 		t.Errorf("only %d of %v are results", checked, s.truths)
+	}
+}
+
+func TestTheErrorOfAMeanCoversItsFarTail(t *testing.T) {
+	const model = "events: {end: {after: start, delay: exponential(1)^20}}\nuntil: end"
+	checkStatedError(t, solved{model, map[string]float64{"cycle.length": math.Gamma(21)}, 1e-4})
+}
+
+func TestARateMayTouchZero(t *testing.T) {
+	const model = "until: end\nevents: {end: {rate: '%s'}}"
+	for _, rate := range []string{
+		"1 + sin(t + 541.5*pi)", "1 + sin(t + 1.5*pi - 0.001)", "0.3 - (0.1 + 0.2)*cos(t)",
+		"(t + 0.999)^2 - 2*(t + 0.999) + 1",
+	} {
+		if _, err := run(t, fmt.Sprintf(model, rate)); err != nil {
+			t.Errorf("%s: %v", rate, err)
+		}
+	}
+	_, err := run(t, fmt.Sprintf(model, "1 - 1e-9 + sin(t + 1.5*pi - 0.001)"))
+	if err == nil || !strings.Contains(err.Error(), "about to be negative") {
+		t.Error(err)
 	}
 }

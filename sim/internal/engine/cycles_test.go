@@ -147,12 +147,27 @@ func TestTheBeatOfTwoPeriodsIsNoDrift(t *testing.T) {
 	}
 }
 
-func TestOnlyARunWithSomethingInProspectIsUnfinished(t *testing.T) {
-	for trigger, unfinished := range map[string]bool{"when: I <= -1000": true, "every: 1000": true, "when: I >= 1": false} {
-		in := instance("state: {I: {start: 0, rate: -1}}\nuntil: end\nevents: {tick: {every: 0.001}, end: {" + trigger + "}}")
+func TestARunNeverEndsOnlyWhereThatIsProven(t *testing.T) {
+	const model = "state: {I: {start: 5, rate: '%s'}, J: {start: 1, rate: '%s'}, on: 0}\nuntil: end\nevents: {%s}"
+	const ticks, empty = "tick: {every: 0.001}, ", "end: {when: I <= 0}"
+	for _, c := range []struct {
+		rate, otherRate, events string
+		unfinished              bool
+	}{
+		{"-0.001", "0", ticks + empty, true},
+		{"1", "0", ticks + "end: {every: 1000}", true},
+		{"if(t < 1000, 1, -1)", "0", ticks + empty, true},
+		{"1 - 2*on", "0", ticks + "turn: {when: I >= 1000, do: [on = 1]}, " + empty, true},
+		{"-I", "0", "end: {when: I <= 1e-260}", true},
+		{"1", "0", ticks + empty, false},
+		{"1 - 2*on", "0", ticks + "turn: {when: I <= 1, do: [on = 1]}, " + empty, false},
+		{"-exp(-t)", "0", empty, false},
+		{"-J", "-J", empty, false},
+	} {
+		in := instance(fmt.Sprintf(model, c.rate, c.otherRate, c.events))
 		err := engine.Of(in.Model).Evaluate(t.Context(), nil, simulation.Options{}, new(simulation.Outcome))
-		if fault, ok := errors.AsType[*description.Fault](err); !ok || fault.Unfinished != unfinished {
-			t.Errorf("%s: %v", trigger, err)
+		if fault, ok := errors.AsType[*description.Fault](err); !ok || fault.Unfinished != c.unfinished {
+			t.Errorf("%v: %v", c, err)
 		}
 	}
 }

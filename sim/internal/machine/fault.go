@@ -69,6 +69,9 @@ func (m *Machine) whereabouts() string {
 	if states != nil {
 		where += ": " + strings.Join(states, ", ")
 	}
+	if events == nil && m.run.restored {
+		return where + ", in a run that was taken up from an earlier one's state"
+	}
 	if events == nil {
 		return where + ". No event has fired"
 	}
@@ -119,12 +122,13 @@ func (m *Machine) failTooLong() {
 		m.GiveUp(key, "%s cannot go on: time hardly advances in %d steps, which is the limit", subject, limit)
 	}
 	ending := m.model.Events[m.model.Ending()].Name
-	if m.hasProspect() {
-		m.GiveUp(key, "%s takes over the limit of %d steps, and %s is still to fire; the model may have "+
-			"very many events, or a rate that changes very fast", subject, limit, ending)
+	if m.mayStillFire(m.model.Ending()) {
+		m.GiveUp(key, "%s takes over the limit of %d steps, and %s is still to fire; it may never do so, or "+
+			"the model may have very many events, or a rate that changes very fast%s",
+			subject, limit, ending, m.describeStuckStocks())
 	}
-	m.Fail(key, "%s never ends: %s is still to fire, and has come no nearer in %d steps%s",
-		subject, ending, limit, m.describeStuckStocks())
+	m.Fail(key, "%s never ends: %s is still to fire, and nothing that can still happen brings it about%s",
+		subject, ending, m.describeStuckStocks())
 }
 
 // failAtRest is for a run with nothing scheduled, and no condition that will ever change.

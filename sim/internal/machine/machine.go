@@ -29,12 +29,11 @@ const none = description.None
 type Machine struct {
 	program
 	Ledger
-	slots    []float64 // the values of the model's names, and the compiled formulas' own
-	agenda   agenda
-	draws    drawSource
-	limits   limits
-	run      runState
-	prospect prospect
+	slots  []float64 // the values of the model's names, and the compiled formulas' own
+	agenda agenda
+	draws  drawSource
+	limits limits
+	run    runState
 }
 
 // limits say how far a run may go, and how closely it is watched.
@@ -59,6 +58,7 @@ type runState struct {
 	firings    int
 	recent     [rememberedFirings]firing
 	stopped    bool
+	restored   bool // from a snapshot, which remembers no firings
 	// atCycle is called before each firing of the cycle's event, and may stop the run.
 	atCycle func() (stop bool)
 	// resuming lets the cycle's event fire, before which the run has paused.
@@ -85,7 +85,6 @@ func (m *Machine) Reset(ctx context.Context, values []float64, options simulatio
 		m.hazards[i].integral = 0
 	}
 	m.agenda.clear()
-	clear(m.prospect.nearing)
 	clear(m.slots[:len(m.model.Scope.Symbols())])
 	for i, slot := range m.model.Fixed {
 		m.slots[slot] = values[i]
@@ -175,7 +174,6 @@ func (m *Machine) checkWork() {
 	if err := m.limits.ctx.Err(); err != nil {
 		Abandon(err)
 	}
-	m.noteProspect()
 	if m.run.steps-m.run.cycleBegan > m.limits.cycleSteps {
 		m.failTooLong()
 	}

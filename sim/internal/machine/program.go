@@ -22,9 +22,8 @@ type program struct {
 
 	states      []state
 	events      []event
-	conditional []int         // the events with a when
-	awaited     []taylor.Cell // the comparisons in their conditions
-	hazards     []hazard      // of the events with a rate
+	conditional []int    // the events with a when
+	hazards     []hazard // of the events with a rate
 	required    []taylor.Cell
 	// The integrands are kept apart by whether they move between events.
 	steadyIntegrands, movingIntegrands []integrand
@@ -118,10 +117,6 @@ func New(model *description.Model, marking Marking) *Machine {
 	}
 	m.tape = builder.Finish()
 
-	for _, event := range m.conditional {
-		m.awaited = m.tape.AppendComparisons(m.awaited, m.events[event].when)
-	}
-	m.prospect = prospect{gaps: make([]float64, len(m.awaited)), nearing: make([]int, len(m.awaited))}
 	for _, in := range integrands {
 		if m.tape.CellMoves(in.cell) {
 			m.movingIntegrands = append(m.movingIntegrands, in)

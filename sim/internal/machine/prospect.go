@@ -1,46 +1,46 @@
 package machine
 
-// A run that meets its limit of steps may be hopeless, as when demand outruns the line, or may
-// only be long. A hopeless policy is infeasible, while a long one's cost is unknown. The run
-// counts as long if something is in prospect: a firing that lies far ahead, or a condition that
-// has come nearer at each of the last checks.
+// A run that meets its limit of steps may be hopeless, or may only be long. A hopeless policy is
+// infeasible, while a long one's cost is unknown. No stretch of a run tells the two apart, since a
+// rate may change at any later time. So a run counts as hopeless only on a proof: the events that
+// may still fire are gathered, each from those before it, and the one that ends it is not among them.
 
 import (
-	"math"
 	"slices"
+
+	"example.com/stocktake.git/internal/description"
 )
 
-// prospect is what the checks of one cycle have seen.
-type prospect struct {
-	lastTime, lastStride float64 // of the last check, and since the one before
-	// These have an entry for each comparison in the condition of an event.
-	gaps    []float64
-	nearing []int // at how many checks in a row
-}
-
-const (
-	// steadyChecks in a row are too many for a wave to near a bound by chance.
-	steadyChecks = 16
-	// leastNearing is the share by which a gap must shrink between two checks. One that shrinks by
-	// less would take over a billion steps to close.
-	leastNearing = 1e-6
-)
-
-func (m *Machine) noteProspect() {
-	p := &m.prospect
-	p.lastStride = m.Time() - p.lastTime
-	p.lastTime = m.Time()
-	for i, guard := range m.awaited {
-		gap := math.Abs(m.tape.Value(guard))
-		p.nearing[i]++
-		if !(gap < (1-leastNearing)*p.gaps[i]) {
-			p.nearing[i] = 0
-		}
-		p.gaps[i] = gap
+// mayStillFire is false only for an event that surely never fires again.
+func (m *Machine) mayStillFire(event int) bool {
+	mayFire := make([]bool, len(m.events))
+	for _, firing := range slices.Concat(m.agenda.queue.Pending(), m.agenda.due) {
+		mayFire[firing.Subject] = true
 	}
-}
-
-func (m *Machine) hasProspect() bool {
-	p := &m.prospect
-	return m.LongestWait() > p.lastStride || slices.ContainsFunc(p.nearing, func(n int) bool { return n >= steadyChecks })
+	for i := range m.hazards {
+		mayFire[m.hazards[i].event] = true
+	}
+	isSet := func(slot int) bool {
+		sets := func(s description.Statement) bool { return s.Slot == slot }
+		for i, e := range m.model.Events {
+			if mayFire[i] && (slices.ContainsFunc(e.Do, sets) || (i == m.model.Cycle && slot == m.clock)) {
+				return true
+			}
+		}
+		return false
+	}
+	for before := []bool(nil); !slices.Equal(before, mayFire); {
+		before = slices.Clone(mayFire)
+		for i := range m.events {
+			for _, follower := range m.events[i].followers {
+				mayFire[follower] = mayFire[follower] || mayFire[i]
+			}
+		}
+		for _, i := range m.conditional {
+			e := &m.events[i]
+			isDue := e.armed && m.tape.Holds(e.when)
+			mayFire[i] = mayFire[i] || isDue || m.tape.MayChange(e.when, isSet)
+		}
+	}
+	return mayFire[event]
 }

@@ -69,6 +69,7 @@ func (s *Snapshot) Restore(m *Machine) {
 		m.slots[m.states[i].slot] = s.States[i]
 	}
 	m.slots[m.clock] = s.clock
+	m.run.restored = true
 	for i, event := range m.conditional {
 		m.events[event].armed = s.Armed[i]
 	}

@@ -5,7 +5,9 @@ package taylor
 //
 // That needs terms to look at. Near t = 0 the series of t^32 is all zeros, by underflow or
 // because it begins past the highest order, and it would seem exact for ever. Such a cell
-// is trusted only as far as a bound from its operands stays negligible.
+// is trusted only as far as a bound from its operands stays negligible. In a short unit the
+// high terms of any series may underflow, and it is trusted only as far as those could not
+// count. So a step is without end only where every series is a polynomial on paper.
 
 import "math"
 
@@ -30,6 +32,9 @@ func (t *Tape) accurateStep() float64 {
 		own := op.own.logAccurateStep()
 		if math.IsInf(own, 1) && (op.kind == product || op.kind == power) {
 			own = t.logNegligibleStep(op)
+		}
+		if math.IsInf(own, 1) && t.hasEndlessSeries(op) {
+			own = op.own.logUnderflowStep()
 		}
 		logLimit = min(logLimit, own)
 	}
@@ -62,6 +67,34 @@ func (s *series) logAccurateStep() float64 {
 		used++
 	}
 	return limit
+}
+
+// hasEndlessSeries reports whether an operation may have terms of every order, even if its
+// operands are polynomials.
+func (t *Tape) hasEndlessSeries(op *operation) bool {
+	moves := func(c Cell) bool { return t.Polynomial(c).Degree() > 0 }
+	if op.own[0] == 0 && !moves(op.position) {
+		return false // it is 0 on paper, or a guard or logNegligibleStep watches for its return
+	}
+	switch op.kind {
+	case quotient:
+		return moves(op.cell.b)
+	case power:
+		exponent := op.b[0]
+		return moves(op.cell.a) && (exponent < 0 || exponent != math.Trunc(exponent))
+	case normalCDF:
+		return moves(op.cell.a) && op.b[0] != 0
+	case exponential, logarithm, sine, cosine:
+		return moves(op.cell.a)
+	}
+	return false
+}
+
+// logUnderflowStep is log₂ of the step over which a highest term that was lost to underflow
+// stays below the rounding of the lowest, or far below negligible.
+func (s *series) logUnderflowStep() float64 {
+	size := max(math.Abs(s[0]), math.Abs(s[1]), vanishingSize)
+	return (roughLog(size) + logTruncation - roughLog(smallestTerm)) / order
 }
 
 // roughLog is log₂ |x| to within 0.09, which is plenty for choosing a step. It reads the

@@ -179,6 +179,9 @@ func (b *Builder) movingNumber(n *formula.Node) Cell {
 	case formula.Subtract:
 		return arithmetic(difference)
 	case formula.Multiply:
+		if b.mayOverflow(n.Args[0]) && b.mayOverflow(n.Args[1]) {
+			return b.throughScaled(n)
+		}
 		return arithmetic(product)
 	case formula.Divide:
 		if b.mayOverflow(n.Args[1]) {

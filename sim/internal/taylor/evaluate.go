@@ -40,7 +40,10 @@ func (t *Tape) EvaluateAfterStep(slots []float64) {
 	}
 	t.evaluate(t.varying, slots, reading)
 	if t.singularSteps == 0 {
-		t.snapToBounds(slots)
+		t.snapToBounds(t.guards, slots)
+	} else if t.crossed != zero {
+		// Any other stock within rounding of a bound may be leaving it, by steps that short.
+		t.snapToBounds([]Cell{t.crossed}, slots)
 	}
 }
 
@@ -65,6 +68,9 @@ func (t *Tape) evaluate(cells []Cell, slots []float64, reading guardReading) {
 		case product:
 			x = a * b
 		case guard:
+			if c.magnitude == 0 && c.degree > 1 {
+				t.allowForCancellation(c) // a run may begin where the terms cancel
+			}
 			x = c.compare(a, b, t.terms[i][0], reading)
 			if math.IsNaN(x) {
 				t.sawNaN = true
@@ -82,6 +88,20 @@ func (t *Tape) evaluate(cells []Cell, slots []float64, reading guardReading) {
 	}
 }
 
+// saveValues keeps the present values, while others are tried.
+func (t *Tape) saveValues() {
+	t.saved = t.saved[:0]
+	for i := range t.terms {
+		t.saved = append(t.saved, t.terms[i][0])
+	}
+}
+
+func (t *Tape) restoreValues() {
+	for i, x := range t.saved {
+		t.terms[i][0] = x
+	}
+}
+
 // valueOfRarer is kept apart so that the loop over the usual cells stays small.
 func (t *Tape) valueOfRarer(c *cell, a, b float64) float64 {
 	switch c.kind {
@@ -94,6 +114,10 @@ func (t *Tape) valueOfRarer(c *cell, a, b float64) float64 {
 		}
 		return math.Pow(a, b)
 	case exponential:
+		// The guard decides at the edge itself, but is out of date while other values are tried.
+		if a < underflowExponent+1 && t.cells[c.c].sign < 0 {
+			return 0
+		}
 		return math.Exp(a)
 	case logarithm:
 		return math.Log(a)
@@ -102,6 +126,9 @@ func (t *Tape) valueOfRarer(c *cell, a, b float64) float64 {
 	case cosine:
 		return math.Cos(a)
 	case normalCDF:
+		if b == 0 {
+			return numeric.Indicator(a > 0) // its tail ends where its density does
+		}
 		return math.Erfc(-a/math.Sqrt2) / 2
 	case and:
 		return numeric.Indicator(t.Holds(c.a) && t.Holds(c.b))

@@ -127,14 +127,17 @@ const underflowExponent = -600
 // Past it the outer one is 0, or overflows, all the same.
 const largestInnerExponent = 100
 
-// exp has a guard that stops a step where its value comes back from underflow, since a
-// series of zeros would not show that coming.
+// exp is exactly 0 below underflowExponent, since what underflow leaves of a series is not that
+// of any function. A guard stops a step there, on the way down and on the way back.
 func (b *Builder) exp(x Cell) Cell {
 	if b.inExponent {
 		largest := b.constant(largestInnerExponent)
 		x = b.choose(b.guard(x, formula.AtMost, largest), x, largest)
 	}
-	return b.add(cell{kind: exponential, a: x, c: b.guard(x, formula.Greater, b.constant(underflowExponent))})
+	isInRange := b.guard(x, formula.AtLeast, b.constant(underflowExponent))
+	b.markSteering(isInRange)
+	b.tape.underflowGuards = append(b.tape.underflowGuards, isInRange)
+	return b.add(cell{kind: exponential, a: x, c: isInRange})
 }
 
 // sineAndCosine writes both, since each is the other's derivative.

@@ -79,10 +79,10 @@ func (g *guardState) needsReading(gap, last float64, reading guardReading) bool 
 	return false
 }
 
-// snapToBounds puts each stock that has reached a bound exactly on it.
-func (t *Tape) snapToBounds(slots []float64) {
+// snapToBounds puts each stock that has reached the bound of one of some guards exactly on it.
+func (t *Tape) snapToBounds(guards []Cell, slots []float64) {
 	moved := false
-	for _, i := range t.guards {
+	for _, i := range guards {
 		g := &t.cells[i]
 		if !g.onBoundary {
 			continue
@@ -132,6 +132,9 @@ func (t *Tape) leaveBoundaries() (changed bool, flipped Cell) {
 		}
 		if g.sign != 0 && t.expandedTo < min(g.degree, order) {
 			continue // a slope alone cannot tell a touch from a crossing
+		}
+		if g.degree > 1 {
+			t.allowForCancellation(g)
 		}
 		p := t.Polynomial(i)
 		p.flattenTouch(g.tolerance())
@@ -198,14 +201,35 @@ func (t *Tape) Choices() (digest uint64) {
 	return digest
 }
 
-// AppendComparisons adds the guards of which a condition is made. The value of each is the gap
-// between its two sides.
-func (t *Tape) AppendComparisons(guards []Cell, condition Cell) []Cell {
-	switch c := &t.cells[condition]; c.kind {
-	case guard:
-		return append(guards, condition)
-	case and, or, not:
-		return t.AppendComparisons(t.AppendComparisons(guards, c.a), c.b)
+// MayChange reports whether a condition may ever have another truth than at the last stop, if only
+// some slots are set by events. It is false only where exact polynomials prove that.
+func (t *Tape) MayChange(condition Cell, isSet func(slot int) bool) bool {
+	seen := make([]bool, len(t.cells))
+	var mayChange func(i Cell) bool
+	mayChange = func(i Cell) bool {
+		if seen[i] {
+			return false
+		}
+		seen[i] = true
+		c := &t.cells[i]
+		switch {
+		case c.kind == leaf:
+			return slices.ContainsFunc(t.slotsRead[i], isSet)
+		case c.kind.readsSlot() && isSet(c.slot), c.kind == guard && t.mayReachZero(i):
+			return true
+		}
+		return mayChange(c.a) || mayChange(c.b) || mayChange(c.c)
 	}
-	return guards
+	return mayChange(condition)
+}
+
+func (t *Tape) mayReachZero(guard Cell) bool {
+	g := &t.cells[guard]
+	switch {
+	case g.degree == 0:
+		return false
+	case !g.live || g.degree == nonPolynomial || g.degree > t.expandedTo:
+		return true
+	}
+	return !math.IsInf(t.Polynomial(guard).firstZero(g.sign, math.Inf(1), g.tolerance()), 1)
 }

@@ -49,10 +49,7 @@ func (p Polynomial) firstZero(sign, end, tolerance float64) float64 {
 		return never
 	}
 	if math.IsInf(end, 1) {
-		end = p.rootBound()
-		if end == 0 {
-			return never // it is a single power, which only leaves 0
-		}
+		return p.firstZeroEver(sign, tolerance)
 	}
 	if sign*p[0]-p.variation(end) > tolerance {
 		return never
@@ -80,14 +77,34 @@ func (p Polynomial) firstZero(sign, end, tolerance float64) float64 {
 	return never
 }
 
+// horizonGrowth is the factor between the stretches in which a zero is sought. Bisection narrows
+// one of them to rounding well within its limit of iterations.
+const horizonGrowth = 1e20
+
+// firstZeroEver is firstZero with no end. A tiny highest term puts the bound on the zeros so far
+// out that the values there overflow, so the nearer stretches are searched first.
+func (p Polynomial) firstZeroEver(sign, tolerance float64) float64 {
+	bound := p.rootBound()
+	if bound == 0 {
+		return math.Inf(1) // it is a single power, which only leaves 0
+	}
+	for end := horizonGrowth; end < bound; end *= horizonGrowth {
+		if x := p.firstZero(sign, end, tolerance); x <= end {
+			return x
+		}
+	}
+	return p.firstZero(sign, bound, tolerance)
+}
+
 // rootBound is a point beyond which p has no zero, and its derivative none: Fujiwara's bound.
+// It is at most the largest float.
 func (p Polynomial) rootBound() (bound float64) {
 	const margin = 1.01 // so that a zero at the bound itself is inside
 	top := p.Degree()
 	for k := range top {
 		bound = max(bound, 2*math.Pow(math.Abs(p[k]/p[top]), 1/float64(top-k)))
 	}
-	return margin * bound
+	return min(margin*bound, math.MaxFloat64)
 }
 
 // zeroBetween returns the zero of p on a stretch where it is monotone and changes

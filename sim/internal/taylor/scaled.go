@@ -1,9 +1,9 @@
 package taylor
 
 // The logistic curve 1/(1 + e^x) is simply 0 where e^x overflows. So where a division, a
-// power or a logarithm may bring an exponential back into range, it is written as a mantissa
-// times e to an exponent, and the two are carried apart. A sum takes the larger exponent,
-// as in the usual way of computing log-sum-exp.
+// power, a logarithm or another exponential may bring one back into range, it is written as a
+// mantissa times e to an exponent, and the two are carried apart. A sum takes the larger
+// exponent, as in the usual way of computing log-sum-exp.
 
 import (
 	"math"

@@ -67,8 +67,7 @@ func (t *Tape) prepareSingularStep(now float64) *Failure {
 func (t *Tape) allowForClock(now float64) {
 	for _, i := range t.guards {
 		if g := &t.cells[i]; g.live && g.degree > 0 && !g.readsStock {
-			rounding := math.Abs(t.terms[i][1]) * stepError * now / t.unit
-			g.magnitude = max(g.magnitude, rounding/boundaryTolerance)
+			g.magnitude = max(g.magnitude, t.clockMagnitude(i, now))
 		}
 	}
 }
@@ -213,15 +212,8 @@ const fitRounds = 4
 // fitFromBeyond fits the poles to the series at the end of a step of one unit. It leaves the
 // values as they were.
 func (t *Tape) fitFromBeyond(now float64) *Failure {
-	t.saved = t.saved[:0]
-	for i := range t.terms {
-		t.saved = append(t.saved, t.terms[i][0])
-	}
-	defer func() {
-		for i, x := range t.saved {
-			t.terms[i][0] = x
-		}
-	}()
+	t.saveValues()
+	defer t.restoreValues()
 	for i := range t.poles {
 		t.poles[i].mean = 0
 	}

@@ -15,6 +15,9 @@ type stepper struct {
 	unit       float64
 	expandedTo int     // the highest term that has been worked out
 	error      float64 // of all steps so far, relative to the values
+	// reach is the length that accuracy allows the present step. It is 0 if that is not limited, or
+	// if the step is along slopes.
+	reach float64
 	// shortening multiplies every length that the control is free to choose.
 	shortening float64
 	// accuracyLimited reports that the last step ended for accuracy's sake alone, and that
@@ -23,6 +26,8 @@ type stepper struct {
 	// crossedSliver reports the same of a step along slopes, unless that led up to a pole.
 	crossedSliver bool
 	singularSteps int // in a row
+	// crossed is the guard whose zero ends the step, or zero.
+	crossed Cell
 	// poleShare is the part of a total that the present step may hold, if it adjoins a pole.
 	poleShare float64
 	// crossingError is that of the time of any event after the last step, relative to the clock.
@@ -82,13 +87,22 @@ func (t *Tape) ChooseStep(now, target float64) (Step, *Failure) {
 	}
 	t.accuracyLimited = !step.ReachesTarget && t.singularSteps == 0
 	if len(t.vanishing) > 0 {
+		if failure := t.checkVanishing(); failure != nil {
+			return Step{}, failure
+		}
 		step = t.stopAtExtinction(step, now)
 	}
 	t.crossingError = 0
 	if left := target - now - step.Length*t.unit; !step.ReachesTarget && left <= 2*SameInstant*now {
 		t.crossingError = peakPerMean * left / now // the target's event may count as due
 	}
-	if crossing, guard := t.firstCrossing(step.Length); guard != zero {
+	t.resetUnderflowGuards(now)
+	crossing, guard := t.firstCrossing(step.Length)
+	if t.isFarReturn(guard, crossing, now) {
+		crossing /= 2
+	}
+	t.crossed = guard
+	if guard != zero {
 		step = Step{Length: crossing}
 		t.accuracyLimited = false
 		if t.CellDegree(guard) > 2 {
@@ -115,7 +129,11 @@ func (t *Tape) firstCrossing(length float64) (crossing float64, first Cell) {
 		if t.accuracyLimited && first == zero && p.variation(length) <= g.tolerance() {
 			continue
 		}
-		if x := p.firstZero(g.sign, length, g.tolerance()); x < length {
+		x := p.firstZero(g.sign, length, g.tolerance())
+		if x < length && g.degree > 1 && t.allowForCancellation(g) {
+			x = p.firstZero(g.sign, length, g.tolerance()) // it may only touch
+		}
+		if x < length {
 			length, first = x, i
 		}
 	}
@@ -143,8 +161,8 @@ func (t *Tape) FinishStep(length float64) {
 		variation := t.Polynomial(i).variation(length)
 		if variation > g.magnitude && variation <= math.MaxFloat64 {
 			g.magnitude = variation
-		} else if t.accuracyLimited {
-			t.forgetRounding(i, variation)
+		} else if t.reach > 0 && i != t.crossed {
+			t.forgetRounding(i, length)
 		}
 		if g.sign != 0 {
 			g.onBoundary = false
@@ -159,20 +177,6 @@ func (t *Tape) FinishStep(length float64) {
 	}
 }
 
-// roundingMemory is how many times its present size a guard's past still counts, if
-// nothing carries its rounding along. It covers the passage of a wave through 0.
-const roundingMemory = 1e3
-
-// forgetRounding narrows the tolerance of a guard that has shrunk together with its
-// rounding: one that reads no stock, or whose stock only loses a share of itself.
-func (t *Tape) forgetRounding(guard Cell, variation float64) {
-	g := &t.cells[guard]
-	size := variation + math.Abs(t.Value(g.a)) + math.Abs(t.Value(g.b))
-	if g.magnitude > roundingMemory*size && (!g.readsStock || t.comparesDecayingStock(g)) {
-		g.magnitude = roundingMemory * size
-	}
-}
-
 // NoteEvent records that something has happened since the last step.
 func (t *Tape) NoteEvent() {
 	t.accuracyLimited = false
@@ -183,6 +187,7 @@ func (t *Tape) NoteEvent() {
 
 // accuracyLimit returns the longest step that the series allow. It may change the unit.
 func (t *Tape) accuracyLimit(now float64) (length float64, failure *Failure) {
+	t.reach = 0
 	if t.expandedTo < order {
 		return 1, t.prepareSingularStep(now)
 	}
@@ -196,7 +201,11 @@ func (t *Tape) accuracyLimit(now float64) (length float64, failure *Failure) {
 	}
 	t.error += stepError
 	t.singularSteps = 0
-	return onClock(now, t.shortening*duration) / t.unit, nil
+	length = onClock(now, t.shortening*duration) / t.unit
+	if !math.IsInf(length, 1) {
+		t.reach = length
+	}
+	return length, nil
 }
 
 // onClock rounds a duration to one that the clock can add exactly. Near a pole, a rate is

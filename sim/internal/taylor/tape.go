@@ -44,7 +44,7 @@ const (
 	product
 	quotient
 	power       // a to the power b, which does not move; the guard c is a > 0
-	exponential // the guard c is a > underflowExponent
+	exponential // the guard c is a >= underflowExponent
 	logarithm
 	sine         // b is its cosine
 	cosine       // b is its sine
@@ -95,8 +95,9 @@ type Tape struct {
 	slotsRead          map[Cell][]int
 	sawNaN             bool // in a guard
 	poles              []pole
-	saved              []float64 // room for the values, while those beyond a pole are tried
+	saved              []float64 // room for the values, while others are tried
 	vanishing          []vanishingStock
+	underflowGuards    []Cell // those that hold an exponent against underflowExponent
 	stepper
 }
 

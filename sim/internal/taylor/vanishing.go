@@ -8,6 +8,7 @@ package taylor
 // followed. That is where I^(1−β) reaches 0, which it does on a smooth and nearly straight path.
 
 import (
+	"fmt"
 	"math"
 	"slices"
 )
@@ -24,12 +25,15 @@ type vanishingStock struct {
 	shareLeft               float64 // of the lifetime
 }
 
+// heldStocks stands for all the stocks that are held still, as if they were one.
+const heldStocks Cell = -1
+
 // vanishingOrder returns the power of a stock to which a cell is in proportion, as that
 // stock nears 0. It is 0 for a cell that need not vanish with it.
 func (t *Tape) vanishingOrder(i, of Cell) float64 {
 	c := &t.cells[i]
 	switch {
-	case i == of:
+	case i == of, of == heldStocks && t.IsVanishing(i):
 		return 1
 	case c.degree == 0 && t.Value(i) == 0:
 		return math.Inf(1)
@@ -54,13 +58,6 @@ func (t *Tape) vanishingOrder(i, of Cell) float64 {
 // decayOrder is the β of a stock that decays, and otherwise not above 0.
 func (t *Tape) decayOrder(i Cell) float64 { return t.vanishingOrder(t.cells[i].a, i) }
 
-// comparesDecayingStock reports whether a guard holds such a stock against 0.
-func (t *Tape) comparesDecayingStock(g *cell) bool {
-	decays := func(i Cell) bool { return t.cells[i].kind == stock && t.decayOrder(i) > 0 }
-	isZero := func(i Cell) bool { return !t.CellMoves(i) && t.Value(i) == 0 }
-	return (isZero(g.b) && decays(g.a)) || (isZero(g.a) && decays(g.b))
-}
-
 // holdVanishing takes the stocks that have all but vanished out of use, and reports whether
 // there are any. The tape must have been expanded with them.
 func (t *Tape) holdVanishing() bool {
@@ -84,10 +81,24 @@ func (t *Tape) holdVanishing() bool {
 			}
 		}
 		t.vanishing = append(t.vanishing, v)
-		clear(s[1:])
-		t.inUse = slices.DeleteFunc(t.inUse, func(op *operation) bool { return op.position == i })
+		t.holdStill(i)
 	}
-	return t.vanishing != nil
+	if t.vanishing == nil {
+		return false
+	}
+	// A rate that vanishes with those would otherwise keep its last trickle for ever, and so empty any stock.
+	for _, i := range t.stocks {
+		s := &t.terms[i]
+		if math.Abs(s[1]) < stepError*math.Abs(s[0]) && t.vanishingOrder(t.cells[i].a, heldStocks) > 0 {
+			t.holdStill(i)
+		}
+	}
+	return true
+}
+
+func (t *Tape) holdStill(stock Cell) {
+	clear(t.terms[stock][1:])
+	t.inUse = slices.DeleteFunc(t.inUse, func(op *operation) bool { return op.position == stock })
 }
 
 // lifetime extrapolates I^(1−β) to 0. Its higher terms come of ever more cancellation, so it
@@ -114,6 +125,25 @@ func (t *Tape) lifetime(i Cell) (lifetime, errorBound float64) {
 		last = next
 	}
 	return lifetime * t.unit, safety * errorBound * t.unit
+}
+
+// checkVanishing gives up if a guard would change sides on the way from the held stocks' values to 0,
+// since the time of that is not followed.
+func (t *Tape) checkVanishing() *Failure {
+	t.saveValues()
+	defer t.restoreValues()
+	for _, v := range t.vanishing {
+		t.terms[v.cell][0] = 0
+	}
+	t.evaluate(t.derived, nil, keepGuards)
+	for _, i := range t.guards {
+		g := &t.cells[i]
+		gapAtZero := t.Value(g.a) - t.Value(g.b)
+		if g.live && signOf(t.saved[i])*signOf(gapAtZero) < 0 {
+			return t.unfinished(i, fmt.Sprintf("it changes only once a stock is below %v", vanishingSize))
+		}
+	}
+	return nil
 }
 
 // stopAtExtinction cuts a step short where a stock that is held still runs out.
