@@ -51,7 +51,7 @@ func policyShape() *shape {
 	bounds := func() *shape {
 		return &shape{Type: "array", Items: formulaShape(), MinItems: new(2), MaxItems: new(2), Description: "[low, high]"}
 	}
-	policy := mappingOf(&shape{AnyOf: []*shape{formulaShape(), bounds(), wholeShape(bounds())}})
+	policy := mappingOf(&shape{AnyOf: []*shape{formulaShape(), bounds(), wholeShape(bounds()), choiceShape(bounds())}})
 	policy.Properties = map[string]*shape{"solve": oneOf([]string{"best"})}
 	return policy
 }
@@ -81,7 +81,7 @@ func (r *customReader) readDecisions() {
 	}
 	for name, n := range r.top.entries("policy", "decisions to numbers, or to [low, high]") {
 		at := inputKey{"policy", name}
-		if name == "solve" {
+		if name == "solve" || isChoice(n) {
 			continue
 		}
 		if r.addTerm(n, at); n.kind == scalarNode {
@@ -193,6 +193,7 @@ func (r *customReader) readClaimSymbols() {
 			s.Notes = append(s.Notes, fmt.Sprintf("In claims, %s is the symbol, and not %s.", at.key, t.Path))
 		}
 	}
+	r.addRuleSymbols(&table)
 	s.symbols = table.scope(r.top.reader)
 }
 

@@ -22,6 +22,7 @@ var dynamicSections = [...]string{
 // numbers keeps it, and with it the model's identity, by which its compiled form is found.
 type dynamics struct {
 	sections [len(dynamicSections)]*node
+	choices  []*node
 	model    *description.Model
 	counts   []int
 }
@@ -34,7 +35,9 @@ func (r *customReader) readDynamics() {
 	}
 	clock := r.addVariables()
 	scope := r.table.scope(top.reader)
-	if s.dynamics != nil && s.dynamics.sections == sections && s.dynamics.model.Scope == scope {
+	choices := r.choiceNodes()
+	isSame := s.dynamics != nil && s.dynamics.sections == sections && slices.Equal(s.dynamics.choices, choices)
+	if isSame && s.dynamics.model.Scope == scope {
 		r.Model = s.dynamics.model
 		return
 	}
@@ -46,6 +49,7 @@ func (r *customReader) readDynamics() {
 	}
 	r.readStates()
 	r.readEvents()
+	r.readChoices()
 	r.readEnding()
 	for kind, key := range description.FlowSections {
 		top.named(key, func(name string, flow *section) { r.readFlow(description.FlowKind(kind), name, flow) })
@@ -57,7 +61,7 @@ func (r *customReader) readDynamics() {
 	r.readIntended()
 	if top.fault == nil && !top.describing {
 		r.check()
-		s.dynamics = &dynamics{sections, r.Model, r.Counts()}
+		s.dynamics = &dynamics{sections: sections, choices: choices, model: r.Model, counts: r.Counts()}
 	}
 }
 
@@ -67,10 +71,17 @@ func (r *customReader) addVariables() (clock int) {
 		if taken := r.table.find(at.key); taken >= 0 {
 			r.top.fail(n, at.String(), "%s is already the name of %s; choose another", at.key, r.table.keys[taken])
 		}
-		r.table.add(formula.Symbol{Name: at.key, Path: "state." + at.key}, n, at)
+		section := "state"
+		if at.section == "policy" {
+			section = at.section
+		}
+		r.table.add(formula.Symbol{Name: at.key, Path: section + "." + at.key}, n, at)
 	}
 	for name, n := range r.top.entries("state", "names to {start: …, rate: …}") {
 		add(n, inputKey{"state", name})
+	}
+	for name, n := range r.choices() {
+		add(n, inputKey{"policy", name})
 	}
 	first := len(r.table.symbols)
 	for event, n := range r.top.entries("events", "names to events") {
@@ -274,7 +285,7 @@ func (r *customReader) check() {
 	switch {
 	case len(r.Events) == 0:
 		top.refuse("events", "missing key; expected at least one event, such as order: {when: I <= 0, do: [I += Q]}")
-	case r.Cycle == description.None && r.Until == description.None && !r.Random():
+	case r.Cycle == description.None && r.Until == description.None && !r.Random() && !r.HasChoices():
 		top.refuse("cycle", "missing key; name the event that begins each cycle or, under until, the one that ends the run")
 	case top.scenario.Policy.Solve != "" && !slices.ContainsFunc(r.Flows, func(f description.Flow) bool { return f.Kind != description.Average }):
 		top.refuse("costs", "missing key; solve: best needs costs or revenues")

@@ -7,6 +7,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // The points of the ranges at which a claim is tried, unless the options give their number.
@@ -77,7 +79,7 @@ func (s *search) pointCount() int {
 	switch {
 	case s.base.options.Points != 0:
 		return s.base.options.Points
-	case s.base.Searched:
+	case s.base.Searched, s.base.Heuristic && s.sampled():
 		return defaultSearchedPoints
 	case s.sampled():
 		return defaultSampledPoints
@@ -91,4 +93,25 @@ func (s *search) affordablePoints(least, most int) int {
 	const cyclesPerPoint = cyclesPerClaim / defaultPoints
 	affordable := most * cyclesPerPoint / max(1, s.base.Work)
 	return max(least, min(most, affordable))
+}
+
+// chooseApproach is for a scenario that is a Markov chain. Its ranges may hold points that are none, as where a lot size
+// is no longer whole. If those are few, they are left undecided. Otherwise they are sampled, and the points are fewer.
+func (s *search) chooseApproach(ctx context.Context) quantity.Approach {
+	if s.base.Method != quantity.Markov {
+		return s.approach
+	}
+	exact := *s
+	exact.approach = quantity.OnlyChain
+	if len(s.ranges) == 0 || s.base.Rule != nil {
+		return exact.approach
+	}
+	// One that is declined among so few is already more than a claim is excused.
+	design := newDesign(s.ranges, max(excusedOneIn, exact.pointCount()), s.base.options.Seed)
+	for n := range min(design.size, excusedOneIn) {
+		if _, err := exact.solveAt(ctx, design.point(design.size-1-n), quick); quantity.IsUnfinished(err) {
+			return quantity.ChainOrSample
+		}
+	}
+	return exact.approach
 }

@@ -144,7 +144,7 @@ averages: {square: {over: sale, of: size^2}}`, validation.Options{Replications: 
 }
 
 func TestSamplingTakesOverFromAQuadratureThatMissedABranch(t *testing.T) {
-	row := find(t, validate(t, drawn("1 + 9*((x - 0.35)^2 < 0.0004)", "uniform(0, 1)"), validation.Options{}), "total.cost")
+	row := find(t, validate(t, drawn("1 + 9*((x - 0.35)^2 < 0.0004)", "uniform(0, 1)"), validation.Sampling(validation.Options{})), "total.cost")
 	if math.Abs(*row.Simulated-1.36) > 2**row.HalfWidth+1e-8 {
 		t.Error(row)
 	}

@@ -34,6 +34,8 @@ type evaluatedClaim struct {
 	brokenAssumption string
 	// circularity says why the formula's reading its own quantity leaves the claim undecided, if it does.
 	circularity string
+	// rule is nil unless the claim is one on a rule. The position and the value are then those of the objective.
+	rule *quantity.FollowedRule
 }
 
 // evaluateClaim works out what a claim says here, and whether a miss may be the optimiser's fault.
@@ -50,6 +52,9 @@ func (e *evaluation) evaluateClaim(ctx context.Context, claim scenarios.Claim, f
 
 // claimValue gives a claim its value, in the way that its form asks for.
 func (e *evaluation) claimValue(ctx context.Context, claim scenarios.Claim, f formulaFunc) (evaluatedClaim, error) {
+	if e.IsRule(claim.Quantity) {
+		return e.followRule(ctx, claim, f)
+	}
 	position, err := e.locate(ctx, claim.Quantity, claim.Line)
 	if err != nil {
 		return evaluatedClaim{}, err

@@ -253,7 +253,7 @@ func TestASearchThatCannotSeeAnOutageRefutesNothing(t *testing.T) {
 	onlyIfLong(t)
 	model, _, _ := strings.Cut(doubtful("rare-outage-zero-width"), "claims:")
 	model = strings.NewReplacer(", S: 60}", "}\npolicy: {solve: best, S: [20, 5000]}", "α: 1e-6", "α: 1e-9", "p: 3,", "p: 1e7,").Replace(model)
-	expect(t, judgeAll(t, model, validation.Options{}, "quantity: policy.S, value: 2773")[0], inconclusive, "cannot see enough")
+	expect(t, judgeAll(t, model, validation.Sampling(validation.Options{}), "quantity: policy.S, value: 2773")[0], inconclusive, "cannot see enough")
 }
 
 // Each tick is a step, so a search cannot finish a lot of more than some 50 units.

@@ -70,6 +70,8 @@ func (e *evaluation) evaluateVariant(ctx context.Context, s *scenarios.Scenario,
 	run.Trial = true
 	run.SecondOpinion = bool(r)
 	run.Memo = e.memo
+	run.Approach = e.Run.Approach
+	run.MostWork = e.Run.MostWork
 	variant, err := newEvaluation(ctx, s, options, run)
 	if err != nil {
 		return nil, err
@@ -97,8 +99,13 @@ func (e *evaluation) adopt(c *quantity.Case) {
 	e.challenges = nil
 	e.soughtSlips = false
 	e.sample = nil
-	if c.Random != nil {
-		e.sample = montecarlo.New(c.Random, e.options.settings(c.Scenario))
+	e.setUpSample()
+}
+
+// setUpSample is called again before a run, since looking up a name may have given the case a random model.
+func (e *evaluation) setUpSample() {
+	if e.sample == nil && e.Random != nil {
+		e.sample = montecarlo.New(e.Random, e.options.settings(e.Scenario))
 	}
 }
 

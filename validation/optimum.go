@@ -101,7 +101,7 @@ func (e *evaluation) tryClaimedDecisions(ctx context.Context, own *evaluatedClai
 // claimedDecisions evaluates the claims that give a decision a value. One that fails here fails again when it is judged.
 func (e *evaluation) claimedDecisions(ctx context.Context, own *evaluatedClaim) (claims []evaluatedClaim) {
 	add := func(claim scenarios.Claim, f formulaFunc) {
-		if claim.Relation != "" || !e.IsDecision(claim.Quantity) {
+		if claim.Relation != "" || !e.IsDecision(claim.Quantity) || e.IsRule(claim.Quantity) {
 			return
 		}
 		if c, err := e.claimValue(ctx, claim, f); err == nil && numeric.Finite(c.value) {
@@ -144,11 +144,18 @@ const (
 
 // reviewOptimum runs a claimed decision that misses, and gives any claim a caveat if one applies.
 func (e *evaluation) reviewOptimum(ctx context.Context, c *evaluatedClaim) (err error) {
+	if c.rule != nil {
+		return nil // following it has settled it
+	}
 	if c.brokenAssumption != "" {
 		e.judgeUnderAnAssumedTie(ctx, c)
 		return ctx.Err()
 	}
 	if !e.misses(c) {
+		return nil
+	}
+	if e.restsOnTiedRule(c) {
+		c.caveat = caveatTiedRules
 		return nil
 	}
 	if e.isWorthRunning(c) {

@@ -50,6 +50,9 @@ type Options struct {
 	// Progress, if set, is told how far a task has got. It is called often, and
 	// from any goroutine.
 	Progress func(task string, done, total int)
+
+	// approach lets the tests of sampling use models whose exact values are known, which are mostly chains.
+	approach quantity.Approach
 }
 
 // Check reports an option that is out of range.
@@ -73,7 +76,7 @@ func (o Options) Check() error {
 }
 
 func (o Options) run(s *scenarios.Scenario) quantity.Run {
-	return quantity.Run{Settings: o.settings(s), Precision: o.Precision}
+	return quantity.Run{Settings: o.settings(s), Precision: o.Precision, Approach: o.approach}
 }
 
 // settings join the options with a scenario's own run lengths.

@@ -24,6 +24,8 @@ const (
 	maxSearchedProbes = 4  // where each takes a search by simulation
 	// searchedProbePrecision gives such a search a sixteenth of the usual work, which is enough to refute.
 	searchedProbePrecision = 0.01
+	// A probe's chain may take probeWorkFactor times the work of the scenario's own, or leastProbeWork.
+	probeWorkFactor, leastProbeWork = 4, 50_000
 	// maxProbeWork bounds formulas × probes × buyers.
 	maxProbeWork = 2e6
 	// maxProbedInputs bounds the inputs of each kind, of which a chain with many buyers has thousands.

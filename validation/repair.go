@@ -71,7 +71,7 @@ type repairer struct {
 
 // addRepairs adds to the row of a refuted formula the simplest few edits that hold.
 func (s *search) addRepairs(ctx context.Context, asWritten trial, row *Row) error {
-	if s.base.Searched || s.claim.Relation != "" {
+	if s.base.Searched || s.claim.Relation != "" || s.claim.rule != nil {
 		return nil
 	}
 	if doubts, err := s.base.doubts(ctx); err != nil || doubts != nil || row.Doubts != nil {

@@ -34,6 +34,8 @@ type Report struct {
 	Notes  []string `json:"notes"`
 	Trace  []Event  `json:"trace,omitempty"`
 	Offers []Offer  `json:"offers,omitempty"`
+	// Rule is the best rule of each scenario that has decisions with at.
+	Rule []RuleRow `json:"rule,omitempty"`
 }
 
 // Header records what was asked for. The run lengths that were used are in each
@@ -102,7 +104,7 @@ type Row struct {
 	ApproximationError *float64 `json:"approximation_error,omitempty"`
 
 	// Method says how the Simulated of a custom model with draws was found:
-	// quadrature or monte-carlo.
+	// quadrature, markov or monte-carlo.
 	Method string `json:"method,omitempty"`
 	// The random run behind Simulated.
 	Replications int      `json:"replications,omitempty"`
@@ -129,7 +131,8 @@ type Row struct {
 	Curve  *Curve `json:"curve,omitempty"` // if the options ask for it
 	// Trace is the first events of a cycle of a custom model, where a claim fails.
 	Trace []Event `json:"trace,omitempty"`
-	// Witness is a policy that is surely better than a refuted claim on a best decision.
+	// Witness is a policy that is surely better than a refuted claim on a best decision. For a rule, it is a state
+	// and the better choice there.
 	Witness Point `json:"witness,omitempty"`
 	// Regret is what following a claimed policy loses, per unit time.
 	Regret *float64 `json:"regret,omitempty"`

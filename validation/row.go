@@ -60,6 +60,9 @@ func (e *evaluation) quantityRow(position int) Row {
 		row.Tolerance = new(result.tolerance)
 	}
 	if q.Estimate != nil {
+		if e.Method == quantity.Markov {
+			row.Method = quantity.MonteCarlo // the chain has left this one out
+		}
 		*row.HalfWidth = q.Estimate.HalfWidth
 		row.Replications = e.sample.Size()
 		row.Horizon = e.sample.Horizon
@@ -99,6 +102,11 @@ func (e *evaluation) claimRow(ctx context.Context, c *evaluatedClaim, v verdicts
 		row.Claimed = c.Value
 		return row
 	}
+	if c.rule != nil && !c.rule.Objective.Known {
+		row.addFinding(describeRefusedRule(c.rule))
+		row.Claimed = c.Value
+		return row
+	}
 	result := c.compare(q)
 	if !c.anyNumberWillDo() {
 		row.Tolerance = new(result.tolerance)
@@ -133,7 +141,9 @@ func (e *evaluation) claimRow(ctx context.Context, c *evaluatedClaim, v verdicts
 		row.Findings = append(row.Findings, e.modelFindings(ctx, c)...)
 	}
 	missed := here != Agrees && result.verdict() != Agrees
-	if missed || c.Approximate {
+	if c.rule != nil {
+		e.describeRule(c, &row)
+	} else if missed || c.Approximate {
 		e.addWitness(ctx, c, &row)
 	}
 	return row

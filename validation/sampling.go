@@ -17,6 +17,7 @@ import (
 
 // simulate runs a random scenario until the quantities at the positions, and the claims, are settled.
 func (e *evaluation) simulate(ctx context.Context, positions []int, claims []evaluatedClaim) error {
+	e.setUpSample()
 	if e.sample == nil {
 		return nil
 	}

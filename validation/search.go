@@ -16,6 +16,7 @@ import (
 
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/scenarios"
+	"example.com/stocktake.git/validation/internal/quantity"
 )
 
 // search tries a claim across some ranges.
@@ -24,6 +25,7 @@ type search struct {
 	claim       *evaluatedClaim // in base
 	ranges      []scenarios.Range
 	eventBudget float64 // of the random run at one point
+	approach    quantity.Approach
 	// probing marks points that the user did not ask for. There nothing is an error, and probeFormula takes the place
 	// of the claim's formula.
 	probing      bool
@@ -52,8 +54,10 @@ func newSearch(ctx context.Context, base *evaluation, c *evaluatedClaim) *search
 		ranges:       base.Scenario.Ranges,
 		eventBudget:  pointEventBudget,
 		probeFormula: c.formula,
+		approach:     base.Run.Approach,
 	}
 	s.varyDecisions(ctx)
+	s.approach = s.chooseApproach(ctx)
 	return s
 }
 
@@ -63,12 +67,16 @@ func (s *search) asProbing() search {
 	probing.probing = true
 	probing.eventBudget = probeEventBudget
 	probing.trials = nil
+	if s.base.Method == quantity.Markov {
+		probing.approach = quantity.OnlyChain
+	}
 	return probing
 }
 
 // sampled reports whether each trial needs a random run.
 func (s *search) sampled() bool {
-	return s.base.Searched || isSampled(&s.base.Quantities[s.claim.position])
+	leavesChain := s.base.Method == quantity.Markov && s.approach == quantity.ChainOrSample
+	return s.base.Searched || leavesChain || isSampled(&s.base.Quantities[s.claim.position])
 }
 
 // outcome is what a search has decided.

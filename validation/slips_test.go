@@ -122,6 +122,9 @@ func TestMostSlipsInTheLibrarysModelsAreFound(t *testing.T) {
 	onlyIfLong(t)
 	made, found := map[string]int{}, map[string]int{}
 	for name, model := range libraryModels() {
+		if strings.Contains(builtinText(name), ", at: ") {
+			continue // each variant would need its own best rule
+		}
 		sound := Must(simulateBriefly(t, model))
 		cost := valueIn(sound, "total.cost")
 		for kind, makeSlips := range slips {

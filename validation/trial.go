@@ -96,11 +96,17 @@ func (s *search) solveAt(ctx context.Context, at coordinates, r rigour) (*evalua
 	if err := excludeByInputs(scenario, s.claim.Claim); err != nil {
 		return nil, err
 	}
-	base := s.base
+	base := *s.base
 	if s.probing && base.Searched {
-		coarse := *base
-		coarse.options.Precision = max(base.options.Precision, searchedProbePrecision)
-		base = &coarse
+		base.options.Precision = max(base.options.Precision, searchedProbePrecision)
+	}
+	if base.Method == quantity.Markov {
+		limited := *base.Case
+		limited.Run.Approach = s.approach
+		if s.probing {
+			limited.Run.MostWork = max(leastProbeWork, probeWorkFactor*base.Work)
+		}
+		base.Case = &limited
 	}
 	return base.evaluateVariant(ctx, scenario, r)
 }
@@ -131,7 +137,7 @@ func (s *search) evaluateAt(ctx context.Context, at coordinates, r rigour) (*eva
 
 // simulateAt makes a point's random run, if it has one, within the search's budget.
 func (s *search) simulateAt(ctx context.Context, e *evaluation, c *evaluatedClaim) error {
-	if e.sample == nil {
+	if e.Random == nil {
 		return nil
 	}
 	settings := e.options.settings(e.Scenario)

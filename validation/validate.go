@@ -60,6 +60,9 @@ func runEach(
 			return nil, err
 		}
 		options.Curves = e.options.Curves // only the first refuted formula of all gets a curve
+		if !options.Brief && options.Quantities == nil {
+			report.Rule = append(report.Rule, e.ruleRows()...)
+		}
 		notes.add(s.Name, e.allNotes())
 	}
 	report.Notes = notes.lines(len(all))

@@ -3,6 +3,7 @@ package main
 import (
 	"slices"
 
+	"example.com/stocktake.git/cmd/stocktake/internal/plots"
 	"example.com/stocktake.git/cmd/stocktake/internal/present"
 	"example.com/stocktake.git/scenarios"
 	"example.com/stocktake.git/validation"
@@ -46,6 +47,9 @@ func (cmd *simulateCommand) Run(c *console) error {
 	report.Notes = slices.Insert(report.Notes, 0, notes...)
 	view := present.Simulation(report, all)
 	view.Figure = stockFigure(c, all, options)
+	if report.Rule != nil && !cmd.Trace {
+		view.Figure = func() (*plots.Figure, error) { return present.Rule(report.Rule) }
+	}
 	return cmd.write(c, view)
 }
 

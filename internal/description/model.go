@@ -74,7 +74,22 @@ type Event struct {
 	Rate Expression
 	// With is worked out when the event is scheduled, and Do when it fires.
 	With, Do []Statement
+	// Choices are the decisions that are made just before each firing, in order.
+	Choices []Choice
 }
+
+// Choice is a whole decision that a rule makes anew each time. It is one of the model's states too.
+type Choice struct {
+	Name      string
+	Slot      int
+	Low, High Expression
+}
+
+// Path is the decision's.
+func (c Choice) Path() string { return "policy." + c.Name }
+
+// WaitsForStates reports whether only the states can make the event fire. Any other is scheduled by some event.
+func (e *Event) WaitsForStates() bool { return e.When.Formula != nil || e.Rate.Formula != nil }
 
 // Key is the event's in the file.
 func (e *Event) Key() string { return "events." + e.Name }
@@ -135,6 +150,9 @@ func (m *Model) Expressions() []Expression {
 	}
 	for _, e := range m.Events {
 		all = append(all, e.When, e.Every, e.Delay, e.Rate)
+		for _, c := range e.Choices {
+			all = append(all, c.Low, c.High)
+		}
 		for _, s := range e.With {
 			all = append(all, s.Value)
 		}
@@ -152,6 +170,19 @@ func (m *Model) Expressions() []Expression {
 func (m *Model) Random() bool {
 	return slices.ContainsFunc(m.Expressions(), Expression.Draws) ||
 		slices.ContainsFunc(m.Events, func(e Event) bool { return e.Rate.Formula != nil })
+}
+
+// Choices returns those of all the events.
+func (m *Model) Choices() (all []Choice) {
+	for i := range m.Events {
+		all = append(all, m.Events[i].Choices...)
+	}
+	return all
+}
+
+// HasChoices reports whether any decision is made by a rule.
+func (m *Model) HasChoices() bool {
+	return slices.ContainsFunc(m.Events, func(e Event) bool { return e.Choices != nil })
 }
 
 // Intends reports whether the model waives the doubts on a key.

@@ -14,7 +14,7 @@
 //     nested line searches or, where those are too many, the simplex method (neldermead.go).
 //     On constraints that are known as formulas, Newton's method goes on along them (constraints.go).
 //   - Whole decisions get nested line searches around the real ones or, where those are too
-//     many, a coordinate search (coordinate.go).
+//     many, a coordinate search (coordinate.go). If each call is costly, they get a compass search (costly.go).
 //
 // [SecondOpinion] then tries to better that result by other means (opinion.go, evolution.go).
 //

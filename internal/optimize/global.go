@@ -31,6 +31,8 @@ type Exact struct {
 	Slacks func(slacks, at []float64) []float64
 	// Starts are points that the result must be no worse than.
 	Starts [][]float64
+
+	isCostly bool
 }
 
 // Optimum is the best point found.
@@ -112,6 +114,9 @@ func (s *searcher) run(axes []int) (Optimum, error) {
 func (s *searcher) solveAll(axes []int) Optimum {
 	if s.pointCount(axes) <= maxFirstEnumeration {
 		return s.enumerate(axes)
+	}
+	if s.isCostly && len(axes) > 1 && !math.IsInf(s.pointCount(axes), 1) {
+		return s.solveCostlyWholes(axes)
 	}
 	return s.solve(axes, withErrors)
 }

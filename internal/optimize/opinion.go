@@ -205,6 +205,9 @@ func (d *dispute) inShares(points []Optimum) []placed {
 
 // descend goes down the valley that a point is in.
 func (d *dispute) descend(o Optimum) Optimum {
+	if d.isCostly && d.allWhole() {
+		return d.compassSearch(d.axes, o)
+	}
 	o = d.nelderMead(d.axes, o, narrowSimplex)
 	if d.allWhole() {
 		return d.coordinateDescent(d.axes, o, d.evaluateHere)

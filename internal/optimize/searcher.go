@@ -39,6 +39,7 @@ type searcher struct {
 	cost      func([]float64) Value
 	slacks    func(slacks, at []float64) []float64 // may be nil
 	starts    [][]float64
+	isCostly  bool
 	// oneOfMany marks a search that is one step of another.
 	oneOfMany bool
 	// sampleStream chooses the random numbers of its samples.
@@ -82,6 +83,7 @@ func newSearcher(ctx context.Context, problem Exact) (*searcher, []int, error) {
 		cost:      problem.Cost,
 		slacks:    problem.Slacks,
 		starts:    problem.Starts,
+		isCostly:  problem.isCostly,
 		maxWork:   math.Inf(1),
 		dropped:   infeasible,
 		at:        make([]float64, n),

@@ -32,7 +32,7 @@ const (
 // Inquiry is a policy in which to look for slips.
 type Inquiry struct {
 	Values []float64
-	// Outcome is the policy's, unless it was sampled.
+	// Outcome is that of the policy's repeating cycles, or nil if that is not at hand.
 	Outcome *Outcome
 	// Found are the positions, in Values, of the real decisions that a search has found.
 	Found []int

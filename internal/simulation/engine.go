@@ -21,6 +21,9 @@ type Engine interface {
 	// cycles or of the whole run, or, if the model draws, their mean by quadrature. It
 	// reuses the outcome's slices, and sets Runs and Steps even if it fails.
 	Evaluate(ctx context.Context, values []float64, options Options, into *Outcome) error
+	// SolveChain finds a policy's totals in a mean step of its Markov chain, and the best rule if the model has choices.
+	// The other methods make those choices by that rule. If it cannot, the error is an *[Obstacle].
+	SolveChain(ctx context.Context, values []float64, options Options, into *Outcome) error
 	// Sampler makes a pilot run of a model that draws. Unless the options are CostOnly
 	// or Transient, it refuses a model with no steady state.
 	Sampler(ctx context.Context, values []float64, options Options) (Sampler, error)
@@ -48,6 +51,10 @@ type Options struct {
 	Transient bool
 	// Rerun has a result that rests on the integrator found again with other steps.
 	Rerun bool
+	// KeepStates has a chain keep even the states that only their own means need.
+	KeepStates bool
+	// MostRuns, unless 0, lowers the limit on the work of building a chain.
+	MostRuns int
 }
 
 // Outcome is what a model does over its repeating cycles, or up to its end.
@@ -56,6 +63,10 @@ type Outcome struct {
 	Least, Peak []float64 // of each state
 	// Error is that of a total, relative to its size.
 	Error float64
+	// Errors, unless nil, bound each total's further error in its own unit.
+	Errors []float64
+	// Chain is nil unless the model was solved as one.
+	Chain *Chain
 	// Reruns are the same outcome with other steps, which show any further error.
 	Reruns []Outcome
 	// Piece differs between runs that took other branches, or fired other numbers of
@@ -70,9 +81,9 @@ type Outcome struct {
 	// Runs counts the runs, or the single cycles, that were simulated, and Steps their steps.
 	Runs, Steps int
 
-	// The rest are set only by a quadrature.
+	// The rest are set only by a quadrature or a chain.
 
-	// Variances has each total's variance from cycle to cycle.
+	// Variances has each total's variance from cycle to cycle, or a bound on it from step to step.
 	Variances []float64
 	// RoughExtremes reports that Least and Peak were too costly to get right.
 	RoughExtremes bool
@@ -95,6 +106,21 @@ func (o *Outcome) ErrorOf(size float64, result func(*Outcome) float64) float64 {
 		distance = max(distance, math.Abs(result(&o.Reruns[i])-result(o)))
 	}
 	return max(o.Error*size, rerunSafety*distance)
+}
+
+// ErrorOfMetric bounds the error of a ratio of the totals, but for what reruns show.
+func (o *Outcome) ErrorOfMetric(m montecarlo.Metric) float64 {
+	return o.Error*GrossValue(m, o.Totals) + o.chainError(m)
+}
+
+func (o *Outcome) chainError(m montecarlo.Metric) (sum float64) {
+	if o.Errors == nil {
+		return 0
+	}
+	for _, term := range m.Amount {
+		sum += o.Errors[term.Total]
+	}
+	return (sum + math.Abs(m.Of(o.Totals))*m.Per.In(o.Errors)) / m.Per.In(o.Totals)
 }
 
 // Sampler is one policy of a random model, ready to be replicated. Under until, its unit

@@ -166,7 +166,7 @@ func (m *Measure) SizeIn(o *Outcome) float64 {
 
 // ErrorIn bounds the measure's error in an outcome.
 func (m *Measure) ErrorIn(o *Outcome) float64 {
-	return o.ErrorOf(m.SizeIn(o), func(o *Outcome) float64 { return m.Of(o.Totals) })
+	return o.ErrorOf(m.SizeIn(o), func(o *Outcome) float64 { return m.Of(o.Totals) }) + o.chainError(m.Metric)
 }
 
 // GrossValue is a metric with all its totals counted as positive.

@@ -49,7 +49,10 @@ func (e *Engine) Doubts(ctx context.Context, about simulation.Inquiry) (doubts [
 	}
 	attempt(ctx, q.watch) // what was seen up to a fault still counts
 	q.usualStep = w.Time() / float64(max(1, w.Steps()))
-	doubts = slices.Concat(q.watcher.Doubts(), q.idleDoubts(), q.tieDoubts())
+	doubts = q.watcher.Doubts()
+	if !e.hasChoices { // under other numbers, or in another order, the rule would have to be found again
+		doubts = slices.Concat(doubts, q.idleDoubts(), q.tieDoubts())
+	}
 	return slices.DeleteFunc(doubts, func(d simulation.Doubt) bool { return e.model.Intends(d.Key) }), nil
 }
 
@@ -100,6 +103,12 @@ func (q *inquiry) forWholeRuns(values []float64, steps int, prepare func()) {
 
 func (q *inquiry) watchRepeatingCycles() {
 	w := q.worker
+	if q.Outcome == nil {
+		q.Outcome = new(simulation.Outcome)
+		if err := q.Evaluate(q.ctx, q.Values, simulation.Options{FullLimits: true}, q.Outcome); err != nil {
+			machine.Abandon(err)
+		}
+	}
 	cycle := -1
 	w.AtCycle(func() (stop bool) {
 		cycle++

@@ -4,6 +4,7 @@
 //   - With no draws, it runs until the cycles repeat, or to the end (cycles.go).
 //   - If every cycle starts alike (renewal.go), or the run ends, and there are few draws,
 //     it integrates one simulated cycle over them (expectation.go).
+//   - If the states can be counted, package chain solves them as a Markov chain (chain.go).
 //   - Otherwise it offers replications to package montecarlo (pilot.go, sampler.go).
 //
 // An exact result is run again with other steps (rerun.go), and a sampled one is first tried
@@ -33,11 +34,13 @@ type Engine struct {
 	// model is a copy, so that the engine does not keep its own key in engines alive.
 	model description.Model
 	simulation.Layout
-	measures *simulation.Measures
-	random   bool
+	measures   *simulation.Measures
+	random     bool
+	hasChoices bool
 
 	idleMarked, idleUnmarked sync.Pool // of *worker
 	lastPilot                atomic.Pointer[sampler]
+	lastRule                 atomic.Pointer[rule]
 }
 
 // engines holds the engine of each model that is still in use, by a weak pointer to it.
@@ -51,10 +54,11 @@ func Of(model *description.Model) *Engine {
 		return known.(*Engine)
 	}
 	fresh := &Engine{
-		model:    *model,
-		Layout:   simulation.LayoutOf(model),
-		measures: simulation.MeasuresOf(model),
-		random:   model.Random(),
+		model:      *model,
+		Layout:     simulation.LayoutOf(model),
+		measures:   simulation.MeasuresOf(model),
+		random:     model.Random(),
+		hasChoices: model.HasChoices(),
 	}
 	stored, loaded := engines.LoadOrStore(key, fresh)
 	if !loaded {
@@ -106,6 +110,8 @@ type job struct {
 // worker is a machine, with the memory that is worth keeping from one run to the next.
 type worker struct {
 	*machine.Machine
+	engine  *Engine
+	rule    *rule // the last that it followed
 	cycles  cycleFinder
 	watcher *slip.Watcher // made at first use
 	home    *sync.Pool
@@ -119,7 +125,7 @@ func (e *Engine) borrow(marking machine.Marking) *worker {
 	if idle, ok := pool.Get().(*worker); ok {
 		return idle
 	}
-	return &worker{Machine: machine.New(&e.model, marking), home: pool}
+	return &worker{Machine: machine.New(&e.model, marking), engine: e, home: pool}
 }
 
 func (w *worker) release() { w.home.Put(w) }

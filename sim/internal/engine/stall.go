@@ -25,11 +25,6 @@ const (
 	likelyEnough = 1e-4
 )
 
-// mayStall reports whether an event waits for the states. Any other is scheduled by some event.
-func (e *Engine) mayStall(event int) bool {
-	return e.model.Events[event].When.Formula != nil || e.model.Events[event].Rate.Formula != nil
-}
-
 func (s *sampler) firingsIn(totals []float64) []float64 {
 	return totals[s.EventTotal(0):s.ClosedTotal()]
 }
@@ -41,7 +36,8 @@ func (s *sampler) regularEvents(round pilotRound) (regular []int) {
 		for _, firings := range round.firings {
 			fewest, most = min(fewest, firings[event]), max(most, firings[event])
 		}
-		if s.mayStall(event) && fewest > 0 && most >= regularInPilot && !s.model.Intends(s.model.Events[event].Key()) {
+		e := &s.model.Events[event]
+		if e.WaitsForStates() && fewest > 0 && most >= regularInPilot && !s.model.Intends(e.Key()) {
 			regular = append(regular, event)
 		}
 	}

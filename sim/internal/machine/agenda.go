@@ -13,8 +13,9 @@ const maxPending = 1_000_000
 // agenda is the firings that have been scheduled. In each, Subject is the event, and Units
 // its entry in withValues, or none.
 type agenda struct {
-	queue kernel.Queue
-	due   []kernel.Event // taken from the queue at this instant, and not yet fired
+	queue  kernel.Queue
+	due    []kernel.Event // taken from the queue at this instant, and not yet fired
+	sorted []kernel.Event // room for all of both
 	// withValues has an entry for each pending firing with any. Free entries are used again.
 	withValues  [][]float64
 	freeEntries []int
@@ -77,6 +78,10 @@ func (m *Machine) schedule(position int) {
 	}
 	if len(m.agenda.queue.Pending()) == maxPending {
 		m.failEvent(position, "more than %d firings are pending", maxPending)
+	}
+	if m.chain.active && e.memoryless && wait > 0 {
+		m.chain.waiting = append(m.chain.waiting, waitingFiring{event: position, entry: entry, mean: wait})
+		return
 	}
 	m.agenda.push(m.now()+wait, position, entry)
 }

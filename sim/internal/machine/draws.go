@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/formula"
 	"example.com/stocktake.git/internal/numeric"
 	"example.com/stocktake.git/internal/random"
@@ -35,6 +36,8 @@ type DrawSite struct {
 	Draw  *formula.Node // or nil, for the draws that the event's rate makes
 	// IsWait reports that the draw is the whole of an every or a delay.
 	IsWait bool
+	// isMemoryless reports that it makes a wait exponential, which a chain keeps as its mean.
+	isMemoryless bool
 }
 
 // Bend returns the value to use in place of x, which a site has drawn from a law.
@@ -62,6 +65,7 @@ type givenDraws struct {
 	// ranOut reports that the run wanted one more, from the law next, and has stopped.
 	ranOut bool
 	next   law.Law
+	site   int
 }
 
 // forWait is what the draws in an every or a delay are for. No state can have this name.
@@ -73,6 +77,7 @@ func (m *Machine) compileDrawsOf(event int, target, key string) {
 	m.compiler.Draw = func(n *formula.Node, args []formula.Func) formula.Func {
 		e := &m.model.Events[event]
 		at := DrawSite{Event: event, Key: key, Draw: n, IsWait: target == forWait && e.Wait().Root == n}
+		at.isMemoryless = target == forWait && slices.Contains(description.MemorylessDraws(e.Wait().Root), n)
 		site := m.draws.newSite(e.Name+"\n"+target, at)
 		return m.compileDraw(n, args, site, key)
 	}
@@ -117,8 +122,11 @@ func (m *Machine) compileDraw(n *formula.Node, args []formula.Func, site int, ke
 }
 
 func (m *Machine) draw(site int, l law.Law) float64 {
+	if m.chain.active && m.draws.sites[site].isMemoryless {
+		return l.A
+	}
 	if m.draws.quadrature.active {
-		return m.takeGiven(l)
+		return m.takeGiven(site, l)
 	}
 	x := l.Sample(m.draws.streams[site])
 	if m.draws.bend != nil {
@@ -146,14 +154,18 @@ func (m *Machine) WantedDraw() (l law.Law, wanted bool) {
 	return m.draws.quadrature.next, m.draws.quadrature.ranOut
 }
 
-func (m *Machine) takeGiven(l law.Law) float64 {
+// WantedSite returns where that draw stands.
+func (m *Machine) WantedSite() DrawSite { return m.draws.sites[m.draws.quadrature.site] }
+
+func (m *Machine) takeGiven(site int, l law.Law) float64 {
 	given := &m.draws.quadrature
-	if l.IsCertain() || given.ranOut {
+	if l.IsCertain() || given.ranOut || m.chain.isSigning {
 		return l.Centre()
 	}
 	if len(given.values) == 0 {
 		given.ranOut = true
 		given.next = l
+		given.site = site
 		m.run.stopped = true
 		return l.Centre() // any usual value lets the event finish
 	}

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -64,6 +65,9 @@ func (m *Machine) whereabouts() string {
 	for i := max(0, m.run.firings-rememberedFirings); i < m.run.firings; i++ {
 		f := m.run.recent[i%rememberedFirings]
 		events = append(events, fmt.Sprintf("%s at %.7g", m.model.Events[f.event].Name, f.time))
+	}
+	if m.chain.active {
+		return "That can happen with " + cmp.Or(strings.Join(states, ", "), "any state")
 	}
 	where := fmt.Sprintf("At time %.7g", m.Time())
 	if states != nil {

@@ -115,14 +115,21 @@ func (m *Machine) rearmWithinInstant() {
 	}
 }
 
-// fireDue fires what nextDue returned, unless the run stops before the cycle's event.
+// fireDue fires what nextDue returned, unless the run stops before it.
 func (m *Machine) fireDue(event, place int) {
+	if m.chain.active && m.pausesBefore(event) {
+		m.run.stopped = true
+		return
+	}
 	if event == m.model.Cycle {
 		m.run.cycleBegan = m.run.steps
 		if m.run.atCycle != nil && m.run.atCycle() {
 			m.run.stopped = true
 			return
 		}
+	}
+	if e := &m.events[event]; e.choices != nil && !m.chain.active {
+		m.chooseInPlainRun(e)
 	}
 	entry := none
 	if place != none {
@@ -148,6 +155,9 @@ func (m *Machine) fire(position, entry int) {
 			m.slots[e.with[i].Slot] = m.agenda.withValues[entry][i]
 		}
 		m.agenda.freeEntries = append(m.agenda.freeEntries, entry)
+	}
+	if m.chain.isSigning {
+		m.signer.signFiring(position, e.draws, m.slots)
 	}
 	for i := range e.do {
 		s := &e.do[i]

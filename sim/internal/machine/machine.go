@@ -29,11 +29,14 @@ const none = description.None
 type Machine struct {
 	program
 	Ledger
-	slots  []float64 // the values of the model's names, and the compiled formulas' own
-	agenda agenda
-	draws  drawSource
-	limits limits
-	run    runState
+	slots   []float64 // the values of the model's names, and the compiled formulas' own
+	agenda  agenda
+	draws   drawSource
+	limits  limits
+	run     runState
+	chain   chainState
+	atStart []float64 // the states, for a chain
+	signer  *signer   // made at first use
 }
 
 // limits say how far a run may go, and how closely it is watched.
@@ -67,6 +70,7 @@ type runState struct {
 	path, lastChoices uint64
 	recorder          *Recorder
 	watching          *watching
+	chooser           Chooser
 }
 
 // Reset puts the machine at time 0, before any event.
@@ -80,6 +84,8 @@ func (m *Machine) Reset(ctx context.Context, values []float64, options simulatio
 		m.limits.cycleSteps = fullCycleSteps
 	}
 	m.draws.reset()
+	m.chain.active = false
+	m.chain.transit = transit{}
 	for i := range m.hazards {
 		m.hazards[i].left = undrawn
 		m.hazards[i].integral = 0
@@ -151,7 +157,7 @@ const stepsBetweenChecks = 1024
 
 // RunUntil goes on until something stops it, or until a time.
 func (m *Machine) RunUntil(end float64) {
-	takesShortCut := !m.tape.Moves() && !m.draws.quadrature.active && m.hazards == nil && m.run.watching == nil
+	takesShortCut := m.allowsShortCut && !m.draws.quadrature.active && m.run.watching == nil
 	for !m.run.stopped && m.run.steps < m.limits.pauseAt {
 		m.run.steps++
 		if m.run.steps%stepsBetweenChecks == 0 {

@@ -29,6 +29,10 @@ type program struct {
 	steadyIntegrands, movingIntegrands []integrand
 	// cycleReadsClock reports that the old t matters to the next cycle.
 	cycleReadsClock bool
+	readsClock      bool
+	hasChoices      bool
+	// allowsShortCut reports a model that fireLoneEvents can run.
+	allowsShortCut bool
 	// pause is [Machine.pauseOrResume]. Taking a method's value anew would allocate.
 	pause func() bool
 }
@@ -41,15 +45,19 @@ type state struct {
 }
 
 type event struct {
-	when      taylor.Cell
-	wait      formula.Func // its every or its delay, if it has either
-	repeats   bool         // it has an every
-	with, do  []statement
-	amounts   []amount
-	followers []int
-	total     int           // where its count stands
-	sets      []stateSlot   // the states that its statements change
-	affects   []taylor.Cell // the cells that those change, if nothing moves between events
+	when       taylor.Cell
+	wait       formula.Func // its every or its delay, if it has either
+	repeats    bool         // it has an every
+	memoryless bool         // that wait is exponential
+	draws      bool         // in its statements
+	mayDraw    bool         // there, or in scheduling what follows
+	choices    []choice
+	with, do   []statement
+	amounts    []amount
+	followers  []int
+	total      int           // where its count stands
+	sets       []stateSlot   // the states that its statements change
+	affects    []taylor.Cell // the cells that those change, if nothing moves between events
 	// armed is false from a firing until its when has been false. It alone changes in a run.
 	armed bool
 }
@@ -126,11 +134,15 @@ func New(model *description.Model, marking Marking) *Machine {
 	}
 	for i := range m.events {
 		m.findEffects(&m.events[i])
+		m.events[i].mayDraw = m.mayDraw(i)
 	}
 	if model.Cycle != none {
 		readsClock := func(s description.Statement) bool { return s.Value.Reads(model.Clock) }
 		m.cycleReadsClock = slices.ContainsFunc(model.Events[model.Cycle].Do, readsClock)
 	}
+	m.readsClock = model.ReadsClock()
+	m.hasChoices = model.HasChoices()
+	m.allowsShortCut = !m.tape.Moves() && m.hazards == nil && !m.hasChoices
 	m.slots = m.compiler.Slots()
 	m.Ledger = newLedger(model)
 	return m
@@ -151,7 +163,12 @@ func (m *Machine) compileEvent(builder *taylor.Builder, position int) {
 	if wait := source.Wait(); wait.Formula != nil {
 		m.compileDrawsOf(position, forWait, wait.Key)
 		e.wait = m.compiler.Compile(wait.Root)
+		e.memoryless = description.MemorylessDraws(wait.Root) != nil
 	}
+	for _, c := range source.Choices {
+		e.choices = append(e.choices, choice{Choice: c, low: m.compiler.Compile(c.Low.Root), high: m.compiler.Compile(c.High.Root)})
+	}
+	e.draws = slices.ContainsFunc(source.Do, statementDraws)
 	e.total = m.layout.EventTotal(position)
 	e.repeats = source.Every.Formula != nil
 	e.with = m.compileStatements(position, source.With)
@@ -197,10 +214,23 @@ func (m *Machine) compileFlows(builder *taylor.Builder) (integrands []integrand)
 	return integrands
 }
 
+// mayDraw reports whether an event's firing may draw anything.
+func (m *Machine) mayDraw(position int) bool {
+	drawsWhenScheduled := func(event int) bool {
+		source := &m.model.Events[event]
+		return source.Wait().Draws() || slices.ContainsFunc(source.With, statementDraws)
+	}
+	e := &m.events[position]
+	return e.draws || (e.repeats && drawsWhenScheduled(position)) || slices.ContainsFunc(e.followers, drawsWhenScheduled)
+}
+
+func statementDraws(s description.Statement) bool { return s.Value.Draws() }
+
 // findEffects lists the states that an event sets, and the cells that those change.
 func (m *Machine) findEffects(e *event) {
 	isSet := func(slot int) bool {
-		return slices.ContainsFunc(e.do, func(s statement) bool { return s.Slot == slot })
+		return slices.ContainsFunc(e.do, func(s statement) bool { return s.Slot == slot }) ||
+			slices.ContainsFunc(e.choices, func(c choice) bool { return c.Slot == slot })
 	}
 	for i, s := range m.states {
 		if isSet(s.slot) {

@@ -72,6 +72,8 @@ type Solution struct {
 	MoreTies bool
 	// Widened moves out those bounds that may be only the search's.
 	Widened []scenarios.Setting
+	// Rule is the best rule, if some decisions are chosen anew in each state.
+	Rule *Rule
 }
 
 // Hooks are what a model offers beside its quantities. Any may be nil. Each is called
@@ -111,6 +113,7 @@ func NewCase(ctx context.Context, s *scenarios.Scenario, run Run, binder Binder)
 func (c *Case) Rebind(ctx context.Context, s *scenarios.Scenario) (*Case, error) {
 	run := c.Run
 	run.Starts = nil
+	run.Rebound = true
 	if c.Random == nil {
 		run.Horizon = 0
 	}

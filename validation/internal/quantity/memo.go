@@ -8,22 +8,38 @@ import (
 
 	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/optimize"
+	"example.com/stocktake.git/internal/simulation"
 )
 
 // maxMemo bounds a memo's memory.
 const maxMemo = 20_000
 
-// Memo keeps optima, since all of a scenario's claims are tried at the same points.
+// Memo keeps optima and solved chains, since all of a scenario's claims are tried at the same points.
 // A nil one keeps nothing.
 type Memo struct {
 	mutex  sync.Mutex
 	optima map[memoKey]optimize.Optimum
+	chains map[memoKey]SolvedChain
+}
+
+// SolvedChain is an outcome, which nothing may change, or the obstacle that stood in its way.
+type SolvedChain struct {
+	Outcome  simulation.Outcome
+	Obstacle *simulation.Obstacle
 }
 
 type memoKey struct {
 	model         *description.Model
 	numbers       string
 	secondOpinion bool
+	limit         int
+}
+
+func appendNumbers(key []byte, numbers ...float64) []byte {
+	for _, x := range numbers {
+		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(x))
+	}
+	return key
 }
 
 func keyOf(in *description.Instance) memoKey {
@@ -32,9 +48,7 @@ func keyOf(in *description.Instance) memoKey {
 		if t.Position == description.None {
 			continue
 		}
-		for _, x := range []float64{in.Values[t.Position], t.Low, t.High} {
-			numbers = binary.LittleEndian.AppendUint64(numbers, math.Float64bits(x))
-		}
+		numbers = appendNumbers(numbers, in.Values[t.Position], t.Low, t.High)
 		numbers = strconv.AppendBool(numbers, t.Free)
 		numbers = strconv.AppendBool(numbers, t.Whole)
 	}
@@ -51,20 +65,39 @@ func (m *Memo) Optimum(
 	}
 	key := keyOf(in)
 	key.secondOpinion = secondOpinion
-	m.mutex.Lock()
-	found, known := m.optima[key]
-	m.mutex.Unlock()
+	return remember(&m.mutex, &m.optima, key, find)
+}
+
+// Chain is the same for the Markov chain of an instance under a policy, and a limit of work.
+func (m *Memo) Chain(
+	in *description.Instance, policy []float64, limit int, find func() (SolvedChain, error),
+) (SolvedChain, error) {
+	if m == nil {
+		return find()
+	}
+	key := keyOf(in)
+	key.numbers += string(appendNumbers(nil, policy...))
+	key.limit = limit
+	return remember(&m.mutex, &m.chains, key, find)
+}
+
+func remember[T optimize.Optimum | SolvedChain](
+	mutex *sync.Mutex, kept *map[memoKey]T, key memoKey, find func() (T, error),
+) (T, error) {
+	mutex.Lock()
+	found, known := (*kept)[key]
+	mutex.Unlock()
 	if known {
 		return found, nil
 	}
 	found, err := find()
-	m.mutex.Lock()
-	defer m.mutex.Unlock()
-	if m.optima == nil {
-		m.optima = map[memoKey]optimize.Optimum{}
+	mutex.Lock()
+	defer mutex.Unlock()
+	if *kept == nil {
+		*kept = map[memoKey]T{}
 	}
-	if err == nil && len(m.optima) < maxMemo {
-		m.optima[key] = found
+	if err == nil && len(*kept) < maxMemo {
+		(*kept)[key] = found
 	}
 	return found, err
 }

@@ -20,7 +20,31 @@ type Run struct {
 	// Starts are policies that such a search must try.
 	Starts []Start
 	Memo   *Memo
+	// Approach limits the methods for a random model.
+	Approach Approach
+	// Rebound marks a case that was made from another, whose chain a plain run has already confirmed.
+	Rebound bool
+	// MostWork, unless 0, is the [Case.Work] past which a chain is given up.
+	MostWork int
 }
+
+// Approach says whether a random model may be solved as a Markov chain, or sampled.
+type Approach uint8
+
+// The approaches.
+const (
+	ChainOrSample Approach = iota
+	OnlySample
+	// OnlyChain is for one of more cases than could be sampled. Where there is no chain, the case is unfinished.
+	OnlyChain
+)
+
+// The values of [Case.Method].
+const (
+	Quadrature = "quadrature"
+	Markov     = "markov"
+	MonteCarlo = "monte-carlo"
+)
 
 // Start is a policy, in the terms of the search that finds a case's.
 type Start = []float64

@@ -19,6 +19,7 @@ func Simulation(r *validation.Report, all []*scenarios.Scenario) *View {
 	v.lay = func(page *render.Page) {
 		page.Paragraph(unitsOf(all))
 		layScenarios(page, r.Rows, origin{all, r.Seed}, len(all) > 1)
+		layRules(page, r.Rule, len(all) > 1)
 		if r.Trace != nil {
 			page.Heading("Trace: each stock just before and just after an event")
 			layTrace(page, r.Trace, len(all) > 1)

@@ -30,6 +30,9 @@ func (e *exactMethod) solve(ctx context.Context, c *quantity.Case) (optimize.Opt
 	if errors.Is(err, errFaded) {
 		return optimum, nil // any policy will do to show that
 	}
+	if obstacle := e.obstacleToSearch(optimum, err); obstacle != nil {
+		return optimum, obstacle
+	}
 	if errors.Is(err, errMostlyUnknown) {
 		fault := e.whyItFails(ctx, failed.at)
 		fault.Reason = "the best policy cannot be found, since " + err.Error() + ". " + fault.Reason
@@ -72,7 +75,7 @@ func (e *exactMethod) solve(ctx context.Context, c *quantity.Case) (optimize.Opt
 }
 
 // search asks for a second opinion where the run wants one, or the first search is in doubt. A case that
-// stands alone also gets one wherever the cost has shown several valleys.
+// stands alone also gets one wherever the cost has shown several valleys, unless each policy is costly.
 func (e *exactMethod) search(ctx context.Context, run quantity.Run) (optimize.Optimum, failedPolicy, error) {
 	ctx, abandon := context.WithCancelCause(ctx)
 	defer abandon(nil)
@@ -80,6 +83,10 @@ func (e *exactMethod) search(ctx context.Context, run quantity.Run) (optimize.Op
 	problem := optimize.Exact{Cost: objective.cost, Slacks: e.slacks(), Starts: run.Starts}
 	for _, t := range e.free {
 		problem.Decisions = append(problem.Decisions, rangeOf(t))
+	}
+	isCostly := e.chain != nil && objective.isCostly()
+	if isCostly {
+		problem = problem.AsCostly()
 	}
 	memo := run.Memo
 	if run.Starts != nil || e.leastError > 0 {
@@ -89,7 +96,7 @@ func (e *exactMethod) search(ctx context.Context, run quantity.Run) (optimize.Op
 		return objective.withinKnown(optimize.Global(ctx, problem))
 	})
 	inDoubt := optimum.Unproven
-	if err == nil && (run.SecondOpinion || inDoubt || (optimum.Rugged && !run.Trial)) {
+	if err == nil && (run.SecondOpinion || inDoubt || (optimum.Rugged && !run.Trial && !isCostly)) {
 		firstRuns := e.runs
 		e.runs = 0 // it has a limit of work of its own
 		optimum, err = memo.Optimum(e.Instance, true, func() (optimize.Optimum, error) {
@@ -113,7 +120,7 @@ func (e *exactMethod) whyItFails(ctx context.Context, policy []float64) descript
 	}
 	fault := description.Fault{Key: "policy", Reason: "the cost is not finite"}
 	err := e.evaluate(ctx, policy, simulation.Options{}, new(simulation.Outcome))
-	if found, ok := errors.AsType[*description.Fault](err); ok {
+	if found, ok := errors.AsType[*description.Fault](e.asFault(err)); ok {
 		fault = *found
 	}
 	fault.Reason = where + fault.Reason

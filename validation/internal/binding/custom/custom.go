@@ -1,8 +1,9 @@
 // Package custom binds a model that the user has described. It has no formulas of its
 // own, so all but its parameters and decisions are simulated.
 //
-// A policy is evaluated without sampling where that is possible (exact.go), and is
-// sampled otherwise (sampled.go). Each of the two has its own search for the best policy.
+// A policy is evaluated without sampling where that is possible (exact.go): over its cycles, by
+// quadrature, or as a Markov chain (chain.go, rule.go). It is sampled otherwise (sampled.go). The exact
+// methods share one search for the best policy, and sampling has its own.
 package custom
 
 import (
@@ -41,7 +42,7 @@ func Bind(ctx context.Context, c *quantity.Case) error {
 	m := &model{Instance: in, free: in.FreeTerms(), random: in.Random(), simulator: s, engine: sealed.Open(s)}
 	m.measures = m.engine.Measures()
 	c.GuessedCounts = in.GuessedCounts
-	if m.free != nil {
+	if m.free != nil || m.HasChoices() {
 		c.Objective = m.objective()
 	}
 	if m.Until != description.None {
@@ -49,6 +50,9 @@ func Bind(ctx context.Context, c *quantity.Case) error {
 	}
 	if !c.Run.Trial {
 		m.noteUnread(c)
+	}
+	if m.HasChoices() {
+		return m.bindRule(ctx, c)
 	}
 	if m.random {
 		return m.bindRandom(ctx, c)
@@ -69,22 +73,43 @@ func (m *model) objective() quantity.Objective {
 	return quantity.Everyone.LeastCost()
 }
 
-// bindRandom integrates where it can, and samples otherwise.
+// bindRandom uses the strongest method that applies.
 func (m *model) bindRandom(ctx context.Context, c *quantity.Case) error {
 	if m.Renews {
 		c.Variants = []quantity.Variant{m.otherCriterion()}
 	}
-	if c.Transient() || (!m.Renews && m.Until == description.None) {
+	if c.Transient() {
 		return m.bindSampled(ctx, c)
 	}
 	untouched := *c
-	err := m.bindByQuadrature(ctx, c)
-	if !errors.Is(err, simulation.ErrNotIntegrable) && !errors.Is(err, errUnconfirmed) {
+	var notIntegrated error
+	if m.Renews || m.Until != description.None {
+		notIntegrated = m.bindByQuadrature(ctx, c)
+		if !errors.Is(notIntegrated, simulation.ErrNotIntegrable) && !errors.Is(notIntegrated, errUnconfirmed) {
+			return notIntegrated
+		}
+		*c = untouched
+	}
+	err := m.bindByChain(ctx, c)
+	obstacle, isDeclined := errors.AsType[*simulation.Obstacle](err)
+	if !isDeclined {
 		return err
 	}
+	if c.Run.Approach == quantity.OnlyChain {
+		return faultOf(obstacle)
+	}
 	*c = untouched
-	c.Note("The results are by Monte Carlo, and not by quadrature: %v.", err)
-	return m.bindSampled(ctx, c)
+	c.Run.Approach = quantity.OnlySample
+	if notIntegrated != nil {
+		c.Note("The results are by Monte Carlo, and not by quadrature: %v.", notIntegrated)
+	}
+	c.Note("The model is sampled, and not solved as a Markov chain: %v.", obstacle)
+	err = m.bindSampled(ctx, c)
+	isVoid := slices.ContainsFunc(c.Doubts, func(d simulation.Doubt) bool { return d.Voids })
+	if err == nil && obstacle.Doubt != nil && m.free == nil && !isVoid {
+		m.raise(c, *obstacle.Doubt)
+	}
+	return err
 }
 
 func (m *model) otherCriterion() quantity.Variant {

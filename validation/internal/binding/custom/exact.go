@@ -2,22 +2,19 @@ package custom
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"math"
 
-	"example.com/stocktake.git/internal/description"
-	"example.com/stocktake.git/internal/montecarlo"
 	"example.com/stocktake.git/internal/optimize"
 	"example.com/stocktake.git/internal/simulation"
 	"example.com/stocktake.git/validation/internal/quantity"
 )
 
-// exactMethod evaluates policies with no sampling: over their repeating cycles, or as a
-// mean by quadrature. All that it keeps is a count of the work.
+// exactMethod evaluates policies with no sampling: over their repeating cycles, as a
+// mean by quadrature, or as a Markov chain. All that it keeps is a count of the work.
 type exactMethod struct {
 	*model
-	runs int
+	// chain is nil unless the model is solved as one.
+	chain *chainMethod
+	runs  int
 	// leastError, relative, is that of every cost in a search. It is what a rerun has shown.
 	leastError float64
 	values     []float64 // room for those of the policy being evaluated
@@ -30,6 +27,9 @@ const maxSearchRuns = 2e7
 func (e *exactMethod) evaluate(
 	ctx context.Context, policy []float64, options simulation.Options, into *simulation.Outcome,
 ) error {
+	if e.chain != nil {
+		return e.evaluateChain(ctx, policy, options, into)
+	}
 	if e.random && e.runs > maxSearchRuns {
 		return simulation.ErrNotIntegrable
 	}
@@ -69,7 +69,11 @@ func (e *exactMethod) bind(ctx context.Context, c *quantity.Case) (*evaluated, e
 	if c.Doubts == nil {
 		e.raiseIdleDecisions(c, best.policy, e.costUnder(ctx))
 	}
-	e.offerDoubts(c, best.policy, &best.outcome)
+	if e.chain == nil {
+		e.offerDoubts(c, best.policy, &best.outcome)
+	} else {
+		e.offerDoubts(c, best.policy, nil)
+	}
 	for i := range c.Quantities {
 		c.Quantities[i].ClassifyError()
 	}
@@ -101,13 +105,22 @@ func (e *exactMethod) raiseLeastError(o *simulation.Outcome) bool {
 	return true
 }
 
+// costError bounds the error of the loss in an outcome that has no reruns.
+func (e *exactMethod) costError(o *simulation.Outcome) float64 {
+	bound := max(o.ErrorOfMetric(e.measures.Loss), e.leastError*e.turnover(o.Totals))
+	if o.Chain != nil && o.Chain.Rule != nil {
+		bound = max(bound, e.measures.Loss.Of(o.Totals)-o.Chain.Rule.Loss.Low)
+	}
+	return bound
+}
+
 func (e *exactMethod) costUnder(ctx context.Context) costUnder {
 	var o simulation.Outcome
 	return func(policy []float64) (cost, errorBound float64, ok bool) {
 		if e.evaluate(ctx, policy, simulation.Options{CostOnly: true}, &o) != nil {
 			return 0, 0, false
 		}
-		return e.measures.Loss.Of(o.Totals), o.Error * e.turnover(o.Totals), true
+		return e.measures.Loss.Of(o.Totals), e.costError(&o), true
 	}
 }
 
@@ -117,7 +130,7 @@ func (m *model) bindByQuadrature(ctx context.Context, c *quantity.Case) error {
 	if err != nil {
 		return err
 	}
-	c.Method = "quadrature"
+	c.Method = quantity.Quadrature
 	c.Work = exact.runs
 	for i, s := range m.States {
 		if best.outcome.Carried[i] {
@@ -128,52 +141,10 @@ func (m *model) bindByQuadrature(ctx context.Context, c *quantity.Case) error {
 	if c.Run.Trial {
 		return nil
 	}
-	return m.confirm(ctx, c, best)
-}
-
-var errUnconfirmed = errors.New("which sampling does not confirm")
-
-const (
-	confirmingReplications = 32
-	// A short run may see nothing of a rare, large amount, and so have too narrow an interval.
-	// The quadrature knows each total's variance, and allows so many of its standard errors.
-	confirmingErrors = 5
-	// confirmingTolerance is relative, for a result that does not vary at all.
-	confirmingTolerance = 1e-6
-)
-
-// confirm holds the quadrature against a short Monte Carlo run.
-func (m *model) confirm(ctx context.Context, c *quantity.Case, best *evaluated) error {
-	sampler, err := m.engine.Sampler(ctx, m.ValuesUnder(best.policy), simulation.Options{CostOnly: true, FullLimits: true})
-	if err != nil {
+	if err := m.confirm(ctx, c, best); err != nil {
 		return err
-	}
-	sample := montecarlo.New(sampler, montecarlo.Settings{Seed: c.Run.Seed, Workers: c.Run.Workers})
-	sample.TakeAsSettled()
-	if err := sample.GrowTo(ctx, confirmingReplications); err != nil {
-		return err
-	}
-	o := &best.outcome
-	cycles := float64(sample.Size()) * sample.Horizon
-	if m.Until == description.None {
-		cycles /= o.Totals[simulation.TimeTotal]
-	}
-	for _, measure := range m.measures.All {
-		q := c.Named(measure.Name)
-		if q == nil {
-			continue
-		}
-		standardError := 0.0
-		for _, term := range measure.Amount {
-			standardError += math.Sqrt(o.Variances[term.Total]/cycles) / measure.Per.In(o.Totals)
-		}
-		e := sample.Estimate(measure.Metric)
-		allowed := e.SureHalfWidth + confirmingErrors*standardError + confirmingTolerance*max(q.Scale, math.Abs(e.Value))
-		if math.Abs(e.Value-q.Simulated.X) > allowed {
-			return fmt.Errorf("it gave %.7g for %s, %w", q.Simulated.X, q.Name, errUnconfirmed)
-		}
 	}
 	c.Note("The results are by quadrature, of simulated cycles over their draws (at most %d in each). "+
-		"A short Monte Carlo run confirms them.", o.Draws)
+		"A short Monte Carlo run confirms them.", best.outcome.Draws)
 	return nil
 }

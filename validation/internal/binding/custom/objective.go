@@ -49,16 +49,35 @@ func (s *searchObjective) cost(policy []float64) optimize.Value {
 	if s.fading.add(policy, o) {
 		s.abandon(errFaded)
 	}
+	if s.chain != nil && !slices.ContainsFunc(s.free, func(t description.Term) bool { return !t.Whole }) {
+		o.Piece = 0 // each step of a count changes a chain's states, and tells of no jump
+	}
 	return optimize.Value{
 		Cost:  s.measures.Loss.Of(o.Totals),
-		Error: max(o.Error, s.leastError) * s.turnover(o.Totals),
+		Error: s.costError(o),
 		Piece: o.Piece,
 		Work:  o.Steps,
 	}
 }
 
+// costlySteps take about a millisecond.
+const costlySteps = 10_000
+
+// isCostly tries the middle of the bounds. A policy that fails there says nothing of the others, which are then taken to be.
+func (s *searchObjective) isCostly() bool {
+	middle := make([]float64, len(s.free))
+	for i, t := range s.free {
+		middle[i] = (t.Low + t.High) / 2
+		if t.Whole {
+			middle[i] = math.Round(middle[i])
+		}
+	}
+	v := s.cost(middle)
+	return v.Work > costlySteps || math.IsInf(v.Cost, 1)
+}
+
 func (s *searchObjective) noteFailure(policy []float64, err error) {
-	fault, isFault := errors.AsType[*description.Fault](err)
+	fault, isFault := errors.AsType[*description.Fault](s.asFault(err))
 	if !isFault {
 		s.abandon(err)
 		return

@@ -33,7 +33,7 @@ func (m *model) bindSampled(ctx context.Context, c *quantity.Case) error {
 		return err
 	}
 	c.Random = sampler
-	c.Method = "monte-carlo"
+	c.Method = quantity.MonteCarlo
 	m.adopt(c, search.Result.At)
 	m.addSampledResults(c, sampler)
 	c.Hooks.ReviewRun = func() error { return m.reviewRun(c, sampler) }
@@ -52,12 +52,15 @@ func (m *model) bindSampled(ctx context.Context, c *quantity.Case) error {
 	return nil
 }
 
+// addSampledResults adds all of them, or only the states' that a chain has left out.
 func (m *model) addSampledResults(c *quantity.Case, sampler simulation.Sampler) {
 	hasExtremes := m.Ending() != description.None && !c.Transient()
 	for _, measure := range m.measures.All {
 		q := quantity.Quantity{Name: measure.Name, Role: roleOf(measure.Kind), Metric: &measure.Metric}
 		q.Scale = m.sampledScale(&measure, sampler)
-		c.Add(q)
+		if c.Method != quantity.Markov || (measure.Kind == simulation.StateMean && c.Named(q.Name) == nil) {
+			c.Add(q)
+		}
 		if measure.Kind != simulation.StateMean || !hasExtremes {
 			continue
 		}

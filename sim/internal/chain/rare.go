@@ -1,0 +1,62 @@
+package chain
+
+// A plain run confirms a chain, but it is short, and does not see what is rare. This file says how far such a run may be
+// off for that reason.
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	// rareShare is the part of all steps that a short run may well not see.
+	rareShare = 1e-3
+	// rareChance is that of a transition which such a run takes too seldom to weigh what lies behind it.
+	rareChance = 1e-4
+)
+
+// rareParts adds up the totals of the least likely situations, and of those that only a rare transition leads to.
+func (s *solver) rareParts() []float64 {
+	isUsual := make([]bool, len(s.process.States))
+	isUsual[start] = true
+	for queue := []int32{start}; len(queue) > 0; queue = queue[1:] {
+		to, chance := s.process.Row(s.actionIn(queue[0]))
+		for k, next := range to {
+			if chance[k] > rareChance && !isUsual[next] && s.process.States[next].IsExplored() {
+				isUsual[next] = true
+				queue = append(queue, next)
+			}
+		}
+	}
+	chances, order := slices.Clone(s.Chance), make([]int, len(s.Chance))
+	floats.Argsort(chances, order)
+	parts := make([]float64, s.ClosedTotal())
+	share := 0.0
+	for i, position := range order {
+		share += chances[i]
+		situation := s.recurrent[position]
+		if share > rareShare && isUsual[situation] {
+			continue
+		}
+		for total, x := range s.totalsOf(situation, s.actionIn(situation)) {
+			parts[total] += chances[i] * math.Abs(x)
+		}
+	}
+	return parts
+}
+
+// secondMoments are those of each total in one step. They show a rare, large amount in a usual situation.
+func (s *solver) secondMoments() []float64 {
+	moments := make([]float64, s.ClosedTotal())
+	s.outcome.squares = make([]float64, len(moments))
+	for i, situation := range s.recurrent {
+		if s.Chance[i] > rareShare/float64(len(s.recurrent)) { // the others are among the rare parts
+			clear(s.outcome.squares)
+			floats.AddScaled(moments, s.Chance[i], s.repeat(situation, s.actionIn(situation)).squares)
+		}
+	}
+	s.outcome.squares = nil
+	return moments
+}

@@ -1,0 +1,195 @@
+package custom
+
+// A random model whose states can be counted is solved as a Markov chain. That is one more exact method, with the same
+// search. What it cannot give, such as each cycle's peak, is sampled if it is asked for.
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"example.com/stocktake.git/internal/description"
+	"example.com/stocktake.git/internal/optimize"
+	"example.com/stocktake.git/internal/simulation"
+	"example.com/stocktake.git/validation/internal/quantity"
+)
+
+// chainMethod is what the exact method keeps besides for chains.
+type chainMethod struct {
+	memo     *quantity.Memo
+	mostRuns int // of one chain, or 0
+	// declined is the last obstacle that left a policy's cost unknown, and declinedSteps the work spent on all such.
+	declined      *simulation.Obstacle
+	declinedSteps int
+}
+
+const (
+	// A search gives up on chains once it has spent maxDeclinedSteps on those that were too large, or maxChainRuns on all.
+	// They are about two seconds, and eight.
+	maxDeclinedSteps, maxChainRuns = 2e7, 2e7
+)
+
+// evaluateChain is evaluate.
+func (e *exactMethod) evaluateChain(
+	ctx context.Context, policy []float64, options simulation.Options, into *simulation.Outcome,
+) error {
+	if options.CostOnly && e.runs > maxChainRuns && !e.HasChoices() {
+		return errChainsTooCostly
+	}
+	isTrial := options == simulation.Options{Rerun: true}
+	options.MostRuns = e.chain.mostRuns
+	solve := func() (solved quantity.SolvedChain, err error) {
+		err = e.engine.SolveChain(ctx, e.ValuesUnder(policy), options, &solved.Outcome)
+		if errors.As(err, &solved.Obstacle) {
+			err = nil
+		}
+		return solved, err
+	}
+	memo := e.chain.memo
+	if !isTrial || e.HasChoices() {
+		memo = nil // only trials come back to a point, and a rule is too large to keep
+	}
+	solved, err := memo.Chain(e.Instance, policy, options.MostRuns, solve)
+	*into = solved.Outcome
+	e.runs += into.Runs
+	if solved.Obstacle == nil {
+		return err
+	}
+	if solved.Obstacle.LeavesUnknown() {
+		e.chain.declined = solved.Obstacle
+		e.chain.declinedSteps += into.Steps
+	}
+	return solved.Obstacle
+}
+
+var errChainsTooCostly = &simulation.Obstacle{
+	Kind:   simulation.NotCountable,
+	Reason: "the search for the best policy would have to solve too many large chains",
+}
+
+// asFault is an error as a search sees it. An obstacle fails one policy, unless it is likely to stop them all.
+func (e *exactMethod) asFault(err error) error {
+	obstacle, ok := errors.AsType[*simulation.Obstacle](err)
+	if !ok || obstacle.Kind == simulation.NotCountable || e.chain.declinedSteps > maxDeclinedSteps {
+		return err
+	}
+	return faultOf(obstacle)
+}
+
+func faultOf(obstacle *simulation.Obstacle) *description.Fault {
+	if obstacle.LeavesUnknown() {
+		return &description.Fault{Key: "policy", Reason: "it cannot be solved as a Markov chain: " + obstacle.Reason, Unfinished: true}
+	}
+	return &description.Fault{Key: "policy", Reason: obstacle.Reason}
+}
+
+// obstacleToSearch returns what has kept a search of chains from a sure result, if sampling may do better.
+func (e *exactMethod) obstacleToSearch(optimum optimize.Optimum, err error) *simulation.Obstacle {
+	hasFailed := optimum.Unproven || errors.Is(err, errMostlyUnknown) || errors.Is(err, optimize.ErrInfeasible)
+	if e.chain == nil || e.HasChoices() || !hasFailed {
+		return nil
+	}
+	return e.chain.declined
+}
+
+// bindByChain returns a *simulation.Obstacle if the model is to be sampled instead.
+func (m *model) bindByChain(ctx context.Context, c *quantity.Case) error {
+	switch {
+	case c.Run.Approach == quantity.OnlySample:
+		return &simulation.Obstacle{Reason: "the scenario that it is made from was sampled"}
+	case asksForRun(c):
+		return &simulation.Obstacle{Reason: "replications, a horizon or a warm-up were asked for"}
+	}
+	_, err := m.solveChain(ctx, c)
+	return err
+}
+
+func asksForRun(c *quantity.Case) bool {
+	return c.Run.Replications != 0 || c.Run.Horizon != 0 || c.Run.Warmup != nil
+}
+
+// solveChain gives a case its results, and has them confirmed.
+func (m *model) solveChain(ctx context.Context, c *quantity.Case) (*evaluated, error) {
+	exact := &exactMethod{model: m, chain: &chainMethod{memo: c.Run.Memo, mostRuns: c.Run.MostWork / cyclesInRun}}
+	best, err := exact.bind(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	c.Method = quantity.Markov
+	c.Work = cyclesInRun * exact.runs
+	c.Hooks.Details = func(ctx context.Context) error { return exact.addLeftOut(ctx, c, best) }
+	if c.Run.Trial || c.Run.Rebound {
+		return best, nil
+	}
+	if m.Renews {
+		if err := m.engine.CheckRenews(ctx, m.ValuesUnder(best.policy), optionsFor(c)); err != nil {
+			return nil, err
+		}
+	}
+	return best, m.confirmChain(ctx, c, best)
+}
+
+// cyclesInRun is the work of one step of a chain, with its share of the solving, in simulated cycles.
+const cyclesInRun = 8
+
+func (m *model) confirmChain(ctx context.Context, c *quantity.Case, best *evaluated) error {
+	chain := best.outcome.Chain
+	sentence := fmt.Sprintf("The results are exact: the model was solved as a Markov chain of %d states.", chain.States)
+	if chain.IsCut {
+		sentence += " Rarer states were left out, and counted in the error."
+	}
+	err := m.confirm(ctx, c, best)
+	switch {
+	case err == nil:
+		c.Note("%s A short plain run confirms them.", sentence)
+	case errors.Is(err, errUnconfirmed):
+		// Either may be wrong: the run, if the chain forgets its start more slowly than any run can follow.
+		reason := "the model was solved as a Markov chain, and " + err.Error()
+		m.voidResults(c, reason)
+		c.Note("Warning: %s.", reason)
+	case errors.Is(err, errUnsettled), quantity.IsUnfinished(err):
+		c.Note("%s The model settles too slowly for a plain run to confirm them.", sentence)
+	default:
+		return err
+	}
+	if chain.Period > 0 {
+		c.Note("The chain is periodic: a state can return only after a multiple of %.6g. The results are averages over that.",
+			chain.Period)
+	}
+	return nil
+}
+
+// addLeftOut adds the states' results that the smallest chain does not give.
+func (e *exactMethod) addLeftOut(ctx context.Context, c *quantity.Case, best *evaluated) error {
+	carried := best.outcome.Carried
+	if slices.Contains(carried, true) && !e.HasChoices() {
+		var larger simulation.Outcome
+		if e.evaluate(ctx, best.policy, simulation.Options{KeepStates: true}, &larger) == nil {
+			carried = larger.Carried
+			e.addMissingResults(c, &larger)
+		}
+	}
+	if slices.Contains(carried, true) || e.Ending() != description.None {
+		sampler, err := e.engine.Sampler(ctx, e.ValuesUnder(best.policy), optionsFor(c))
+		if err != nil {
+			c.Note("Some of the states' own results are not given, since they could not be sampled.")
+			return ctx.Err()
+		}
+		c.Random = sampler
+		e.addSampledResults(c, sampler)
+	}
+	return ctx.Err()
+}
+
+func (e *exactMethod) addMissingResults(c *quantity.Case, o *simulation.Outcome) {
+	objective := c.Named(simulation.TotalCost)
+	void := objective.Void
+	for _, q := range e.appendResults(nil, o) {
+		if c.Named(q.Name) == nil {
+			q.Void = void
+			q.ClassifyError()
+			c.Add(q)
+		}
+	}
+}
