@@ -20,6 +20,7 @@ linters:
             - example.com/stocktake.git/internal/description
             - example.com/stocktake.git/internal/formula
             - example.com/stocktake.git/internal/montecarlo
+            - example.com/stocktake.git/internal/markov
             - example.com/stocktake.git/internal/multistage
             - example.com/stocktake.git/internal/numeric
             - example.com/stocktake.git/internal/parallel

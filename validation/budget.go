@@ -95,8 +95,9 @@ func (s *search) affordablePoints(least, most int) int {
 	return max(least, min(most, affordable))
 }
 
-// chooseApproach is for a scenario that is a Markov chain. Its ranges may hold points that are none, as where a lot size
-// is no longer whole. If those are few, they are left undecided. Otherwise they are sampled, and the points are fewer.
+// chooseApproach is for a scenario that is a Markov chain. Its ranges may hold points that are none, as where a lot
+// size is no longer whole. If those are few, they are left undecided. Otherwise they are sampled, and the points are
+// fewer.
 func (s *search) chooseApproach(ctx context.Context) quantity.Approach {
 	if s.base.Method != quantity.Markov {
 		return s.approach

@@ -12,7 +12,7 @@ package validation
 //  1. The scenario is solved and simulated, which gives named quantities with error bounds (evaluation.go,
 //     sampling.go).
 //  2. The claim is given a value there, with its uncertainty (claim.go). The value comes from a formula (formula.go),
-//     from another case (condition.go), or from a step along an input (trend.go).
+//     from another case (condition.go), from a step along an input (trend.go), or from following a rule (rule.go).
 //  3. The value is compared with the quantity (comparison.go, tolerance.go), which gives a verdict at that one point
 //     (verdict.go). A miss may be the search's fault (optimum.go), and an agreement may be circular (circular.go).
 //  4. Unless the claim is a plain number, stages 1 to 3 are repeated across the ranges (search.go, design.go,

@@ -39,7 +39,8 @@ func (e *evaluation) ruleRows() (rows []RuleRow) {
 		return nil
 	}
 	for _, r := range e.Rule.Rows {
-		rows = append(rows, RuleRow{Scenario: e.Scenario.Name, State: pointOf(r.State), Choice: pointOf(r.Choice), Share: r.Share})
+		row := RuleRow{Scenario: e.Scenario.Name, State: pointOf(r.State), Choice: pointOf(r.Choice), Share: r.Share}
+		rows = append(rows, row)
 	}
 	return rows
 }
@@ -128,7 +129,8 @@ func (e *evaluation) describeRule(c *evaluatedClaim, row *Row) {
 	best := q.Truth().X
 	loss := e.Objective.Loss(c.value, best)
 	if math.Abs(loss) <= roundingTolerance(q)+truthError(q)+c.rule.Error {
-		row.addFinding(fmt.Sprintf("Following it makes %s %.7g, and no rule within the bounds does better.", q.Name, c.value))
+		const format = "Following it makes %s %.7g, and no rule within the bounds does better."
+		row.addFinding(fmt.Sprintf(format, q.Name, c.value))
 		return
 	}
 	const format = "Following it makes %s %.7g, against %.7g under the best rule (%+.3g%%)."

@@ -24,7 +24,11 @@ type Chain struct {
 
 // NewChain returns one with no states, and room for so many.
 func NewChain(states, transitions int) *Chain {
-	return &Chain{ends: make([]int32, 0, states), to: make([]int32, 0, transitions), chance: make([]float64, 0, transitions)}
+	return &Chain{
+		ends:   make([]int32, 0, states),
+		to:     make([]int32, 0, transitions),
+		chance: make([]float64, 0, transitions),
+	}
 }
 
 // Add adds a transition to the row that is being written.

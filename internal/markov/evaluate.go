@@ -1,7 +1,8 @@
 package markov
 
-// Value iteration takes about as many sweeps as the chain takes steps to forget its start, or their square on a long cycle.
-// Policy iteration does not depend on that: it finds a rule's relative values by elimination (Puterman, 1994, chapter 8).
+// Value iteration takes about as many sweeps as the chain takes steps to forget its start, or their square on a long
+// cycle. Policy iteration does not depend on that: it finds a rule's relative values by elimination (Puterman, 1994,
+// chapter 8).
 
 import (
 	"cmp"
@@ -15,7 +16,8 @@ import (
 // very large values, so that the next rule leaves them.
 const restartChance = 1e-9
 
-// evaluateRule gives each state its exact relative value under the present actions. It reports false if that is too much work.
+// evaluateRule gives each state its exact relative value under the present actions. It reports false if that is too
+// much work.
 func (p *Process) evaluateRule(s *Solution) bool {
 	states := slices.DeleteFunc(slices.Clone(p.Order), func(state int32) bool { return math.IsInf(s.Value[state], 1) })
 	// An unexplored state is as good as the best, so that one stands for it. It is also where a restart leads.
@@ -66,7 +68,8 @@ func (p *Process) chainUnder(s *Solution, states []int32, restart float64) *Chai
 	return c
 }
 
-// relativeValues returns what each state adds to the rewards' mean until state 0 is reached. It fails unless that is reached from all.
+// relativeValues returns what each state adds to the rewards' mean until state 0 is reached. It fails unless that is
+// reached from all.
 func (c *Chain) relativeValues(rewards []float64) ([]float64, bool) {
 	e, ok := c.reduceAll(c.cheapBudget())
 	if !ok {

@@ -53,8 +53,8 @@ func (c *Chain) cheapBudget() float64 {
 	return max(leastElimination, cheapElimination*float64(c.Transitions()))
 }
 
-// StationaryOfAlike is Stationary for a chain in which the states of one kind all have the same row. It solves the smaller
-// chain of the kinds, from which one more step gives the law of the states.
+// StationaryOfAlike is Stationary for a chain in which the states of one kind all have the same row. It solves the
+// smaller chain of the kinds, from which one more step gives the law of the states.
 func (c *Chain) StationaryOfAlike(ctx context.Context, kinds []int32) (Law, error) {
 	var firsts []int32
 	lump, lumpOfKind := make([]int32, c.Size()), map[int32]int32{}

@@ -1,8 +1,8 @@
 package optimize
 
-// The search over several whole decisions whose cost takes milliseconds, so that nested line searches would take a minute.
-// It samples the box, and goes down from the samples that are likeliest to lie in different valleys, by a compass search.
-// Global line searches through the best end then look for a valley that the sample has missed.
+// The search over several whole decisions whose cost takes milliseconds, so that nested line searches would take a
+// minute. It samples the box, and goes down from the samples that are likeliest to lie in different valleys, by a
+// compass search. Global line searches through the best end then look for a valley that the sample has missed.
 
 import (
 	"encoding/binary"

@@ -1,9 +1,10 @@
 // Package chain solves a user's model exactly, if its states can be counted.
 //
-// It builds a Markov chain by running the machine from each situation, under each of its draws (builder.go, draws.go).
-// So it borrows no formula of any inventory model. Situations are explored in the order of their likelihood, until those
-// that are left no longer matter (explore.go). Package markov solves the chain, and solution.go makes totals of that,
-// with their errors. Where the model has choices, the chain is a decision process (control.go, rule.go).
+// It builds a Markov chain by running the machine from each situation, under each of its draws (builder.go, draws.go,
+// sharing.go). So it borrows no formula of any inventory model. Situations are explored in the order of their
+// likelihood, until those that are left no longer matter (explore.go, drift.go). Package markov solves the chain, and
+// solution.go makes totals of that, with their errors, unless classes.go finds that there is no one long run. Where
+// the model has choices, the chain is a decision process (control.go, challenge.go, rule.go).
 //
 // A run that ends goes on to start again, so the long run and a run up to an event are solved alike.
 package chain
@@ -40,6 +41,19 @@ var (
 	// A model with choices cannot be sampled instead, so it may take half a minute.
 	choiceLimits = limits{situations: 1_000_000, runs: 6e7, transitions: 2.5e7}
 )
+
+func limitsOf(p Problem) limits {
+	l := searchLimits
+	if p.Model.HasChoices() {
+		l = choiceLimits
+	} else if p.Options.FullLimits {
+		l = fullLimits
+	}
+	if p.Options.MostRuns > 0 {
+		l.runs = min(l.runs, p.Options.MostRuns)
+	}
+	return l
+}
 
 // stop abandons the chain.
 func stop(kind simulation.ObstacleKind, format string, args ...any) {
@@ -103,17 +117,10 @@ type outcomeSums struct {
 }
 
 func newBuilder(ctx context.Context, m *machine.Machine, p Problem, given *simulation.GivenRule) *builder {
-	b := &builder{Problem: p, Layout: simulation.LayoutOf(p.Model), ctx: ctx, machine: m, given: given, limits: searchLimits}
+	b := &builder{Problem: p, Layout: simulation.LayoutOf(p.Model), ctx: ctx, machine: m, given: given}
+	b.limits = limitsOf(p)
 	choices := len(p.Model.Choices())
 	b.isControlled = choices > 1 || (choices == 1 && given == nil)
-	if choices > 0 {
-		b.limits = choiceLimits
-	} else if p.Options.FullLimits {
-		b.limits = fullLimits
-	}
-	if p.Options.MostRuns > 0 {
-		b.limits.runs = min(b.limits.runs, p.Options.MostRuns)
-	}
 	b.coding = codingOf(p.Model, func(slot int) bool {
 		isRead := given != nil && slices.Contains(given.Reads, slot)
 		return isRead || (p.Options.KeepStates && slot != p.Model.Clock)

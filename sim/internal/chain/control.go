@@ -1,8 +1,8 @@
 package chain
 
-// The best rule makes the cost per unit time least, and steps may take any time. So a unit of time is priced at the cost of
-// the last rule, the best rule under that price is found, and so on until the price stays (Dinkelbach, 1967). Up to an
-// event there is no such price, and one pass backwards is enough.
+// The best rule makes the cost per unit time least, and steps may take any time. So a unit of time is priced at the
+// cost of the last rule, the best rule under that price is found, and so on until the price stays (Dinkelbach, 1967).
+// Up to an event there is no such price, and one pass backwards is enough.
 
 import (
 	"cmp"
@@ -16,7 +16,8 @@ import (
 )
 
 const (
-	// The width of the bounds on a step's cost, relative to it: at first, while the rule still crosses the cut, and in the end.
+	// The width of the bounds on a step's cost, relative to it: at first, while the rule still crosses the cut, and in
+	// the end.
 	firstGain, roughGain, fineGain = 1, 1e-3, 1e-12
 	// A rule that crosses the cut at over obviousFlow of its steps shows where to explore, however rough it is.
 	obviousFlow = 0.05
@@ -103,12 +104,12 @@ func (s *solver) failWithoutRule() {
 	stop(simulation.NoSingleAverage, "no rule within the bounds can be run")
 }
 
-// regrets returns how much less likely than the best each action is to be worth exploring, as a logarithm. Without values,
-// only their own costs tell them apart. The slice is valid until the next call.
+// regrets returns how much less likely than the best each action is to be worth exploring, as a logarithm. Without
+// values, only their own costs tell them apart. The slice is valid until the next call.
 func (r *round) regrets(span markov.Span, hasValues bool) []float64 {
 	regrets := r.regretRoom[:0]
 	if span.End-span.First == 1 {
-		r.regretRoom = append(regrets, 0)
+		r.regretRoom = append(r.regretRoom[:0], 0)
 		return r.regretRoom
 	}
 	for action := span.First; action < span.End; action++ {
@@ -127,68 +128,6 @@ func (r *round) regrets(span markov.Span, hasValues bool) []float64 {
 	}
 	r.regretRoom = regrets
 	return regrets
-}
-
-const (
-	// blindRegret makes any other action than the best a hundred times less likely, however poor it looks.
-	blindRegret = 4.6
-	// leastBlindRound is the situations that a blind round explores, if the chain has fewer.
-	leastBlindRound = 512
-	// mostBlindSize, in transitions and actions, ends it after about a second.
-	mostBlindSize = 2_000_000
-	// Every action is followed from a situation of over neighbourChance, to the outcomes of over that chance.
-	neighbourChance = 1e-6
-	// sameLoss, in steps' costs, is the saving that counts as none.
-	sameLoss = 1e-10
-)
-
-// challengeRule explores what the best rule so far avoids, until that no longer leads to a better one. An unexplored
-// situation may be better than all that are known, as a large stock is once it has been paid for.
-func (s *solver) challengeRule() {
-	for len(s.process.Order) < len(s.process.States) {
-		before := s.ruleLoss()
-		s.exploreNeighbours()
-		blind := reach{size: s.size() + mostBlindSize, depth: math.Log(roundDepth), mostRegret: blindRegret}
-		blind.situations = max(leastBlindRound, len(s.process.Order))
-		s.exploreRound(blind)
-		s.improveRule()
-		if !s.isComplete() {
-			s.explore()
-		}
-		if before-s.ruleLoss() <= sameLoss*max(s.usualStepCost(), math.Abs(before)) {
-			return
-		}
-	}
-}
-
-// ruleLoss is the loss under the latest rule.
-func (s *solver) ruleLoss() float64 {
-	if s.Model.Until != description.None {
-		return s.control.Value[start]
-	}
-	cost, time := s.adoptRule()
-	return cost / time
-}
-
-// exploreNeighbours explores where one other choice leads from the rule's own situations.
-func (s *solver) exploreNeighbours() {
-	isDone := make([]bool, s.process.Rows.Size())
-	for i, situation := range s.recurrent {
-		span := s.process.States[situation]
-		for _, action := range s.process.Actions[span.First:span.End] {
-			if s.Chance[i] < neighbourChance || isDone[action.Row] || math.IsInf(action.Cost, 1) {
-				continue
-			}
-			isDone[action.Row] = true
-			to, chance := s.process.Rows.Row(action.Row)
-			for k, next := range to {
-				if chance[k] > neighbourChance && !s.process.States[next].IsExplored() {
-					s.expand(next)
-				}
-			}
-		}
-	}
-	s.process.Extend(&s.control)
 }
 
 // gapSafety allows for a better rule that takes more steps in the same time, or up to the end.

@@ -210,8 +210,8 @@ func (c *cutter) digestAt(y float64) uint64 {
 	return c.digest()
 }
 
-// digest stands for all that follows the draws so far: the branches taken, the situations reached, their chances, and all
-// totals but the states'. Those may hold the draw itself.
+// digest stands for all that follows the draws so far: the branches taken, the situations reached, their chances, and
+// all totals but the states'. Those may hold the draw itself.
 func (b *builder) digest() uint64 {
 	b.run()
 	m := b.machine

@@ -52,7 +52,8 @@ func (s *solver) checkProgress(lastFlow float64) {
 		}
 		if grows && runsOutwards && s.stepsAlikeFurtherOut(word, math.Copysign(farOut, rise-fall)) {
 			reason := fmt.Sprintf("it drifts, since %s goes ever further", name)
-			machine.Abandon(&simulation.Obstacle{Kind: simulation.Drifts, Reason: reason, LossSoFar: s.Loss.Of(s.sumTotals().net)})
+			loss := s.Loss.Of(s.sumTotals().net)
+			machine.Abandon(&simulation.Obstacle{Kind: simulation.Drifts, Reason: reason, LossSoFar: loss})
 		}
 	}
 }

@@ -19,8 +19,8 @@ const (
 	firstRound = 2048
 	// A round ends early at situations that seem roundDepth times less likely than the cut's flow has been.
 	roundDepth = 1e-32
-	// The flow across the cut, for each step, at which a chain of up to smallChain situations is complete, and a larger one.
-	// The first leaves room for a very large cost in a very rare state.
+	// The flow across the cut, for each step, at which a chain of up to smallChain situations is complete, and a larger
+	// one. The first leaves room for a very large cost in a very rare state.
 	smallChain, smallChainFlow, largeChainFlow = 2 * firstRound, 1e-24, 1e-16
 	// cutError is the share of a total that the cut may cost.
 	cutError = 1e-11
@@ -227,7 +227,8 @@ func (r *round) offer(situation int32, logLikelihood float64) {
 	}
 }
 
-// offerSuccessors counts an action as the less likely, the worse it is. hasValues reports that the last solution knows it.
+// offerSuccessors counts an action as the less likely, the worse it is. hasValues reports that the last solution
+// knows it.
 func (r *round) offerSuccessors(situation int32, hasValues bool) {
 	span := r.process.States[situation]
 	own := r.logLikelihood[situation]

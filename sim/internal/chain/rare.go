@@ -1,7 +1,7 @@
 package chain
 
-// A plain run confirms a chain, but it is short, and does not see what is rare. This file says how far such a run may be
-// off for that reason.
+// A plain run confirms a chain, but it is short, and does not see what is rare. This file says how far such a run may
+// be off for that reason.
 
 import (
 	"math"

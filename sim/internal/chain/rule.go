@@ -1,7 +1,7 @@
 package chain
 
-// Once the best rule is known it is put to three uses: it is shown as a table, it makes the choices of a plain run, and a
-// rule that a paper claims is held against it.
+// Once the best rule is known it is put to three uses: it is shown as a table, it makes the choices of a plain run,
+// and a rule that a paper claims is held against it.
 
 import (
 	"cmp"
@@ -41,7 +41,12 @@ const (
 // bestRule completes an outcome with the rule.
 func (s *solver) bestRule(into *simulation.Outcome) *bestRule {
 	best := &bestRule{
-		problem: s.Problem, process: s.process, control: s.control, choices: s.choices, choiceOf: s.choiceOf, coding: s.coding,
+		problem:  s.Problem,
+		process:  s.process,
+		control:  s.control,
+		choices:  s.choices,
+		choiceOf: s.choiceOf,
+		coding:   s.coding,
 	}
 	best.coding.NoMeans = true
 	loss, lossError := s.Loss.Of(into.Totals), into.ErrorOfMetric(s.Loss)
@@ -72,7 +77,8 @@ func (s *solver) chosenIn(situation int32) []float64 {
 
 func (s *solver) isChoice(situation int32) bool { return len(s.chosenIn(situation)) > 0 }
 
-// likeliestChoices returns the positions, among the recurrent situations, of those with a choice, and their chance together.
+// likeliestChoices returns the positions, among the recurrent situations, of those with a choice, and their chance
+// together.
 func (s *solver) likeliestChoices() (positions []int, total float64) {
 	for i, situation := range s.recurrent {
 		if s.isChoice(situation) {
@@ -160,15 +166,15 @@ func (r *bestRule) choose(m *machine.Machine) []float64 {
 	return r.choices.at(r.choiceOf[r.control.Action[situation]])
 }
 
-// followGiven returns the given rule's choice, while the machine stands before it. It may lie beyond the bounds, which are
-// only where to look.
+// followGiven returns the given rule's choice, while the machine stands before it. It may lie beyond the bounds,
+// which are only where to look.
 func (b *builder) followGiven(wanted *machine.WantedChoice) float64 {
 	x, err := b.given.Choose(b.machine.Slots())
 	if err != nil {
 		machine.Abandon(err)
 	}
 	x = numeric.SnapToWhole(x)
-	reason := ""
+	var reason string
 	switch {
 	case !numeric.Finite(x):
 		reason = "has no finite value"

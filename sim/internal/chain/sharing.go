@@ -2,8 +2,8 @@ package chain
 
 // Actions that do the same under every draw need their outcomes listed only once. The machine recognises them by a
 // signature. Where their next situations are the same too, they share a row: so do all the orders that raise the stock
-// to one level. Otherwise those differ in what no draw touches, such as an order that is on its way, and the row is copied
-// with that changed.
+// to one level. Otherwise those differ in what no draw touches, such as an order that is on its way, and the row is
+// copied with that changed.
 
 import "slices"
 

@@ -8,7 +8,8 @@ import (
 	"example.com/stocktake.git/internal/numeric"
 )
 
-// table numbers lists of words. Two lists are the same if they are equal but for rounding, and the first stands for both.
+// table numbers lists of words. Two lists are the same if they are equal but for rounding, and the first stands for
+// both.
 type table struct {
 	words []float64
 	ends  []int

@@ -10,7 +10,9 @@ import (
 )
 
 // SolveChain is part of [simulation.Engine].
-func (e *Engine) SolveChain(ctx context.Context, values []float64, options simulation.Options, into *simulation.Outcome) error {
+func (e *Engine) SolveChain(
+	ctx context.Context, values []float64, options simulation.Options, into *simulation.Outcome,
+) error {
 	if e.model.CycleMean {
 		return &simulation.Obstacle{Kind: simulation.NotCountable, Reason: "its criterion is cycle-mean"}
 	}

@@ -166,7 +166,8 @@ func (m *Machine) compileEvent(builder *taylor.Builder, position int) {
 		e.memoryless = description.MemorylessDraws(wait.Root) != nil
 	}
 	for _, c := range source.Choices {
-		e.choices = append(e.choices, choice{Choice: c, low: m.compiler.Compile(c.Low.Root), high: m.compiler.Compile(c.High.Root)})
+		low, high := m.compiler.Compile(c.Low.Root), m.compiler.Compile(c.High.Root)
+		e.choices = append(e.choices, choice{Choice: c, low: low, high: high})
 	}
 	e.draws = slices.ContainsFunc(source.Do, statementDraws)
 	e.total = m.layout.EventTotal(position)

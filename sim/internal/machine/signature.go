@@ -4,9 +4,10 @@ package machine
 // demand, and differ only in a cost that the demand does not touch. A signature lets a chain see that from one run.
 //
 // The run has every draw at its centre. Each value that depends on a draw is then a known number plus a function of the
-// draws. A sum passes that function on, and any other operation makes a new one from its arguments. So the signature lists
-// the arguments of those other operations. It adds the events that fire, and the drawn states in the end. If two transits
-// have the same signature, then each of those states is the same in both under every draw, and their totals differ by a constant.
+// draws. A sum passes that function on, and any other operation makes a new one from its arguments. So the signature
+// lists the arguments of those other operations. It adds the events that fire, and the drawn states in the end. If
+// two transits have the same signature, then each of those states is the same in both under every draw, and their
+// totals differ by a constant.
 
 import (
 	"math"
@@ -55,7 +56,8 @@ type signer struct {
 }
 
 func newSigner(model *description.Model) *signer {
-	s := &signer{model: model, compiler: formula.NewCompiler(model.Scope), terms: map[*formula.Node]*term{}, canSign: true}
+	s := &signer{model: model, compiler: formula.NewCompiler(model.Scope), terms: map[*formula.Node]*term{}}
+	s.canSign = true
 	s.compiler.Draw = centreOf
 	s.statements = make([][]signedStatement, len(model.Events))
 	s.amounts = make([][]*term, len(model.Events))
@@ -112,7 +114,7 @@ func (s *signer) termOf(n *formula.Node) *term {
 	if n.Op == formula.Name && s.model.Scope.Definition(n.Slot) != nil {
 		return s.termOf(s.model.Scope.Definition(n.Slot))
 	}
-	t := &term{draws: n.IsDraw(), isSum: slices.Contains([]formula.Op{formula.Add, formula.Subtract, formula.Negate}, n.Op)}
+	t := &term{draws: n.IsDraw(), isSum: n.Op == formula.Add || n.Op == formula.Subtract || n.Op == formula.Negate}
 	s.terms[n] = t
 	t.value = s.compiler.Compile(n)
 	if n.Op == formula.Name && !slices.Contains(s.model.Fixed, n.Slot) {

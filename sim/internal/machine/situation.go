@@ -146,8 +146,8 @@ func (m *Machine) compareWaiting(a, b waitingFiring) int {
 	return cmp.Or(slices.Compare(m.withValuesOf(a.entry), m.withValuesOf(b.entry)), cmp.Compare(a.mean, b.mean))
 }
 
-// Describe names what a reader needs to know of the situation: t, the states that are kept, and the with values that are
-// pending, in the order in which they are due.
+// Describe names what a reader needs to know of the situation: t, the states that are kept, and the with values that
+// are pending, in the order in which they are due.
 func (m *Machine) Describe(coding *Coding) (values []simulation.Named) {
 	if coding.Clock {
 		values = append(values, simulation.Named{Path: "t", Value: m.now()})

@@ -1,7 +1,7 @@
 package present
 
-// A rule has a row for each of hundreds of states, but is mostly simple along one of them: it chooses the same, or orders
-// up to a level. So the rows that differ only in that state are joined into stretches.
+// A rule has a row for each of hundreds of states, but is mostly simple along one of them: it chooses the same, or
+// orders up to a level. So the rows that differ only in that state are joined into stretches.
 
 import (
 	"cmp"
@@ -33,7 +33,8 @@ func newRuleGrid(rows []validation.RuleRow) ruleGrid {
 	states, choices := keysOf(rows, state), keysOf(rows, choice)
 	g := ruleGrid{states: bareNames(states), choices: bareNames(choices)}
 	for _, r := range rows {
-		g.rows = append(g.rows, gridRow{state: valuesOf(r.State, states), choice: valuesOf(r.Choice, choices), share: r.Share})
+		row := gridRow{state: valuesOf(r.State, states), choice: valuesOf(r.Choice, choices), share: r.Share}
+		g.rows = append(g.rows, row)
 	}
 	return g
 }
@@ -104,7 +105,8 @@ func (g ruleGrid) stretchesAlong(axis int) (stretches [][]gridRow) {
 	return stretches
 }
 
-// continues reports whether a row is one unit on from a stretch, and each choice stays or falls by one, as it has so far.
+// continues reports whether a row is one unit on from a stretch, and each choice stays or falls by one, as it has so
+// far.
 func continues(stretch []gridRow, next gridRow, axis int) bool {
 	last := stretch[len(stretch)-1]
 	if next.state[axis] != last.state[axis]+1 {
@@ -203,7 +205,8 @@ func (g ruleGrid) lay(page *render.Page) {
 			return stateWord(first.choice[i])
 		}))
 	}
-	fields = append(fields, text("share", func(stretch []gridRow) string { return fmt.Sprintf("%.3g%%", 100*shareOf(stretch)) }))
+	share := func(stretch []gridRow) string { return fmt.Sprintf("%.3g%%", 100*shareOf(stretch)) }
+	fields = append(fields, text("share", share))
 	shown := likeliest(stretches, maxStretches)
 	page.Table(tabulate(slices.Values(shown), fields...))
 	sentence := "The share is that of all choices which are made in those states."

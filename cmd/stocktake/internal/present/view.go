@@ -99,6 +99,9 @@ func openJSON(w io.Writer, r *validation.Report) *jsonstream.Object {
 	if r.Offers != nil {
 		jsonstream.List(object, "offers", slices.Values(r.Offers), io.Discard)
 	}
+	if r.Rule != nil {
+		jsonstream.List(object, "rule", slices.Values(r.Rule), io.Discard)
+	}
 	return object
 }
 

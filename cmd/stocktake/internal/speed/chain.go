@@ -49,6 +49,6 @@ func raceChain(ctx context.Context, python string, rounds int) (string, error) {
 			return "", fmt.Errorf("queue-with-stock: stocktake found a stock of %v, and SciPy %v", stock, peerStock)
 		}
 	}
-	const format = "The chain of queue-with-stock, with %d states, takes %.1f ms, and %.1f ms in SciPy: %.1f times as long."
+	const format = "The %d states of queue-with-stock take %.1f ms, and %.1f ms in SciPy: %.1f times as long."
 	return fmt.Sprintf(format, outcome.Chain.States, 1e3*own, 1e3*peer, peer/own), nil
 }

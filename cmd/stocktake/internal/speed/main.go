@@ -42,7 +42,8 @@ func main() {
 func (m *meter) run(ctx context.Context, python string) error {
 	page := render.NewPage(os.Stdout, render.Text, fmt.Sprintf("Speed on %d cores, with %s", runtime.NumCPU(), runtime.Version()))
 	var notes []string
-	for _, race := range []func(context.Context, string, int) (string, error){raceOptimum, raceChain, raceCustomers, raceDepot} {
+	races := []func(context.Context, string, int) (string, error){raceOptimum, raceChain, raceCustomers, raceDepot}
+	for _, race := range races {
 		note, err := race(ctx, python, m.rounds)
 		if err != nil {
 			return err

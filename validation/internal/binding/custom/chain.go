@@ -25,8 +25,8 @@ type chainMethod struct {
 }
 
 const (
-	// A search gives up on chains once it has spent maxDeclinedSteps on those that were too large, or maxChainRuns on all.
-	// They are about two seconds, and eight.
+	// A search gives up on chains once it has spent maxDeclinedSteps on those that were too large, or maxChainRuns on
+	// all. They are about two seconds, and eight.
 	maxDeclinedSteps, maxChainRuns = 2e7, 2e7
 )
 
@@ -79,7 +79,8 @@ func (e *exactMethod) asFault(err error) error {
 
 func faultOf(obstacle *simulation.Obstacle) *description.Fault {
 	if obstacle.LeavesUnknown() {
-		return &description.Fault{Key: "policy", Reason: "it cannot be solved as a Markov chain: " + obstacle.Reason, Unfinished: true}
+		reason := "it cannot be solved as a Markov chain: " + obstacle.Reason
+		return &description.Fault{Key: "policy", Reason: reason, Unfinished: true}
 	}
 	return &description.Fault{Key: "policy", Reason: obstacle.Reason}
 }
@@ -154,8 +155,8 @@ func (m *model) confirmChain(ctx context.Context, c *quantity.Case, best *evalua
 		return err
 	}
 	if chain.Period > 0 {
-		c.Note("The chain is periodic: a state can return only after a multiple of %.6g. The results are averages over that.",
-			chain.Period)
+		c.Note("The chain is periodic: a state can return only after a multiple of %.6g. "+
+			"The results are averages over that.", chain.Period)
 	}
 	return nil
 }

@@ -34,7 +34,8 @@ const (
 
 // confirm holds the exact results against a short Monte Carlo run.
 func (m *model) confirm(ctx context.Context, c *quantity.Case, best *evaluated) error {
-	sampler, err := m.engine.Sampler(ctx, m.ValuesUnder(best.policy), simulation.Options{CostOnly: true, FullLimits: true})
+	options := simulation.Options{CostOnly: true, FullLimits: true}
+	sampler, err := m.engine.Sampler(ctx, m.ValuesUnder(best.policy), options)
 	if err != nil {
 		return err
 	}

@@ -63,7 +63,8 @@ func (s *searchObjective) cost(policy []float64) optimize.Value {
 // costlySteps take about a millisecond.
 const costlySteps = 10_000
 
-// isCostly tries the middle of the bounds. A policy that fails there says nothing of the others, which are then taken to be.
+// isCostly tries the middle of the bounds. A policy that fails there says nothing of the others, which are then taken
+// to be.
 func (s *searchObjective) isCostly() bool {
 	middle := make([]float64, len(s.free))
 	for i, t := range s.free {

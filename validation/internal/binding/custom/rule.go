@@ -1,7 +1,7 @@
 package custom
 
-// A model with decisions that are chosen anew in each state has no other method than its chain. This file binds its best
-// rule, and prices a claimed one.
+// A model with decisions that are chosen anew in each state has no other method than its chain. This file binds its
+// best rule, and prices a claimed one.
 
 import (
 	"context"
@@ -42,19 +42,20 @@ func (m *model) bindRule(ctx context.Context, c *quantity.Case) error {
 	if !found.IsExhaustive {
 		c.Note("Other rules could reach states that were not explored. Exploring more of them found no better rule.")
 	}
+	const onBound = "Warning: the best rule for %s chooses its %s bound in some states, so a better one may lie beyond."
 	for _, path := range found.OnUpperBound {
-		c.Note("Warning: the best rule for %s chooses its upper bound in some states, so a better one may lie beyond.", path)
+		c.Note(onBound, path, "upper")
 	}
 	for _, path := range found.OnLowerBound {
-		c.Note("Warning: the best rule for %s chooses its lower bound in some states, so a better one may lie beyond.", path)
+		c.Note(onBound, path, "lower")
 	}
 	c.Bounded = slices.Concat(c.Bounded, found.OnUpperBound, found.OnLowerBound)
 	c.Rule = &quantity.Rule{Rows: found.Rows, HasTies: found.HasTies}
 	for _, choice := range choices {
 		c.Rule.Decisions = append(c.Rule.Decisions, choice.Path())
 	}
-	c.Rule.Follow = func(ctx context.Context, decision string, formula quantity.RuleFormula) (quantity.FollowedRule, error) {
-		return m.follow(ctx, found, choices[slices.Index(c.Rule.Decisions, decision)], formula)
+	c.Rule.Follow = func(ctx context.Context, path string, f quantity.RuleFormula) (quantity.FollowedRule, error) {
+		return m.follow(ctx, found, choices[slices.Index(c.Rule.Decisions, path)], f)
 	}
 	return nil
 }
@@ -117,7 +118,8 @@ const surelyWorse = 0.01
 
 func (m *model) priceFollowed(best *simulation.Rule, f *simulation.Followed, err error) (quantity.FollowedRule, error) {
 	if obstacle, ok := errors.AsType[*simulation.Obstacle](err); ok {
-		isWorse := obstacle.Kind == simulation.Drifts && obstacle.LossSoFar-best.Loss.High > surelyWorse*math.Abs(best.Loss.High)
+		least := best.Loss.High
+		isWorse := obstacle.Kind == simulation.Drifts && obstacle.LossSoFar-least > surelyWorse*math.Abs(least)
 		return quantity.FollowedRule{Refusal: obstacle.Reason, IsUnknown: !isWorse}, nil
 	}
 	if fault, ok := errors.AsType[*description.Fault](err); ok {
@@ -130,5 +132,6 @@ func (m *model) priceFollowed(best *simulation.Rule, f *simulation.Followed, err
 	if m.Earns() {
 		objective = -objective
 	}
-	return quantity.FollowedRule{Objective: quantity.Known(objective), Error: f.ErrorOfMetric(m.measures.Loss), Mistake: f.Mistake}, nil
+	bound := f.ErrorOfMetric(m.measures.Loss)
+	return quantity.FollowedRule{Objective: quantity.Known(objective), Error: bound, Mistake: f.Mistake}, nil
 }
