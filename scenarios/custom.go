@@ -139,7 +139,8 @@ func (r *customReader) readBounds(t *description.Term, n *node, at inputKey) {
 		}
 		f := r.top.formulaIn(r.Scope, n, at, formula.Context{})
 		if f == nil || !r.isKnown(f) {
-			r.top.fail(n, at.String(), "a bound may read only parameters; tie one decision to another under require")
+			r.top.fail(n, at.String(), "a bound may read only parameters; tie one decision to another under require, "+
+				"or add at: EVENT to have it chosen anew in each state")
 			return 0
 		}
 		for _, in := range f.Inputs {

@@ -23,6 +23,8 @@ const (
 const (
 	// cyclesPerClaim is the simulated cycles that a claim's default points may take in all.
 	cyclesPerClaim = 2_000_000
+	// The chain at one point may take pointWorkFactor times the work of the scenario's own, or leastPointWork.
+	pointWorkFactor, leastPointWork = 50, 2_000_000
 	// pointEventBudget is the events of the random run at one point of the ranges.
 	pointEventBudget = 2e8
 	// probeEventBudget is the same for a point that nobody asked about, where a run need only refute.

@@ -290,6 +290,7 @@ func TestARunThatCannotBeFinishedGivesALocatedError(t *testing.T) {
 }
 
 func TestAnEventsRateFollowsTheStatesAndTheTime(t *testing.T) {
+	onlyIfLong(t)
 	const once = "model: custom\nuntil: fail\ncosts: {c: {per: time, amount: 1}}\n"
 	for _, c := range []struct {
 		model, method string

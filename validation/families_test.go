@@ -301,6 +301,7 @@ func (k known) mutants(r Random) (decision, cost float64) {
 type tally struct{ right, mutant map[validation.Verdict]int }
 
 func TestKnownOptimaAreNeverMisjudged(t *testing.T) {
+	onlyIfLong(t)
 	var lock sync.Mutex
 	counts := tally{map[validation.Verdict]int{}, map[validation.Verdict]int{}}
 	t.Run("instance", func(t *testing.T) {

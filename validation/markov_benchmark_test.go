@@ -27,7 +27,7 @@ func BenchmarkChainOptimum(b *testing.B) {
 			}
 		})
 	}
-	run("s-S", reorder[0])
+	run("s-S", withWideBounds(reorder[0]))
 	run("any-rule", reorder[1])
 	run("season", Must(scenarios.Builtin("season"))[0])
 	run("lost-sales-4", lostSales)

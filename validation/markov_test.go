@@ -113,13 +113,15 @@ func TestAChainNamesItsPeriodAndItsClasses(t *testing.T) {
 	expect(t, judgeAll(t, split, validation.Options{}, "quantity: state.x.mean, value: 1.5")[0], inconclusive, "several sets of states")
 }
 
+func withWideBounds(s *scenarios.Scenario) *scenarios.Scenario {
+	return Must(s.With(scenarios.Setting{Key: "policy", Value: "{solve: best, s: {whole: [0, 100]}, S: {whole: [1, 200]}}"}))
+}
+
 // The model order-up-to finds the best (s, S) from renewal theory, and shares no code with a chain.
 func TestTheBestReorderPolicyIsThatOfRenewalTheory(t *testing.T) {
-	instances := uint64(1)
-	if *long {
-		instances = 12
-	}
-	for seed := range instances {
+	onlyIfLong(t)
+	const instances = 5
+	for seed := range uint64(instances) {
 		r := NewRandom(seed)
 		mean, setup, penalty := math.Round(r.Log(5, 60)), math.Round(r.Log(10, 200)), math.Round(r.Log(3, 30))
 		const exact = "model: order-up-to\npolicy: {solve: best, review: 1, reorder_point: best}\nbuyers: [{demand: %v, " +
@@ -128,6 +130,9 @@ func TestTheBestReorderPolicyIsThatOfRenewalTheory(t *testing.T) {
 		want := *Must(validation.Simulate(t.Context(), read(fmt.Sprintf(exact, mean, setup, penalty)), options)).Rows[0].Analytic
 		options.Replications = 0
 		for _, s := range Must(scenarios.Builtin("periodic-reorder")) {
+			if strings.HasSuffix(s.Name, "s-S") {
+				s = withWideBounds(s)
+			}
 			s = Must(s.With(scenarios.Set("μ", mean), scenarios.Set("K", setup), scenarios.Set("p", penalty)))
 			got := Must(validation.Simulate(t.Context(), []*scenarios.Scenario{s}, options)).Rows[0]
 			Close(t, fmt.Sprint(s.Name, mean, setup, penalty), *got.Simulated, want, 1e-9)

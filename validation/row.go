@@ -189,6 +189,9 @@ func (e *evaluation) explain(c *evaluatedClaim, result comparison, onClaim Verdi
 		return "It leaves no room for what the run saw happen."
 	case onClaim != Inconclusive || !openHere || e.unsettled(q):
 		return ""
+	case c.coarseError(q) > 0 && !e.Heuristic && e.Method == quantity.Markov:
+		return fmt.Sprintf("The chain leaves out the rarest states and draws, so it is known only to ±%.3g.",
+			c.coarseError(q))
 	case c.coarseError(q) > 0 && !e.Heuristic:
 		return fmt.Sprintf("The integrator can place it only within ±%.3g, as near a steep pole, or where the model "+
 			"magnifies small errors; give a tolerance.", c.coarseError(q))

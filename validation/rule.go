@@ -48,6 +48,8 @@ func (e *evaluation) ruleRows() (rows []RuleRow) {
 const (
 	caveatRuleOutside = "it goes outside the bounds under policy, and does better than any rule within them; " +
 		"widen them or, if they are real limits, state them under require"
+	caveatRuleMissed = "it does better than the best rule that was found, so that search has missed some states; " +
+		"give bounds that leave the model fewer"
 	caveatTiedRules = "several rules are equally good, and it may hold for another of them"
 )
 
@@ -81,7 +83,10 @@ func (e *evaluation) followRule(ctx context.Context, claim scenarios.Claim, f fo
 	bound.ClassifyError()
 	c.uncertainty = uncertainty{solver: bound.SolverError, coarse: bound.CoarseError}
 	if e.Objective.Loss(c.value, q.Truth().X) < 0 && c.compare(q).verdict() == Differs {
-		c.caveat = caveatRuleOutside
+		c.caveat = caveatRuleMissed
+		if c.rule.LeavesBounds {
+			c.caveat = caveatRuleOutside
+		}
 	}
 	return c, nil
 }

@@ -105,6 +105,7 @@ func TestAModelThatCanHaveNoRuleIsRefused(t *testing.T) {
 
 // Near a load of 1 a queue forgets its start slowly. The values are those of the birth and death process.
 func TestTheBestAdmissionToABusyQueueIsAThreshold(t *testing.T) {
+	onlyIfLong(t)
 	const model = `model: custom
 policy: {solve: best, admit: {whole: [0, 1], at: come}}
 state: {n: 0}

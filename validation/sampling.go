@@ -26,7 +26,7 @@ func (e *evaluation) simulate(ctx context.Context, positions []int, claims []eva
 			return 0, err
 		}
 		rule := stoppingRule{e: e}
-		for _, position := range positions {
+		for _, position := range e.withoutIncidental(positions) {
 			rule.addQuantity(&e.Quantities[position])
 		}
 		for i := range claims {
@@ -40,6 +40,14 @@ func (e *evaluation) simulate(ctx context.Context, positions []int, claims []eva
 	}
 	e.noteRun()
 	return e.ReviewRun()
+}
+
+// withoutIncidental leaves out the few details that a Markov chain has left to a sample, unless they were asked for.
+func (e *evaluation) withoutIncidental(positions []int) []int {
+	if e.Method == quantity.Markov && e.options.Quantities == nil && e.options.Precision == 0 {
+		return nil
+	}
+	return positions
 }
 
 // stoppingRule gathers, after one batch, how much narrower the intervals must become.

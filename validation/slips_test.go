@@ -40,6 +40,7 @@ func doubtsIn(report *validation.Report) (doubts []string) {
 }
 
 func TestTheLibraryRaisesNoDoubt(t *testing.T) {
+	onlyIfLong(t)
 	for name := range libraryModels() {
 		report := Must(validation.Simulate(t.Context(), Must(scenarios.Builtin(name)), validation.Options{Replications: 2}))
 		if doubts := doubtsIn(report); doubts != nil {

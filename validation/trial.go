@@ -103,6 +103,7 @@ func (s *search) solveAt(ctx context.Context, at coordinates, r rigour) (*evalua
 	if base.Method == quantity.Markov {
 		limited := *base.Case
 		limited.Run.Approach = s.approach
+		limited.Run.MostWork = max(leastPointWork, pointWorkFactor*base.Work)
 		if s.probing {
 			limited.Run.MostWork = max(leastProbeWork, probeWorkFactor*base.Work)
 		}

@@ -67,7 +67,7 @@ func TestEveryMethodFindsTheLawOfARandomChain(t *testing.T) {
 		r := NewRandom(seed)
 		rows := randomRows(r, r.Between(1, 30))
 		c, want := chainOf(rows), denseLaw(t, rows)
-		iterated, _ := c.iterate(t.Context())
+		iterated, _ := c.iterate(t.Context(), c.maxSweeps(2))
 		for _, law := range []Law{Must(c.Eliminate()), iterated} {
 			Near(t, "distance", floats.Distance(law.Chance, want, 1), 0, 1e-10)
 		}
@@ -140,7 +140,7 @@ func TestTheBestRuleCostsNoMoreThanAnyOther(t *testing.T) {
 	for seed := range uint64(*seeds) {
 		r := NewRandom(seed)
 		var rows [][]float64
-		p := new(Process)
+		p := &Process{MaxWork: math.Inf(1)}
 		for state := range int32(states) {
 			for range actions {
 				p.Actions = append(p.Actions, Action{Row: int32(len(rows)), Cost: r.NormFloat64(), Time: 1})
@@ -175,5 +175,20 @@ func TestTheBestRuleCostsNoMoreThanAnyOther(t *testing.T) {
 		}
 		Near(t, "the rule's cost", costOf(s.Action), least, 1e-10)
 		Near(t, "the lower bound", s.Gain.Low, least, 1e-10)
+	}
+}
+
+// Paying 1e7 once lowers the cost of every later step from 5 to 3.
+func TestAOneOffCostIsWorthAnyLastingSaving(t *testing.T) {
+	p := &Process{
+		Rows:    *chainOf([][]float64{{1, 0}, {0, 1}}),
+		Actions: []Action{{Row: 0, Cost: 5, Time: 1}, {Row: 1, Cost: 1e7, Time: 1}, {Row: 1, Cost: 3, Time: 1}},
+		States:  []Span{{0, 2}, {2, 3}},
+		Order:   []int32{0, 1},
+		MaxWork: 1e6,
+	}
+	var s Solution
+	if err := p.SolveLongRun(t.Context(), &s, 1e-12); err != nil || s.Action[0] != 1 {
+		t.Error(s, err)
 	}
 }

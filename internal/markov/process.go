@@ -19,6 +19,8 @@ type Process struct {
 	States []Span
 	// Order has the states that have been explored, in the order in which they were.
 	Order []int32
+	// MaxWork, in products, bounds that of all the solving of one solution.
+	MaxWork float64
 }
 
 // Action has its mean cost and time until the next state. One that is not allowed has an infinite cost.
@@ -68,15 +70,12 @@ func (s *Solution) beginSweep() {
 	}
 }
 
-// maxProcessWork, in products, is about twenty seconds.
-const maxProcessWork = 1e10
-
 // spend counts some sweeps, and reports whether the solution is still within its limit of work.
 func (p *Process) spend(s *Solution, sweeps int) bool {
 	const stateWork = 8 // what a state takes beside its actions and rows
 	s.work += float64(p.Rows.Transitions()+len(p.Actions)) + float64(sweeps*(stateWork*len(p.Order)))
 	s.work += float64(sweeps) * float64(p.Rows.Transitions()) * min(1, float64(len(p.Order))/float64(p.Rows.Size()))
-	return s.work <= maxProcessWork
+	return s.work <= p.MaxWork
 }
 
 // sameWorth is the relative difference within which the first of two actions is kept.
@@ -128,64 +127,105 @@ func (p *Process) valueRange(s *Solution) Interval {
 // stops once the Gain is no wider than a tolerance, or as narrow as it will get.
 func (p *Process) SolveLongRun(ctx context.Context, s *Solution, tolerance float64) error {
 	p.Extend(s)
-	change, next := make([]float64, len(p.Order)), make([]float64, len(p.Order))
-	var evaluated []int32 // the last actions whose values were found exactly
-	exactFrom := quickSweeps
-	for sweep := 0; ctx.Err() == nil; sweep++ {
+	change, next := make([]float64, len(p.States)), make([]float64, len(p.Order))
+	exact := policyIteration{wait: quickSweeps}
+	for ctx.Err() == nil {
 		if !p.spend(s, 1+sweepsUnderRule) {
 			return ErrTooSlow
 		}
-		values := p.valueRange(s)
-		p.valueUnexplored(s, values.Low)
-		moved, hasRuledOut := p.sweepAllActions(s, change)
-		if hasRuledOut {
+		least := p.valueRange(s).Low
+		p.valueUnexplored(s, least)
+		result := p.sweepAllActions(s, change)
+		share := damping
+		switch {
+		case result.hasRuledOut:
 			continue // the states that lead there may be next
-		}
-		// Where some states cannot get back to the best, their gain stays above it.
-		rounding := valueRounding * max(math.Abs(values.Low), math.Abs(values.High))
-		if !(s.Gain.Width() > tolerance+rounding) || moved <= rounding/10 {
+		case !(result.sureGain.Width() > tolerance):
 			return nil
-		}
-		if sweep >= exactFrom && !slices.Equal(evaluated, s.Action) {
-			if p.evaluateRule(s) {
-				evaluated = append(evaluated[:0], s.Action...)
-				p.spend(s, cheapElimination/10)
-				continue
+		case !result.hasMoved:
+			// Each value now grows at its own steady gain.
+			share = p.sweepsToBetterGain(s, change)
+			if math.IsInf(share, 1) {
+				return nil // some states cannot get to the best ones
 			}
-			exactFrom = 4 * sweep
+		case exact.step(p, s):
+			p.spend(s, evaluationSweeps)
+			continue
 		}
-		for i, state := range p.Order {
-			s.Value[state] += damping*(change[i]-s.Gain.Low) - values.Low
+		for _, state := range p.Order {
+			s.Value[state] += share*(change[state]-s.Gain.Low) - least
 		}
-		p.valueUnexplored(s, p.valueRange(s).Low)
-		for range sweepsUnderRule {
-			p.sweepUnderRule(s, next)
+		if result.hasMoved {
+			p.valueUnexplored(s, p.valueRange(s).Low)
+			for range sweepsUnderRule {
+				p.sweepUnderRule(s, next)
+			}
 		}
 	}
 	return ctx.Err()
 }
 
-// quickSweeps settle most models, and take less than an elimination would.
-const quickSweeps = 24
+// evaluationSweeps is about the work of one step of policy iteration.
+const evaluationSweeps = 40
 
-// sweepAllActions chooses anew in each state, and sets the Gain. It returns the most by which a state's change of
-// value differs from the last sweep's, and whether it has found a state from which no rule is allowed.
-func (p *Process) sweepAllActions(s *Solution, change []float64) (moved float64, hasRuledOut bool) {
+// sweepResult is what a sweep over all the actions has shown.
+type sweepResult struct {
+	// sureGain is the Gain without what rounding may have added to it.
+	sureGain Interval
+	// hasMoved reports that some state's change of value differs from the last sweep's.
+	hasMoved bool
+	// hasRuledOut reports a state from which no rule turns out to be allowed.
+	hasRuledOut bool
+}
+
+// sweepAllActions chooses anew in each state. It sets the Gain, and each state's change of value.
+func (p *Process) sweepAllActions(s *Solution, change []float64) sweepResult {
+	result := sweepResult{sureGain: emptyInterval()}
+	// Beside gains that lie far apart, a far smaller move is no progress.
+	const leastMove = 1e-12
+	floor := leastMove * max(0, s.Gain.Width())
 	s.Gain = emptyInterval()
 	s.beginSweep()
-	for i, state := range p.Order {
+	for _, state := range p.Order {
 		worth := p.choose(state, s)
 		if math.IsInf(worth, 1) {
-			hasRuledOut = hasRuledOut || !math.IsInf(s.Value[state], 1)
+			result.hasRuledOut = result.hasRuledOut || !math.IsInf(s.Value[state], 1)
 			s.Value[state] = worth
-			change[i] = 0
+			change[state] = 0
 			continue
 		}
-		moved = max(moved, math.Abs(worth-s.Value[state]-change[i]))
-		change[i] = worth - s.Value[state]
-		s.Gain.include(change[i])
+		gain := worth - s.Value[state]
+		a := &p.Actions[s.Action[state]]
+		rounding := valueRounding * (math.Abs(s.Value[state]) + math.Abs(s.ahead[a.Row]) + math.Abs(a.Cost))
+		result.hasMoved = result.hasMoved || math.Abs(gain-change[state]) > rounding+floor
+		result.sureGain.Low = min(result.sureGain.Low, gain+rounding)
+		result.sureGain.High = max(result.sureGain.High, gain-rounding)
+		s.Gain.include(gain)
+		change[state] = gain
 	}
-	return moved, hasRuledOut
+	return result
+}
+
+// sweepsToBetterGain returns well over the sweeps after which an action that leads to a lower gain is chosen, such
+// as a purchase that saves a little at each later step. It is infinite if there is none.
+func (p *Process) sweepsToBetterGain(s *Solution, gains []float64) float64 {
+	const clearShare = 1e-3 // of the width of the Gain
+	for state, span := range p.States {
+		if !span.IsExplored() {
+			gains[state] = s.Gain.Low
+		}
+	}
+	sweeps := math.Inf(1)
+	for _, state := range p.Order {
+		span, best := p.States[state], p.Worth(s.Action[state], s)
+		for action := span.First; action < span.End && !math.IsInf(best, 1); action++ {
+			saving := gains[state] - p.Rows.expected(p.Actions[action].Row, gains)
+			if saving > clearShare*s.Gain.Width() && action != s.Action[state] {
+				sweeps = min(sweeps, 1+2*(p.Worth(action, s)-best)/saving)
+			}
+		}
+	}
+	return sweeps
 }
 
 // sweepsUnderRule follow each sweep over all the actions, as in modified policy iteration. They are far cheaper.

@@ -8,6 +8,7 @@ package markov
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -23,6 +24,8 @@ const (
 
 	// damping is the share of each step that is taken. Less than all of it makes a periodic chain converge.
 	damping = 0.875
+	// quickIteration is the sweeps in which a chain that mixes well has settled.
+	quickIteration = 400
 	// settled is the total change of the law in one step, at which iteration ends.
 	settled = 1e-14
 	// rescaleAbove keeps the chances finite where state 0 is far less likely than others.
@@ -43,10 +46,17 @@ func (c *Chain) Stationary(ctx context.Context) (Law, error) {
 	if law, ok := c.eliminate(c.cheapBudget()); ok {
 		return law, nil
 	}
-	if law, ok := c.iterate(ctx); ok || ctx.Err() != nil {
+	// After a long iteration its bounds would take several times as long again.
+	if law, ok := c.iterate(ctx, min(quickIteration, c.maxSweeps(2))); ok || ctx.Err() != nil {
 		return law, ctx.Err()
 	}
-	return c.Eliminate()
+	if law, err := c.Eliminate(); err == nil {
+		return law, nil
+	}
+	if law, ok := c.iterate(ctx, c.maxSweeps(2)); ok || ctx.Err() != nil {
+		return law, ctx.Err()
+	}
+	return Law{}, ErrTooSlow
 }
 
 func (c *Chain) cheapBudget() float64 {
@@ -57,9 +67,9 @@ func (c *Chain) cheapBudget() float64 {
 // smaller chain of the kinds, from which one more step gives the law of the states.
 func (c *Chain) StationaryOfAlike(ctx context.Context, kinds []int32) (Law, error) {
 	var firsts []int32
-	lump, lumpOfKind := make([]int32, c.Size()), map[int32]int32{}
+	lump, lumpOfKind := make([]int32, c.Size()), slices.Repeat([]int32{-1}, int(slices.Max(kinds))+1)
 	for state := range c.states() {
-		if _, known := lumpOfKind[kinds[state]]; !known {
+		if lumpOfKind[kinds[state]] < 0 {
 			lumpOfKind[kinds[state]] = int32(len(firsts)) //nolint:gosec // it is at most a state
 			firsts = append(firsts, state)
 		}
@@ -97,6 +107,8 @@ type elimination struct {
 	down, up Chain
 	// leaves is the chance that a state gets to a lower one before it returns.
 	leaves []float64
+	// lowest is the last state that was reduced. Any lower ones are too unlikely to count.
+	lowest int32
 
 	row     []float64 // the one being worked on, in full
 	touched []int32   // its entries below the diagonal
@@ -111,26 +123,30 @@ func (c *Chain) eliminate(budget float64) (Law, bool) {
 	return e.law()
 }
 
-// reduceAll fails if that takes more than a budget, or some state does not lead to state 0.
+// reduceAll fails if that takes more than a budget.
 func (c *Chain) reduceAll(budget float64) (*elimination, bool) {
 	n := c.states()
 	e := &elimination{leaves: make([]float64, n), row: make([]float64, n)}
 	for state := n - 1; state >= 0; state-- {
 		e.reduce(c, state)
 		isFull := e.down.Transitions()+e.up.Transitions() > maxFill
-		if e.work > budget || isFull || (state > 0 && e.leaves[state] == 0) {
+		if e.work > budget || isFull {
 			return nil, false
+		}
+		if e.leaves[state] < 1/rescaleAbove {
+			e.lowest = state
+			break
 		}
 	}
 	return e, true
 }
 
 func (e *elimination) law() (Law, bool) {
-	n := e.up.states()
+	n := e.lowest + e.up.states()
 	chance := make([]float64, n)
-	chance[0] = 1
-	for state := range n {
-		if state > 0 {
+	chance[e.lowest] = 1
+	for state := e.lowest; state < n; state++ {
+		if state > e.lowest {
 			chance[state] /= e.leaves[state]
 		}
 		if chance[state] > rescaleAbove {
@@ -193,10 +209,10 @@ func (c *Chain) maxSweeps(columns int) int {
 	return int(maxWork / float64(columns*(c.Transitions()+c.Size())))
 }
 
-func (c *Chain) iterate(ctx context.Context) (Law, bool) {
+func (c *Chain) iterate(ctx context.Context, sweeps int) (Law, bool) {
 	chance, next := make([]float64, c.Size()), make([]float64, c.Size())
 	chance[0] = 1
-	for sweep := c.maxSweeps(2); sweep > 0 && ctx.Err() == nil; sweep-- {
+	for sweep := sweeps; sweep > 0 && ctx.Err() == nil; sweep-- {
 		floats.ScaleTo(next, 1-damping, chance)
 		for from := range c.states() {
 			to, p := c.Row(from)

@@ -2,7 +2,7 @@ package optimize
 
 // The search over several whole decisions whose cost takes milliseconds, so that nested line searches would take a
 // minute. It samples the box, and goes down from the samples that are likeliest to lie in different valleys, by a
-// compass search. Global line searches through the best end then look for a valley that the sample has missed.
+// compass search. Scans of the lines through the best end then look for a valley that the sample has missed.
 
 import (
 	"encoding/binary"
@@ -50,26 +50,42 @@ func (s *searcher) solveCostlyWholes(axes []int) Optimum {
 			best = o
 		}
 	}
-	for best.feasible() {
-		crossed := s.crossSearch(axes, best)
-		if !(crossed.Cost < best.Cost) {
-			break
+	for before := infeasible; best.Cost < before.Cost; {
+		before = best.Value
+		for _, start := range s.valleysAcross(axes, best) {
+			if o := s.compassSearch(axes, start); o.Cost < best.Cost {
+				best = o
+			}
 		}
-		best = s.compassSearch(axes, crossed)
 	}
 	return best
 }
 
-// crossSearch returns the best point on the lines through o along each axis.
-func (s *searcher) crossSearch(axes []int, o Optimum) Optimum {
-	best := o
+// crossSteps are those of the even scan of one line. Half as many are on the decision's own scale.
+const crossSteps = 16
+
+// valleysAcross scans the line through o along each axis, and returns its other local minima.
+func (s *searcher) valleysAcross(axes []int, o Optimum) (minima []Optimum) {
 	for _, i := range axes {
-		copy(s.at, o.At)
-		if other := s.lineSearch([]int{i}, nil, slices.Clone(o.At), costOnly); other.Cost < best.Cost {
-			best = other
+		d := s.decisions[i]
+		xs := append(d.grid(crossSteps/2), o.At[i])
+		for step := range crossSteps {
+			xs = append(xs, d.atLinearShare(float64(step)/crossSteps))
+		}
+		slices.Sort(xs)
+		var line []Optimum
+		for _, x := range slices.Compact(xs) {
+			line = append(line, s.here(s.evaluateMoved(o.At, i, x)))
+		}
+		for k, point := range line {
+			isBelowLast := k == 0 || point.Cost < line[k-1].Cost
+			isNotAboveNext := k == len(line)-1 || point.Cost <= line[k+1].Cost
+			if point.feasible() && isBelowLast && isNotAboveNext && point.At[i] != o.At[i] {
+				minima = append(minima, point)
+			}
 		}
 	}
-	return best
+	return minima
 }
 
 // compassSearch steps along each axis for as long as that helps, and then halves its steps. It ends at a point that no

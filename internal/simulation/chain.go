@@ -18,6 +18,8 @@ type Obstacle struct {
 	Doubt *Doubt
 	// LossSoFar is the mean loss of a chain that drifts, over the part that was explored.
 	LossSoFar float64
+	// LosesWithoutEnd reports a run that may never end, and then goes on costing.
+	LosesWithoutEnd bool
 }
 
 func (o *Obstacle) Error() string { return o.Reason }
@@ -97,6 +99,8 @@ type Followed struct {
 	Outcome
 	// Mistake is the choice by which it loses most against the best rule, or nil if none was found.
 	Mistake *Mistake
+	// LeavesBounds reports that it chooses beyond them somewhere.
+	LeavesBounds bool
 }
 
 // Mistake is a state in which a rule chooses wrongly.

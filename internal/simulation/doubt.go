@@ -34,6 +34,8 @@ type Inquiry struct {
 	Values []float64
 	// Outcome is that of the policy's repeating cycles, or nil if that is not at hand.
 	Outcome *Outcome
+	// ChainTotals are those of its Markov chain, or nil. They know of what is too rare for any run.
+	ChainTotals []float64
 	// Found are the positions, in Values, of the real decisions that a search has found.
 	Found []int
 }

@@ -83,7 +83,7 @@ type Outcome struct {
 
 	// The rest are set only by a quadrature or a chain.
 
-	// Variances has each total's variance from cycle to cycle, or a bound on it from step to step.
+	// Variances has each total's variance from cycle to cycle, or within a step of a chain.
 	Variances []float64
 	// RoughExtremes reports that Least and Peak were too costly to get right.
 	RoughExtremes bool

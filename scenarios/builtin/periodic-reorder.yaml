@@ -11,7 +11,7 @@ costs:
 cases:
   - name: s-S
     set:
-      policy: {solve: best, s: {whole: [0, 100]}, S: {whole: [1, 200]}}
+      policy: {solve: best, s: {whole: [40, 55]}, S: {whole: [60, 130]}}
       state: {I: 0, q: 0}
       events.day.do: ['q = if(I <= s, max(S - I, 0), 0)', 'I += q - poisson(μ)']
     claims:

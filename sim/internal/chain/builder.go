@@ -32,15 +32,25 @@ const (
 )
 
 // limits are those of one chain.
-type limits struct{ situations, runs, transitions int }
+type limits struct {
+	situations, runs, transitions int
+	// leastExplored situations are explored however unlikely they seem, since a chain that gets there may stay.
+	leastExplored int
+}
 
 var (
 	// A search, or one of many trials, gives up after a second, and any other chain after some five.
-	searchLimits = limits{situations: 100_000, runs: 2e6, transitions: 2e6}
-	fullLimits   = limits{situations: 400_000, runs: 1e7, transitions: 1e7}
+	searchLimits = limits{situations: 100_000, runs: 2e6, transitions: 2e6, leastExplored: 256}
+	fullLimits   = limits{situations: 400_000, runs: 1e7, transitions: 1e7, leastExplored: 1024}
 	// A model with choices cannot be sampled instead, so it may take half a minute.
 	choiceLimits = limits{situations: 1_000_000, runs: 6e7, transitions: 2.5e7}
 )
+
+// productsInRun take about as long as one run of a step.
+const productsInRun = 150
+
+// maxChoices of one decision in one situation would fill the limits with a few thousand situations.
+const maxChoices = 10_000
 
 func limitsOf(p Problem) limits {
 	l := searchLimits
@@ -70,6 +80,8 @@ type builder struct {
 	limits  limits
 	// given makes one decision, unless it is nil.
 	given *simulation.GivenRule
+	// leavesBounds reports that it has chosen beyond them.
+	leavesBounds bool
 	// isControlled reports that some decision is left to be chosen.
 	isControlled bool
 
@@ -87,6 +99,13 @@ type builder struct {
 	carried []bool
 	// holdsDraw marks those that may be set to a continuous draw, and so to any value within its cell.
 	holdsDraw []bool
+
+	// firstAmounts has the first that each total was given, but for 0. It stands for the size of a rare one.
+	firstAmounts []float64
+	// hasCutTails reports that some draw's rarest values were left out. chanceError is the relative error of a value's
+	// chance.
+	hasCutTails bool
+	chanceError float64
 
 	runs  int
 	cache drawCache
@@ -119,6 +138,7 @@ type outcomeSums struct {
 func newBuilder(ctx context.Context, m *machine.Machine, p Problem, given *simulation.GivenRule) *builder {
 	b := &builder{Problem: p, Layout: simulation.LayoutOf(p.Model), ctx: ctx, machine: m, given: given}
 	b.limits = limitsOf(p)
+	b.process.MaxWork = productsInRun * float64(b.limits.runs)
 	choices := len(p.Model.Choices())
 	b.isControlled = choices > 1 || (choices == 1 && given == nil)
 	b.coding = codingOf(p.Model, func(slot int) bool {
@@ -129,8 +149,12 @@ func newBuilder(ctx context.Context, m *machine.Machine, p Problem, given *simul
 	for _, s := range p.Model.States {
 		b.holdsDraw = append(b.holdsDraw, p.Model.MayHoldDraw(s))
 	}
+	b.firstAmounts = make([]float64, b.ClosedTotal())
 	b.outcome.totals = make([]float64, b.ClosedTotal())
 	m.BeginChain(ctx, p.Values, p.Options)
+	if !m.IsPolynomial() {
+		stop(simulation.NotCountable, "a stock or a cost moves between events, and not as a polynomial of the time")
+	}
 	b.shared = sharedRows{isOff: !m.CanSign(), rows: map[rowKey]int32{}}
 	b.addSituation([]float64{-1}) // start
 	b.addSituation([]float64{-2}) // end
@@ -217,6 +241,9 @@ func (b *builder) eachChoice(most int) {
 		low = b.followGiven(wanted)
 		high = low
 	}
+	if high-low >= maxChoices {
+		stop(simulation.TooLarge, "%s has over %d values to choose from", choices[earlier].Name, maxChoices)
+	}
 	for i := 0.0; i <= high-low; i++ {
 		b.chosen = append(b.chosen[:earlier], low+i)
 		b.eachChoice(len(choices) - earlier - 1)
@@ -301,6 +328,11 @@ func (b *builder) addOutcome(chance float64) {
 		return
 	}
 	floats.AddScaled(o.totals, chance, m.Totals[:len(o.totals)])
+	for i, first := range b.firstAmounts {
+		if first == 0 {
+			b.firstAmounts[i] = math.Abs(m.Totals[i])
+		}
+	}
 	for i := range o.squares {
 		o.squares[i] += chance * m.Totals[i] * m.Totals[i]
 	}

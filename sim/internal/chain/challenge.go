@@ -13,10 +13,12 @@ import (
 const (
 	// blindRegret makes any other action than the best a hundred times less likely, however poor it looks.
 	blindRegret = 4.6
-	// leastBlindRound is the situations that a blind round explores, if the chain has fewer.
-	leastBlindRound = 512
-	// mostBlindSize, in transitions and actions, ends it after about a second.
+	// A blind round doubles the situations, unless that adds over mostBlindSize transitions and actions, which
+	// take about a second.
 	mostBlindSize = 2_000_000
+	// A smaller model is explored until it has fullSituations or fullSize, so that most finite ones are explored in full.
+	// One of many trials gets a trialShare of those.
+	fullSituations, fullSize, trialShare = 5000, 200_000, 0.1
 	// Every action is followed from a situation of over neighbourChance, to the outcomes of over that chance.
 	neighbourChance = 1e-6
 	// sameLoss, in steps' costs, is the saving that counts as none.
@@ -28,9 +30,7 @@ func (s *solver) challengeRule() {
 	for len(s.process.Order) < len(s.process.States) {
 		before := s.ruleLoss()
 		s.exploreNeighbours()
-		blind := reach{size: s.size() + mostBlindSize, depth: math.Log(roundDepth), mostRegret: blindRegret}
-		blind.situations = max(leastBlindRound, len(s.process.Order))
-		s.exploreRound(blind)
+		s.exploreBlindly()
 		s.improveRule()
 		if !s.isComplete() {
 			s.explore()
@@ -39,6 +39,21 @@ func (s *solver) challengeRule() {
 			return
 		}
 	}
+}
+
+func (s *solver) exploreBlindly() {
+	blind := reach{depth: math.Inf(-1), mostRegret: blindRegret}
+	blind.situations = len(s.process.Order)
+	blind.size = s.size() + mostBlindSize
+	s.exploreRound(blind)
+	share := trialShare
+	if s.Options.FullLimits {
+		share = 1
+	}
+	blind.situations = int(share*fullSituations) - len(s.process.Order)
+	blind.size = int(share * fullSize)
+	s.process.Extend(&s.control)
+	s.exploreRound(blind)
 }
 
 // ruleLoss is the loss under the latest rule.

@@ -45,12 +45,15 @@ func (s *solver) checkClasses() {
 	model := s.Model
 	switch {
 	case model.Until != description.None && (len(s.classes) > 1 || !slices.Contains(s.recurrent, end)):
-		stop(simulation.NoSingleAverage, "it can get into states from which %s never fires", model.Events[model.Until].Name)
+		reason := "it can get into states from which " + model.Events[model.Until].Name + " never fires"
+		obstacle := &simulation.Obstacle{Kind: simulation.NoSingleAverage, Reason: reason}
+		obstacle.LosesWithoutEnd = !slices.Contains(s.recurrent, end) && s.Loss.Amount.In(s.sumTotals().net) > 0
+		machine.Abandon(obstacle)
 	case len(s.classes) > 1 && !s.hasOneGain():
 		const reason = "it has several closed classes, which are sets of states that are never left"
 		obstacle := &simulation.Obstacle{Kind: simulation.NoSingleAverage, Reason: reason}
-		if !model.Intends("cycle") {
-			obstacle.Doubt = &simulation.Doubt{Key: "cycle", Kind: simulation.Stalled, Voids: true, Text: fmt.Sprintf(
+		if key := s.keyOfSplit(); !model.Intends(key) {
+			obstacle.Doubt = &simulation.Doubt{Key: key, Kind: simulation.Stalled, Voids: true, Text: fmt.Sprintf(
 				"The model can end up in any of several sets of states, which it then never leaves: one has %s, and another "+
 					"%s. So its long-run average depends on chance.", s.wordClass(0), s.wordClass(1))}
 		}
@@ -64,6 +67,17 @@ func (s *solver) checkClasses() {
 func (s *solver) hasOneGain() bool {
 	const sameGain = 1e-9
 	return s.isControlled && s.control.Gain.Width() <= sameGain*s.usualStepCost()
+}
+
+// keyOfSplit is that of a state in which the first two classes differ.
+func (s *solver) keyOfSplit() string {
+	first, second := s.situations.at(s.all[s.classes[0][0]]), s.situations.at(s.all[s.classes[1][0]])
+	for k, state := range s.coding.States {
+		if word := machine.FirstStateWord + k; word < min(len(first), len(second)) && first[word] != second[word] {
+			return s.Model.States[state].Key()
+		}
+	}
+	return "cycle"
 }
 
 func (s *solver) wordClass(class int) string {

@@ -97,7 +97,9 @@ func (s *solver) failWithoutRule() {
 		isAllowed := func(a markov.Action) bool { return !math.IsInf(a.Cost, 1) }
 		if !slices.ContainsFunc(s.process.Actions[span.First:span.End], isAllowed) {
 			fault := *s.repeat(situation, span.End-1).fault
-			fault.Reason = "no rule within the bounds can be run, even with the highest choice: " + fault.Reason
+			if fault.Infeasible {
+				fault.Reason = "no rule within the bounds can be run, even with the highest choice: " + fault.Reason
+			}
 			machine.Abandon(&fault)
 		}
 	}

@@ -84,6 +84,7 @@ func (b *builder) valuesOf(l law.Law) []value {
 		return known
 	}
 	b.cache.makeRoom()
+	b.hasCutTails = b.hasCutTails || l.Family != law.Uniform
 	if !l.IsWhole() {
 		return b.cellValues(l)
 	}
@@ -128,6 +129,10 @@ func (b *builder) cellValues(l law.Law) (values []value) {
 		b.cache.cells[l] = merged
 	}
 	for _, m := range merged {
+		// A cell that is hardly wider than its cuts lies between two that are the same on paper.
+		if cuts := cutWidth(m.low) + cutWidth(m.high); m.high-m.low > thinWidth*cuts {
+			b.chanceError = max(b.chanceError, cuts/(m.high-m.low))
+		}
 		values = append(values, value{x: axis.Value((m.low + m.high) / 2), chance: m.weight / total, digest: m.digest})
 	}
 	return values

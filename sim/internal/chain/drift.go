@@ -34,15 +34,21 @@ const (
 // checkProgress gives up on a chain that will never be complete.
 func (s *solver) checkProgress(lastFlow float64) {
 	explored := len(s.process.Order)
-	if explored < smallChain || s.flow*leastProgress < lastFlow {
+	if s.isControlled && explored >= firstRound {
+		s.checkStable()
+	}
+	if explored < firstRound || (s.flow*leastProgress < lastFlow && lastFlow < 1) {
 		return
 	}
 	if s.coding.Clock && s.Model.Ending() == description.None {
 		stop(simulation.NotCountable, "it reads t, which no cycle resets")
 	}
 	runsOutwards := !s.isControlled && floats.Sum(s.Chance[len(s.Chance)*3/4:]) > driftingShare
-	for k, state := range s.coding.States {
-		name, word := s.Model.States[state].Name, machine.FirstStateWord+k
+	for word := machine.ClockWord; word < machine.FirstStateWord+len(s.coding.States); word++ {
+		name := "t"
+		if word >= machine.FirstStateWord {
+			name = s.Model.States[s.coding.States[word-machine.FirstStateWord]].Name
+		}
 		values := s.valuesOfWord(word)
 		early, all := values[:len(values)/2], values
 		rise, fall := slices.Max(all)-slices.Max(early), slices.Min(early)-slices.Min(all)
@@ -55,6 +61,22 @@ func (s *solver) checkProgress(lastFlow float64) {
 			loss := s.Loss.Of(s.sumTotals().net)
 			machine.Abandon(&simulation.Obstacle{Kind: simulation.Drifts, Reason: reason, LossSoFar: loss})
 		}
+	}
+}
+
+// No rule keeps a model stable if, in unstableRounds in a row, its best one keeps running to the cut, and its cost has
+// grown by dearerFactor as the situations doubled.
+const unstableRounds, dearerFactor = 3, 1.3
+
+func (s *solver) checkStable() {
+	s.dearerRounds++
+	isThin := len(s.process.States) < len(s.process.Order)*9/8
+	if !isThin || s.stepCost < dearerFactor*s.lastStepCost {
+		s.dearerRounds = 0
+	}
+	s.lastStepCost = s.stepCost
+	if s.dearerRounds > unstableRounds {
+		stop(simulation.Drifts, "its cost grows for as long as more states are explored. Is an upper bound too low")
 	}
 }
 

@@ -168,8 +168,9 @@ func (f *frontier) take() candidate {
 
 // reach says how far a round goes.
 type reach struct {
-	// It explores at most so many situations, and ends at a size of the chain.
-	situations, size int
+	// It explores at most so many situations, and ends at a size of the chain. It goes on past its depth until the
+	// chain has at least so many.
+	situations, size, atLeast int
 	// These are logarithms: of the least likelihood, and of the regret of the worst action.
 	depth, mostRegret float64
 }
@@ -199,7 +200,7 @@ func (s *solver) exploreRound(within reach) bool {
 	explored := 0
 	for explored < within.situations && s.size() < within.size && len(r.frontier) > 0 {
 		next := r.take()
-		if next.logLikelihood < within.depth {
+		if next.logLikelihood < within.depth && len(s.process.Order) >= within.atLeast {
 			break
 		}
 		if !s.process.States[next.situation].IsExplored() {
@@ -268,6 +269,8 @@ func (s *solver) explore() {
 	for {
 		within := reach{size: math.MaxInt, depth: math.Log(roundDepth * lastFlow), mostRegret: maxRegret}
 		within.situations = max(firstRound, len(s.process.Order))
+		// Where many ways lead to a situation, the likeliest alone says too little of it.
+		within.atLeast = max(s.limits.leastExplored, len(s.process.Order)*3/2)
 		if !s.exploreRound(within) {
 			stop(simulation.TooLarge, "its states do not end, and the rarest still matter")
 		}

@@ -47,16 +47,20 @@ func (s *solver) rareParts() []float64 {
 	return parts
 }
 
-// secondMoments are those of each total in one step. They show a rare, large amount in a usual situation.
-func (s *solver) secondMoments() []float64 {
-	moments := make([]float64, s.ClosedTotal())
-	s.outcome.squares = make([]float64, len(moments))
+// stepVariances are those of each total in one step, given its situation. They show a rare, large amount.
+func (s *solver) stepVariances() []float64 {
+	variances := make([]float64, s.ClosedTotal())
+	s.outcome.squares = make([]float64, len(variances))
 	for i, situation := range s.recurrent {
-		if s.Chance[i] > rareShare/float64(len(s.recurrent)) { // the others are among the rare parts
-			clear(s.outcome.squares)
-			floats.AddScaled(moments, s.Chance[i], s.repeat(situation, s.actionIn(situation)).squares)
+		if s.Chance[i] <= rareShare/float64(len(s.recurrent)) {
+			continue // it is among the rare parts
+		}
+		clear(s.outcome.squares)
+		o := s.repeat(situation, s.actionIn(situation))
+		for total, mean := range o.totals {
+			variances[total] += s.Chance[i] * max(0, o.squares[total]-mean*mean)
 		}
 	}
 	s.outcome.squares = nil
-	return moments
+	return variances
 }

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/markov"
@@ -29,6 +30,10 @@ type bestRule struct {
 	coding      machine.Coding
 	known       table
 	situationOf []int32
+	// runs is the work that it took.
+	runs int
+	// unchanging are the paths of the times to go that are the same in every row, and so tell nothing.
+	unchanging []string
 }
 
 const (
@@ -49,6 +54,7 @@ func (s *solver) bestRule(into *simulation.Outcome) *bestRule {
 		coding:   s.coding,
 	}
 	best.coding.NoMeans = true
+	best.runs = s.runs
 	loss, lossError := s.Loss.Of(into.Totals), into.ErrorOfMetric(s.Loss)
 	rule := &simulation.Rule{Follow: best.follow, IsExhaustive: len(s.process.Order) == len(s.process.States)}
 	rule.Loss = markov.Interval{Low: min(s.leastLoss(into), loss-lossError), High: loss + lossError}
@@ -67,7 +73,28 @@ func (s *solver) bestRule(into *simulation.Outcome) *bestRule {
 		}
 	}
 	s.tabulate(rule)
+	best.unchanging = unchangingTimes(rule.Rows)
+	for i := range rule.Rows {
+		rule.Rows[i].State = best.telling(rule.Rows[i].State)
+	}
 	return best
+}
+
+func unchangingTimes(rows []simulation.RuleRow) (paths []string) {
+	if rows == nil {
+		return nil
+	}
+	for _, v := range rows[0].State {
+		differs := func(row simulation.RuleRow) bool { return !slices.Contains(row.State, v) }
+		if strings.HasSuffix(v.Path, machine.TimeToGo) && !slices.ContainsFunc(rows, differs) {
+			paths = append(paths, v.Path)
+		}
+	}
+	return paths
+}
+
+func (r *bestRule) telling(state []simulation.Named) []simulation.Named {
+	return slices.DeleteFunc(state, func(v simulation.Named) bool { return slices.Contains(r.unchanging, v.Path) })
 }
 
 // chosenIn returns the values of the decisions that are made in a situation.
@@ -104,6 +131,9 @@ func (s *solver) tabulate(rule *simulation.Rule) {
 		for k, x := range chosen {
 			c, bounds := s.choiceAfter(situation, chosen[:k])
 			row.Choice = append(row.Choice, simulation.Named{Path: c.Path(), Value: x})
+			if bounds.Low == 0 && bounds.High == 1 {
+				continue // yes or no
+			}
 			// Nobody means an order below 0 to be tried.
 			if x == bounds.High && x != 0 && !slices.Contains(rule.OnUpperBound, c.Path()) {
 				rule.OnUpperBound = append(rule.OnUpperBound, c.Path())
@@ -183,6 +213,7 @@ func (b *builder) followGiven(wanted *machine.WantedChoice) float64 {
 	case x < 0 && wanted.Low >= 0:
 		reason = fmt.Sprintf("chooses %.7g, which is negative,", x)
 	default:
+		b.leavesBounds = b.leavesBounds || x < wanted.Low || x > wanted.High
 		return x
 	}
 	where := simulation.Word(b.machine.Describe(&b.coding))
@@ -190,9 +221,21 @@ func (b *builder) followGiven(wanted *machine.WantedChoice) float64 {
 	return 0
 }
 
+// leastFollowingRuns, about a second, may be spent on a given rule even if the best one took less.
+const leastFollowingRuns = 2_000_000
+
 // follow is [simulation.Rule.Follow].
 func (r *bestRule) follow(ctx context.Context, given simulation.GivenRule) (f simulation.Followed, err error) {
-	err = solve(ctx, r.problem, &given, &f.Outcome, func(s *solver) { f.Mistake = r.costliestMistake(s) })
+	problem := r.problem
+	limit := max(leastFollowingRuns, r.runs)
+	problem.Options.MostRuns = min(limit, cmp.Or(problem.Options.MostRuns, limit))
+	if len(problem.Model.Choices()) > 1 {
+		problem.Options.MostRuns *= 2 // the others' rule must be found again
+	}
+	err = solve(ctx, problem, &given, &f.Outcome, func(s *solver) {
+		f.Mistake = r.costliestMistake(s)
+		f.LeavesBounds = s.leavesBounds
+	})
 	return f, err
 }
 
@@ -225,7 +268,7 @@ func (r *bestRule) costliestMistake(s *solver) *simulation.Mistake {
 	if worst.better == nil {
 		return nil
 	}
-	mistake := &simulation.Mistake{State: s.describe(worst.situation), Loss: worst.loss}
+	mistake := &simulation.Mistake{State: r.telling(s.describe(worst.situation)), Loss: worst.loss}
 	chosen := s.chosenIn(worst.situation)
 	for k := range chosen {
 		c, _ := s.choiceAfter(worst.situation, chosen[:k])

@@ -33,6 +33,9 @@ type solver struct {
 	control markov.Solution
 	// stepCost is the usual size of a step's cost, in a controlled chain.
 	stepCost float64
+	// dearerRounds is how many rounds in a row have made the best rule much dearer, and lastStepCost the last one's.
+	dearerRounds int
+	lastStepCost float64
 	// coarser is the last round's solution, unless the chain is controlled.
 	coarser coarseSolution
 	// failed is the chance of the outcomes that failed, and were left out.
@@ -79,8 +82,8 @@ func solve(
 	return nil
 }
 
-// stepsInRun is the work of one transit, in the steps of a plain run.
-const stepsInRun = 4
+// stepsInRun is the work of one transit, with its share of the solving, in the steps of a plain run.
+const stepsInRun = 8
 
 // totalSums are means over the steps of the closed class.
 type totalSums struct {
@@ -121,8 +124,13 @@ func (s *solver) sumTotals() totalSums {
 	return sums
 }
 
-// transitError is the relative error of a transit's chances and totals: some roundings of each.
-const transitError = 1e-14
+const (
+	// transitError is the relative error of a transit's chances and totals: some roundings of each.
+	transitError = 1e-14
+	// cutTails is ten times the chance of the values that a draw leaves out, which are e⁴⁰ times rarer than its
+	// commonest.
+	cutTails = 1e-16
+)
 
 func (s *solver) writeOutcome(into *simulation.Outcome) {
 	sums := s.sumTotals()
@@ -130,15 +138,18 @@ func (s *solver) writeOutcome(into *simulation.Outcome) {
 		stop(simulation.NoSingleAverage, "time does not advance in it")
 	}
 	errors := s.solvingErrors(&sums)
-	// A total that is 0 on this side of the cut may not be so beyond it, and is allowed for as an amount of 1.
-	missed := s.flow*cutSafety*float64(len(s.recurrent)) + cutSafety*s.failed
+	missed := cutSafety * (s.flow*float64(len(s.recurrent)) + s.failed)
+	if s.hasCutTails {
+		missed += cutTails
+	}
 	for total, gross := range sums.gross {
-		errors[total] += sums.beyondCut[total] + missed*cmp.Or(gross, 1)
+		// A total that is always 0 here may not be so in what was missed, and is allowed for as an amount of 1.
+		errors[total] += sums.beyondCut[total] + missed*max(gross, cmp.Or(s.firstAmounts[total], 1))
 	}
 	*into = simulation.Outcome{
 		Totals:        append(sums.net, make([]float64, s.TotalCount()-len(sums.net))...),
 		Errors:        errors,
-		Error:         transitError + s.situations.mismatch + s.shared.signatures.mismatch,
+		Error:         transitError + s.chanceError + s.situations.mismatch + s.shared.signatures.mismatch,
 		Period:        1,
 		RoughExtremes: true,
 		Carried:       s.carried,
@@ -158,7 +169,7 @@ func (s *solver) writeOutcome(into *simulation.Outcome) {
 	if s.Options.FullLimits && !s.Options.CostOnly {
 		into.Chain.Period = s.period(&sums)
 		into.Chain.Rare = s.rareParts()
-		into.Variances = s.secondMoments()
+		into.Variances = s.stepVariances()
 	}
 }
 

@@ -39,7 +39,7 @@ func randomStatements(r Random, count int) string {
 		draw := pick(r, "poisson(1.2)", "binomial(3, 0.4)", "(uniform(0, 1) < 0.3)", "floor(uniform(0, 2.5))", "binomial(b, 0.5)", "1")
 		statements = append(statements, pick(r,
 			"'a = max(a - "+draw+", 0)'", "'b = min(b + "+draw+", 4)'", "'a = if(a <= 1, 4, a)'",
-			"'a = min(a + b, 4)', b = 0", "'d = "+draw+"', 'b = abs(b - min(d, 4))'",
+			"'a = min(a + b, 4)', b = 0", "a = 3", "b = 1", "'d = "+draw+"', 'b = abs(b - min(d, 4))'",
 			"'a += b - "+draw+"', 'd = max(-a, 0)', 'a = min(a + d, 4)'"))
 	}
 	return strings.Join(statements, ", ")
@@ -209,7 +209,7 @@ func TestAChainSaysWhatStandsInItsWay(t *testing.T) {
 		fmt.Sprintf(daily, "'I = binomial(1, 0.5 + 0.4*sin(t))'"):                                           "it reads t, which no cycle resets",
 		fmt.Sprintf(daily, "'I = poisson(1e6)'"):                                                            "over 5000 likely values",
 		"state: {I: 0}\nevents: {come: {rate: 1, do: [I += 1]}, go: {after: come, delay: 2, do: [I -= 1]}}": "the wait for go",
-		"state: {I: {start: 1, rate: -I}}\nevents: {come: {rate: 1, do: [I = 1]}}":                          "moves during a random wait",
+		"state: {I: {start: 1, rate: -1}}\nevents: {come: {rate: 1, do: [I = 1]}}":                          "moves during a random wait",
 	} {
 		_, _, err := solveChain(t, text)
 		if obstacle, ok := errors.AsType[*simulation.Obstacle](err); !ok || !strings.Contains(obstacle.Reason, want) {
@@ -236,4 +236,75 @@ require: [I >= 0]
 costs: {bought: {per: day, amount: 'q*if(q >= 5000, 90, 100)'}, held: {per: day, amount: 0.001*I}}`
 	loss, _ := chainLoss(t, model)
 	Close(t, "the cost", loss, 90+0.001*4999/2, 1e-9)
+}
+
+func TestAChainHoldsTheTrueValueWithinItsError(t *testing.T) {
+	for _, c := range []struct {
+		name, model string
+		want        float64
+	}{
+		{
+			"a stock that is set just after a draw",
+			"state: {x: 5}\nevents: {day: {every: 1, do: ['x -= binomial(1, 0.5)']}, week: {every: 8, do: [x = 5]}}", 3.25,
+		},
+		{
+			"a stock in tenths, at a threshold",
+			"state: {x: 1}\nevents: {day: {every: 1, do: ['x -= 0.1*binomial(1, 0.5)', 'x = if(x <= 0.3, 1, x)']}}", 0.7,
+		},
+		{
+			"a stock in thirds, at 0",
+			"state: {x: 0}\nevents: {up: {rate: x < 2, do: [x += 1/3]}, down: {rate: x > 0, do: [x -= 1/3]}}", 1,
+		},
+		{
+			"the far tail of a draw",
+			"state: {x: 0}\nevents: {day: {every: 1, do: ['x = poisson(1) >= 15']}}", 3.0000107e-13,
+		},
+		{
+			"a narrow branch at the top of a draw",
+			"state: {x: 0}\nevents: {day: {every: 1, do: ['x = 1e7*(uniform(0, 1) > 1 - 1e-7)']}}", 1,
+		},
+		{
+			"a second mode behind unlikely states",
+			"state: {x: 0}\nevents: {up: {rate: 'if(x < 40, 1, 100*(x < 100))', do: [x += 1]}, down: {rate: 10*(x > 0), do: [x -= 1]}}",
+			100 - 1.0/9,
+		},
+	} {
+		loss, bound := chainLoss(t, c.model+"\ncosts: {all: {per: time, amount: x}}")
+		if math.Abs(loss-c.want) > bound+1e-15*c.want || bound > 1e-3*c.want {
+			t.Errorf("%s: %v ± %v, and not %v", c.name, loss, bound, c.want)
+		}
+	}
+}
+
+// The values are by hand, and the server's by value iteration in a separate program.
+func TestBestRulesThatAreHardToReach(t *testing.T) {
+	const daily = "policy: {solve: best, q: {whole: [0, 1], at: day}}\nstate: {x: 0}\n"
+	for _, c := range []struct {
+		name, model string
+		want        float64
+	}{
+		{"a reward after many steps", daily + `events: {day: {every: 1, do: ['x = if(q, min(x + 1, 300), 0)']}}
+costs: {all: {per: day, amount: 'if(x == 300, 1, 10 + 2*q)'}}`, 1},
+		{"a purchase for good", daily + `events: {day: {every: 1, do: ['x = max(x, q)']}}
+costs: {all: {per: day, amount: '1000*q + if(x, 3, 5)'}}`, 3},
+		{"a step that cannot be taken back", daily + `events: {day: {every: 1, do: ['x = max(x, q)']}}
+costs: {all: {per: day, amount: 'if(x, 5, 3) - 1000*(q and not x)'}}`, 3},
+		{"the speed of a server", `policy: {solve: best, q: {whole: [0, 5], at: look}}
+state: {n: 0}
+events: {come: {rate: 2, do: [n += 1]}, serve: {rate: q*(n > 0), do: [n -= 1]}, look: {after: [start, come, serve]}}
+costs: {all: {per: time, amount: n + q^2}}`, 7.5681691708},
+		{"a server that can get stuck", `policy: {solve: best, q: {whole: [0, 5], at: look}}
+state: {n: 0}
+events: {come: {rate: 2*(n < 80), do: [n += 1]}, serve: {rate: q*(n > 0), do: [n -= 1]}, look: {after: [start, come, serve]}}
+costs: {all: {per: time, amount: n + q^2}}`, 7.5681691708},
+		{"a prize on a long round", daily + `events: {day: {every: 1, do: ['x = if(q, x + 1, 0)']}}
+costs: {all: {per: day, amount: '10 + 5*q - 4000*(x == 200)'}}`, (10*201 + 5*200 - 4000) / 201.0},
+		{"a lot whenever the stock runs out", `policy: {solve: best, q: {whole: [1, 200], at: order}}
+state: {I: {start: 0, rate: -10}}
+events: {order: {when: I <= 0, do: [I += q]}}
+costs: {held: {per: time, amount: I}, setup: {per: order, amount: 45}}`, 30},
+	} {
+		loss, _ := chainLoss(t, c.model)
+		Close(t, c.name, loss, c.want, 1e-10)
+	}
 }

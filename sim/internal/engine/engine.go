@@ -60,6 +60,8 @@ func Of(model *description.Model) *Engine {
 		random:     model.Random(),
 		hasChoices: model.HasChoices(),
 	}
+	// A rule with no cycle is run for a while, as a model with chance is.
+	fresh.random = fresh.random || (fresh.hasChoices && model.Ending() == none)
 	stored, loaded := engines.LoadOrStore(key, fresh)
 	if !loaded {
 		runtime.AddCleanup(model, func(key weak.Pointer[description.Model]) { engines.Delete(key) }, key)

@@ -32,7 +32,10 @@ func (q *inquiry) idleDoubts() (doubts []simulation.Doubt) {
 			idle.states = append(idle.states, i)
 		}
 	}
-	if idle.flows == nil && idle.states == nil {
+	if q.ChainTotals != nil {
+		q.dropActiveInChain(&idle)
+	}
+	if len(idle.flows)+len(idle.states) == 0 {
 		return nil
 	}
 	if q.random {
@@ -51,6 +54,17 @@ func (q *inquiry) idleDoubts() (doubts []simulation.Doubt) {
 		doubts = append(doubts, q.alwaysZero(q.model.Flows[i]))
 	}
 	return doubts
+}
+
+// dropActiveInChain takes out what does something too seldom for a run to see.
+func (q *inquiry) dropActiveInChain(idle *idleParts) {
+	totals := q.ChainTotals
+	idle.flows = slices.DeleteFunc(idle.flows, func(i int) bool { return totals[q.FlowTotal(i)] != 0 })
+	q.worker.Reset(q.ctx, q.Values, simulation.Options{})
+	starts := q.worker.States()
+	idle.states = slices.DeleteFunc(idle.states, func(i int) bool {
+		return relativeGap(totals[q.StateTotal(i)], starts[i]*totals[simulation.TimeTotal], 0) > slip.RoundingShare
+	})
 }
 
 // isSetTwiceAtOnce reports a state that one event may move and put back, unseen.

@@ -9,6 +9,7 @@ package machine
 // disarmed as it fires, and armed again once the condition has been false.
 
 import (
+	"math"
 	"slices"
 
 	"example.com/stocktake.git/internal/formula"
@@ -170,6 +171,9 @@ func (m *Machine) fire(position, entry int) {
 		}
 		if !finite(x) {
 			m.failSetting(s.Slot, x, s.Value.Key)
+		}
+		if m.keepsLattice && x != math.Trunc(x) {
+			x = s.onLattice(x, m.slots[s.Slot])
 		}
 		m.slots[s.Slot] = x
 	}

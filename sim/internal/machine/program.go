@@ -31,6 +31,8 @@ type program struct {
 	cycleReadsClock bool
 	readsClock      bool
 	hasChoices      bool
+	// keepsLattice has the results of statements put on simple fractions.
+	keepsLattice bool
 	// allowsShortCut reports a model that fireLoneEvents can run.
 	allowsShortCut bool
 	// pause is [Machine.pauseOrResume]. Taking a method's value anew would allocate.
@@ -66,8 +68,9 @@ type stateSlot struct{ state, slot int }
 
 type statement struct {
 	description.Statement
-	value formula.Func // or nil, if the value always stands in the slot from
-	from  int
+	value        formula.Func // or nil, if the value always stands in the slot from
+	from         int
+	addsToItself bool
 }
 
 func (s *statement) evaluate(slots []float64) float64 {
@@ -142,6 +145,7 @@ func New(model *description.Model, marking Marking) *Machine {
 	}
 	m.readsClock = model.ReadsClock()
 	m.hasChoices = model.HasChoices()
+	m.keepsLattice = m.hasChoices || model.Random()
 	m.allowsShortCut = !m.tape.Moves() && m.hazards == nil && !m.hasChoices
 	m.slots = m.compiler.Slots()
 	m.Ledger = newLedger(model)
@@ -190,7 +194,7 @@ func (m *Machine) compileEvent(builder *taylor.Builder, position int) {
 
 func (m *Machine) compileStatements(event int, sources []description.Statement) (compiled []statement) {
 	for _, source := range sources {
-		s := statement{Statement: source}
+		s := statement{Statement: source, addsToItself: addsToItself(source)}
 		if slot, inSlot := m.compiler.SlotOf(source.Value.Root); inSlot {
 			s.from = slot
 		} else {

@@ -206,6 +206,11 @@ func (s *signer) signFiring(position int, draws bool, slots []float64) {
 
 // signSettled is called once an instant is settled.
 func (s *signer) signSettled() {
+	// Each part of a signature begins with a word that says what follows, so no two can be read as the same.
+	const settled = -1
+	if s.hasDrawn {
+		s.words = append(s.words, settled)
+	}
 	for _, t := range s.onceSettled {
 		s.sign(t)
 	}
@@ -236,7 +241,7 @@ func (m *Machine) HasDrawn() bool { return m.signer.hasDrawn }
 func (m *Machine) AppendSignature(words []float64, coding *Coding) ([]float64, bool) {
 	s := m.signer
 	s.signSettled()
-	words = append(words, m.Totals[simulation.TimeTotal])
+	words = append(words, m.Totals[simulation.TimeTotal], float64(len(s.words)))
 	words = append(words, s.words...)
 	for _, i := range coding.States {
 		if slot := m.states[i].slot; s.isDrawn[slot] {

@@ -25,8 +25,8 @@ type Coding struct {
 	NoMeans bool
 }
 
-// FirstStateWord is where the states begin in a situation.
-const FirstStateWord = 2
+// Where t stands in a situation, and where the states begin.
+const ClockWord, FirstStateWord = 1, 2
 
 // Load puts the machine in a situation.
 func (m *Machine) Load(coding *Coding, words []float64) {
@@ -146,8 +146,11 @@ func (m *Machine) compareWaiting(a, b waitingFiring) int {
 	return cmp.Or(slices.Compare(m.withValuesOf(a.entry), m.withValuesOf(b.entry)), cmp.Compare(a.mean, b.mean))
 }
 
-// Describe names what a reader needs to know of the situation: t, the states that are kept, and the with values that
-// are pending, in the order in which they are due.
+// TimeToGo ends the path of the time until a pending event fires.
+const TimeToGo = ".in"
+
+// Describe names what a reader needs to know of the situation: t, the states that are kept, and each pending firing's
+// time to go and with values, in the order in which they are due. Exponential waits are only counted.
 func (m *Machine) Describe(coding *Coding) (values []simulation.Named) {
 	if coding.Clock {
 		values = append(values, simulation.Named{Path: "t", Value: m.now()})
@@ -157,21 +160,24 @@ func (m *Machine) Describe(coding *Coding) (values []simulation.Named) {
 		values = append(values, simulation.Named{Path: s.Key(), Value: m.slots[s.Slot]})
 	}
 	counts := make([]int, len(m.events))
-	describe := func(event, entry int) {
+	describe := func(event, entry int, wait float64) {
 		counts[event]++
+		path := fmt.Sprintf("%s.%d", m.model.Events[event].Name, counts[event])
+		if wait > 0 || (m.hasChoices && m.events[event].choices == nil) {
+			const digits = 10 // as many as tell two situations apart
+			values = append(values, simulation.Named{Path: path + TimeToGo, Value: numeric.RoundToDigits(wait, digits)})
+		}
 		for i, x := range m.withValuesOf(entry) {
-			path := fmt.Sprintf("%s.%d.%s", m.model.Events[event].Name, counts[event], m.nameOf(m.events[event].with[i].Slot))
-			values = append(values, simulation.Named{Path: path, Value: x})
+			values = append(values, simulation.Named{Path: path + "." + m.nameOf(m.events[event].with[i].Slot), Value: x})
 		}
 	}
 	fixed, waiting := m.sortPending()
 	for _, firing := range fixed {
-		if firing.Time > 0 || entryOf(firing) != none { // what is due now is no news
-			describe(firing.Subject, entryOf(firing))
-		}
+		describe(firing.Subject, entryOf(firing), firing.Time)
 	}
+	clear(counts)
 	for _, w := range waiting {
-		describe(w.event, w.entry)
+		describe(w.event, w.entry, 0)
 	}
 	for event, count := range counts {
 		if e := &m.events[event]; count > 0 && e.with == nil && !e.repeats {

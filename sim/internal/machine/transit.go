@@ -156,12 +156,13 @@ func (m *Machine) Transit() {
 			m.accrueStep(1 / rate)
 			return
 		}
-		if m.agenda.queue.Empty() {
+		// A rule may be asked whenever a stock reaches a level. Without one, such a model has no need of a chain.
+		if m.agenda.queue.Empty() && !(m.hasChoices && m.tape.Moves()) {
 			m.rest()
 			return
 		}
 		m.step(math.Inf(1))
-		if m.agenda.nextTime() <= endOfInstant(m.now()) {
+		if m.agenda.queue.Empty() || m.agenda.nextTime() <= endOfInstant(m.now()) {
 			m.goAhead()
 			return
 		}
@@ -209,14 +210,14 @@ func (m *Machine) checkRace() {
 		notCountable("a stock or t moves during a random wait")
 	case !m.agenda.queue.Empty():
 		name := m.model.Events[m.agenda.queue.Pending()[0].Subject].Name
-		notCountable("the wait for " + name + ", which is not exponential, runs beside one that is")
+		notCountable("the wait for " + name + ", which is not written as exponential(…), runs beside one that is")
 	}
 }
 
 // rest lets a unit of time pass where nothing will ever happen.
 func (m *Machine) rest() {
 	if m.tape.Moves() {
-		notCountable("its events follow the stocks, and not a fixed period")
+		notCountable("a stock moves, and no event has a fixed period")
 	}
 	m.accrueStep(1)
 }
@@ -255,6 +256,9 @@ func (m *Machine) boundsOf(c *choice) (low, high float64) {
 	high = math.Floor(numeric.SnapToWhole(c.high(m.slots)))
 	if !finite(low + high) {
 		m.Fail(c.Low.Key, "its bounds are %v and %v, and must be finite", low, high)
+	}
+	if low > high && m.model.IsFixed(c.Low.Formula) && m.model.IsFixed(c.High.Formula) {
+		m.Fail(c.Low.Key, "no whole number lies within its bounds; expected [low, high]")
 	}
 	return low, max(low, high)
 }

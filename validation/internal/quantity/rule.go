@@ -33,6 +33,8 @@ type FollowedRule struct {
 	// IsUnknown reports that the refusal shows a limit of the method, and no fault of the rule.
 	IsUnknown bool
 	Mistake   *simulation.Mistake
+	// LeavesBounds reports that it chooses beyond them somewhere.
+	LeavesBounds bool
 }
 
 // IsRule reports whether a path is that of a decision which a rule makes.

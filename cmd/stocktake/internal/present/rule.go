@@ -176,9 +176,24 @@ func layRules(page *render.Page, rows []validation.RuleRow, named bool) {
 			heading += " of " + rows[0].Scenario
 		}
 		page.Heading(heading)
-		newRuleGrid(rows[:own]).lay(page)
+		for _, ofEvent := range byEvent(rows[:own]) {
+			newRuleGrid(ofEvent).lay(page)
+		}
 		rows = rows[own:]
 	}
+}
+
+// byEvent groups the rows by the decisions that they make.
+func byEvent(rows []validation.RuleRow) (groups [][]validation.RuleRow) {
+	for _, r := range rows {
+		at := slices.IndexFunc(groups, func(g []validation.RuleRow) bool { return g[0].Choice[0].Key == r.Choice[0].Key })
+		if at < 0 {
+			at = len(groups)
+			groups = append(groups, nil)
+		}
+		groups[at] = append(groups[at], r)
+	}
+	return groups
 }
 
 func (g ruleGrid) lay(page *render.Page) {
@@ -219,13 +234,17 @@ func (g ruleGrid) lay(page *render.Page) {
 
 // Rule draws each choice against one state, with a curve for each of the likeliest values of the others.
 func Rule(rows []validation.RuleRow) (*plots.Figure, error) {
-	g := newRuleGrid(rows)
+	events := byEvent(rows)
+	g := newRuleGrid(events[0])
 	if g.states == nil {
 		return nil, errors.New("the best rule has no state to be drawn against")
 	}
 	axis := g.axisWithFewest(g.linesAlong)
 	lines := g.linesAlong(axis)
 	caption := "The best rule of " + rows[0].Scenario + "."
+	if len(events) > 1 {
+		caption += " Only the commonest event's choices are drawn."
+	}
 	if len(lines) > plots.MaxSeries {
 		caption += fmt.Sprintf(" Only the %d likeliest curves are drawn.", plots.MaxSeries)
 	}

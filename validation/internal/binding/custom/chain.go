@@ -4,6 +4,7 @@ package custom
 // search. What it cannot give, such as each cycle's peak, is sampled if it is asked for.
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,12 +23,25 @@ type chainMethod struct {
 	// declined is the last obstacle that left a policy's cost unknown, and declinedSteps the work spent on all such.
 	declined      *simulation.Obstacle
 	declinedSteps int
+	// leastLoss is that of the best policy so far, and runsOfBest the work of its chain.
+	leastLoss  float64
+	runsOfBest int
+}
+
+func (c *chainMethod) noteSolved(loss float64, runs int) {
+	if c.runsOfBest == 0 || loss < c.leastLoss {
+		c.leastLoss = loss
+		c.runsOfBest = runs
+	}
 }
 
 const (
 	// A search gives up on chains once it has spent maxDeclinedSteps on those that were too large, or maxChainRuns on
 	// all. They are about two seconds, and eight.
 	maxDeclinedSteps, maxChainRuns = 2e7, 2e7
+	// A policy whose chain takes runsOverBest times as long as the best one's, and over leastRunsInSearch, is left
+	// unknown. It is mostly one at the edge of a steady state.
+	runsOverBest, leastRunsInSearch = 50, 50_000
 )
 
 // evaluateChain is evaluate.
@@ -39,6 +53,10 @@ func (e *exactMethod) evaluateChain(
 	}
 	isTrial := options == simulation.Options{Rerun: true}
 	options.MostRuns = e.chain.mostRuns
+	if options.CostOnly && e.chain.runsOfBest > 0 {
+		limit := max(leastRunsInSearch, runsOverBest*e.chain.runsOfBest)
+		options.MostRuns = min(limit, cmp.Or(options.MostRuns, limit))
+	}
 	solve := func() (solved quantity.SolvedChain, err error) {
 		err = e.engine.SolveChain(ctx, e.ValuesUnder(policy), options, &solved.Outcome)
 		if errors.As(err, &solved.Obstacle) {
@@ -54,6 +72,9 @@ func (e *exactMethod) evaluateChain(
 	*into = solved.Outcome
 	e.runs += into.Runs
 	if solved.Obstacle == nil {
+		if err == nil {
+			e.chain.noteSolved(e.measures.Loss.Of(into.Totals), into.Runs)
+		}
 		return err
 	}
 	if solved.Obstacle.LeavesUnknown() {
@@ -119,7 +140,7 @@ func (m *model) solveChain(ctx context.Context, c *quantity.Case) (*evaluated, e
 	}
 	c.Method = quantity.Markov
 	c.Work = cyclesInRun * exact.runs
-	c.Hooks.Details = func(ctx context.Context) error { return exact.addLeftOut(ctx, c, best) }
+	exact.offerLeftOut(c, best)
 	if c.Run.Trial || c.Run.Rebound {
 		return best, nil
 	}
@@ -159,6 +180,34 @@ func (m *model) confirmChain(ctx context.Context, c *quantity.Case, best *evalua
 			"The results are averages over that.", chain.Period)
 	}
 	return nil
+}
+
+// longRun is the steps of a chain, in a mean cycle or run, past which a sample of those takes seconds.
+const longRun = 100
+
+// offerLeftOut has the results that the chain leaves out added once one is named. They are among the details too, as
+// they are under sampling, unless they would take long.
+func (e *exactMethod) offerLeftOut(c *quantity.Case, best *evaluated) {
+	isAdded := false
+	addOnce := func(ctx context.Context) error {
+		if isAdded {
+			return nil
+		}
+		isAdded = true
+		return e.addLeftOut(ctx, c, best)
+	}
+	c.AddOnRequest(func(ctx context.Context, _ string) error { return addOnce(ctx) })
+	if !e.HasChoices() && e.stepsToEnding(&best.outcome) <= longRun {
+		c.Hooks.Details = addOnce
+	}
+}
+
+// stepsToEnding is the mean steps of a chain in a cycle or a run, or 0 if the model has neither.
+func (m *model) stepsToEnding(o *simulation.Outcome) float64 {
+	if m.Ending() == description.None {
+		return 0
+	}
+	return 1 / o.Totals[m.measures.EventTotal(m.Ending())]
 }
 
 // addLeftOut adds the states' results that the smallest chain does not give.

@@ -29,19 +29,32 @@ const (
 	confirmingTolerance = 1e-6
 	// A chain may forget its start slowly. So a run that misses is made again, each time settlingFactor times as long,
 	// for as long as it takes at most maxConfirmingEvents.
-	settlingFactor, maxConfirmingEvents = 8, 5e7
+	settlingFactor, maxConfirmingEvents = 8, 2e7
+	// maxStepsToEnding, in a mean cycle or run, is what one replication can afford.
+	maxStepsToEnding = 3e4
 )
 
 // confirm holds the exact results against a short Monte Carlo run.
 func (m *model) confirm(ctx context.Context, c *quantity.Case, best *evaluated) error {
+	stepsToEnding := 0.0
+	if best.outcome.Chain != nil {
+		stepsToEnding = m.stepsToEnding(&best.outcome)
+	}
+	if stepsToEnding > maxStepsToEnding {
+		return errUnsettled
+	}
 	options := simulation.Options{CostOnly: true, FullLimits: true}
 	sampler, err := m.engine.Sampler(ctx, m.ValuesUnder(best.policy), options)
 	if err != nil {
 		return err
 	}
+	settings := montecarlo.Settings{Seed: c.Run.Seed, Workers: c.Run.Workers}
+	if m.Until != description.None && stepsToEnding > longRun {
+		settings.Horizon = math.Ceil(maxStepsToEnding / stepsToEnding) // in runs
+	}
 	var shorter *montecarlo.Sample
 	for {
-		sample := montecarlo.New(sampler, montecarlo.Settings{Seed: c.Run.Seed, Workers: c.Run.Workers})
+		sample := montecarlo.New(sampler, settings)
 		if shorter != nil {
 			half := settlingFactor * (shorter.Warmup + shorter.Horizon) / 2
 			sample.Lengthen(half, half)
@@ -55,7 +68,7 @@ func (m *model) confirm(ctx context.Context, c *quantity.Case, best *evaluated) 
 			return nil
 		}
 		canLengthen := settlingFactor*sample.Events()*confirmingReplications <= maxConfirmingEvents
-		if best.outcome.Chain != nil && canLengthen {
+		if best.outcome.Chain != nil && canLengthen && m.Until == description.None {
 			shorter = sample
 			continue
 		}

@@ -23,6 +23,10 @@ const voidByDoubt = "the number means nothing while the doubt on the model stand
 func (m *model) offerDoubts(c *quantity.Case, policy []float64, outcome *simulation.Outcome) {
 	c.Hooks.Doubts = func(ctx context.Context) ([]simulation.Doubt, error) {
 		inquiry := simulation.Inquiry{Values: m.ValuesUnder(policy), Outcome: outcome}
+		if outcome != nil && outcome.Chain != nil {
+			inquiry.Outcome = nil
+			inquiry.ChainTotals = outcome.Totals
+		}
 		for _, t := range m.free {
 			if !t.Whole {
 				inquiry.Found = append(inquiry.Found, t.Position)

@@ -69,11 +69,7 @@ func (e *exactMethod) bind(ctx context.Context, c *quantity.Case) (*evaluated, e
 	if c.Doubts == nil {
 		e.raiseIdleDecisions(c, best.policy, e.costUnder(ctx))
 	}
-	if e.chain == nil {
-		e.offerDoubts(c, best.policy, &best.outcome)
-	} else {
-		e.offerDoubts(c, best.policy, nil)
-	}
+	e.offerDoubts(c, best.policy, &best.outcome)
 	for i := range c.Quantities {
 		c.Quantities[i].ClassifyError()
 	}

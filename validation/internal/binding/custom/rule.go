@@ -27,13 +27,6 @@ func (m *model) bindRule(ctx context.Context, c *quantity.Case) error {
 	if err != nil {
 		return err
 	}
-	// The states' other results would take a sample, which is made only for one that is named.
-	addLeftOut := c.Hooks.Details
-	c.Hooks.Details = nil
-	c.AddOnRequest(func(ctx context.Context, _ string) error {
-		c.Hooks.Details, addLeftOut = addLeftOut, nil
-		return c.Complete(ctx)
-	})
 	found := best.outcome.Chain.Rule
 	objective := c.Named(c.Objective.Quantity)
 	objective.SolverError = max(objective.SolverError+objective.CoarseError, found.Loss.Width())
@@ -50,6 +43,8 @@ func (m *model) bindRule(ctx context.Context, c *quantity.Case) error {
 		c.Note(onBound, path, "lower")
 	}
 	c.Bounded = slices.Concat(c.Bounded, found.OnUpperBound, found.OnLowerBound)
+	slices.Sort(c.Bounded)
+	c.Bounded = slices.Compact(c.Bounded)
 	c.Rule = &quantity.Rule{Rows: found.Rows, HasTies: found.HasTies}
 	for _, choice := range choices {
 		c.Rule.Decisions = append(c.Rule.Decisions, choice.Path())
@@ -120,7 +115,7 @@ func (m *model) priceFollowed(best *simulation.Rule, f *simulation.Followed, err
 	if obstacle, ok := errors.AsType[*simulation.Obstacle](err); ok {
 		least := best.Loss.High
 		isWorse := obstacle.Kind == simulation.Drifts && obstacle.LossSoFar-least > surelyWorse*math.Abs(least)
-		return quantity.FollowedRule{Refusal: obstacle.Reason, IsUnknown: !isWorse}, nil
+		return quantity.FollowedRule{Refusal: obstacle.Reason, IsUnknown: !isWorse && !obstacle.LosesWithoutEnd}, nil
 	}
 	if fault, ok := errors.AsType[*description.Fault](err); ok {
 		return quantity.FollowedRule{Refusal: fault.Reason, IsUnknown: fault.Unfinished}, nil
@@ -133,5 +128,7 @@ func (m *model) priceFollowed(best *simulation.Rule, f *simulation.Followed, err
 		objective = -objective
 	}
 	bound := f.ErrorOfMetric(m.measures.Loss)
-	return quantity.FollowedRule{Objective: quantity.Known(objective), Error: bound, Mistake: f.Mistake}, nil
+	priced := quantity.FollowedRule{Objective: quantity.Known(objective), Error: bound, Mistake: f.Mistake}
+	priced.LeavesBounds = f.LeavesBounds
+	return priced, nil
 }
