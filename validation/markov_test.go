@@ -1,6 +1,7 @@
 package validation_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"os"
@@ -146,5 +147,26 @@ func TestAChainThatNoRunCanFollowStillDecides(t *testing.T) {
 	report := validate(t, queue+"claims: [{quantity: state.n.mean, value: 1999.0000}]", validation.Options{})
 	if expect(t, claimRows(report)[0], agrees); !hasNote(report, "settles too slowly") {
 		t.Error(report.Notes)
+	}
+}
+
+func TestChainsAreTheSameForAnyWorkers(t *testing.T) {
+	const rule = `model: custom
+parameters: {p: 4.5}
+policy: {solve: best, q: {whole: [0, 3 - I], at: day}}
+state: {I: 0}
+events: {day: {every: 1, do: ['I = max(I + q - binomial(3, 0.4), 0)']}}
+costs: {all: {per: day, amount: 'I + p*(I == 0)'}}
+ranges: {p: [0.5, 20]}
+claims: [{quantity: policy.q, formula: 'max(2 - I, 0)'}]
+`
+	for _, model := range []string{chainFile("queue-with-stock"), rule} {
+		run := func(workers int) string {
+			report := validate(t, model, validation.Options{Workers: workers, Points: 8, WithinRanges: true})
+			return string(Must(json.Marshal(report)))
+		}
+		if one, several := run(1), run(3); one != several {
+			t.Errorf("%s\n%s", one, several)
+		}
 	}
 }

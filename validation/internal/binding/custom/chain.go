@@ -1,14 +1,13 @@
 package custom
 
 // A random model whose states can be counted is solved as a Markov chain. That is one more exact method, with the same
-// search. What it cannot give, such as each cycle's peak, is sampled if it is asked for.
+// search.
 
 import (
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/optimize"
@@ -165,13 +164,13 @@ func (m *model) confirmChain(ctx context.Context, c *quantity.Case, best *evalua
 	switch {
 	case err == nil:
 		c.Note("%s A short plain run confirms them.", sentence)
-	case errors.Is(err, errUnconfirmed):
-		// Either may be wrong: the run, if the chain forgets its start more slowly than any run can follow.
-		reason := "the model was solved as a Markov chain, and " + err.Error()
-		m.voidResults(c, reason)
-		c.Note("Warning: %s.", reason)
 	case errors.Is(err, errUnsettled), quantity.IsUnfinished(err):
 		c.Note("%s The model settles too slowly for a plain run to confirm them.", sentence)
+	case errors.Is(err, errUnconfirmed):
+		// Either may be wrong: the run, if the chain forgets its start more slowly than any run can follow.
+		m.voidChain(c, err.Error())
+	case quantity.IsRefusal(err):
+		m.voidChain(c, "a plain run of it has failed")
 	default:
 		return err
 	}
@@ -182,64 +181,8 @@ func (m *model) confirmChain(ctx context.Context, c *quantity.Case, best *evalua
 	return nil
 }
 
-// longRun is the steps of a chain, in a mean cycle or run, past which a sample of those takes seconds.
-const longRun = 100
-
-// offerLeftOut has the results that the chain leaves out added once one is named. They are among the details too, as
-// they are under sampling, unless they would take long.
-func (e *exactMethod) offerLeftOut(c *quantity.Case, best *evaluated) {
-	isAdded := false
-	addOnce := func(ctx context.Context) error {
-		if isAdded {
-			return nil
-		}
-		isAdded = true
-		return e.addLeftOut(ctx, c, best)
-	}
-	c.AddOnRequest(func(ctx context.Context, _ string) error { return addOnce(ctx) })
-	if !e.HasChoices() && e.stepsToEnding(&best.outcome) <= longRun {
-		c.Hooks.Details = addOnce
-	}
-}
-
-// stepsToEnding is the mean steps of a chain in a cycle or a run, or 0 if the model has neither.
-func (m *model) stepsToEnding(o *simulation.Outcome) float64 {
-	if m.Ending() == description.None {
-		return 0
-	}
-	return 1 / o.Totals[m.measures.EventTotal(m.Ending())]
-}
-
-// addLeftOut adds the states' results that the smallest chain does not give.
-func (e *exactMethod) addLeftOut(ctx context.Context, c *quantity.Case, best *evaluated) error {
-	carried := best.outcome.Carried
-	if slices.Contains(carried, true) && !e.HasChoices() {
-		var larger simulation.Outcome
-		if e.evaluate(ctx, best.policy, simulation.Options{KeepStates: true}, &larger) == nil {
-			carried = larger.Carried
-			e.addMissingResults(c, &larger)
-		}
-	}
-	if slices.Contains(carried, true) || e.Ending() != description.None {
-		sampler, err := e.engine.Sampler(ctx, e.ValuesUnder(best.policy), optionsFor(c))
-		if err != nil {
-			c.Note("Some of the states' own results are not given, since they could not be sampled.")
-			return ctx.Err()
-		}
-		c.Random = sampler
-		e.addSampledResults(c, sampler)
-	}
-	return ctx.Err()
-}
-
-func (e *exactMethod) addMissingResults(c *quantity.Case, o *simulation.Outcome) {
-	objective := c.Named(simulation.TotalCost)
-	void := objective.Void
-	for _, q := range e.appendResults(nil, o) {
-		if c.Named(q.Name) == nil {
-			q.Void = void
-			q.ClassifyError()
-			c.Add(q)
-		}
-	}
+func (m *model) voidChain(c *quantity.Case, cause string) {
+	reason := "the model was solved as a Markov chain, and " + cause
+	m.voidResults(c, reason)
+	c.Note("Warning: %s.", reason)
 }

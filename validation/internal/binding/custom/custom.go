@@ -2,7 +2,7 @@
 // own, so all but its parameters and decisions are simulated.
 //
 // A policy is evaluated without sampling where that is possible (exact.go): over its cycles, by
-// quadrature, or as a Markov chain (chain.go, rule.go). It is sampled otherwise (sampled.go). The exact
+// quadrature, or as a Markov chain (chain.go, leftout.go, rule.go). It is sampled otherwise (sampled.go). The exact
 // methods share one search for the best policy, and sampling has its own.
 package custom
 

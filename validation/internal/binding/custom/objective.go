@@ -49,7 +49,7 @@ func (s *searchObjective) cost(policy []float64) optimize.Value {
 	if s.fading.add(policy, o) {
 		s.abandon(errFaded)
 	}
-	if s.chain != nil && !slices.ContainsFunc(s.free, func(t description.Term) bool { return !t.Whole }) {
+	if s.chain != nil && s.findsOnlyWholes() {
 		o.Piece = 0 // each step of a count changes a chain's states, and tells of no jump
 	}
 	return optimize.Value{
@@ -105,4 +105,8 @@ func (m *model) isInside(policy []float64) bool {
 		}
 	}
 	return true
+}
+
+func (m *model) findsOnlyWholes() bool {
+	return !slices.ContainsFunc(m.free, func(t description.Term) bool { return !t.Whole })
 }
