@@ -130,7 +130,8 @@ func (r *customReader) valueOf(f *formula.Formula, n *node, at inputKey) float64
 
 func (r *customReader) readBounds(t *description.Term, n *node, at inputKey) {
 	if n, t.Whole = wholeOf(n); n.kind != listNode || len(n.items) != 2 {
-		r.top.fail(n, at.String(), "expected a number, [low, high], or {whole: [low, high]}")
+		r.top.fail(n, at.String(), "expected a number, [low, high], {whole: [low, high]}, "+
+			"or {whole: [low, high], at: EVENT}")
 		return
 	}
 	bound := func(n *node) float64 {

@@ -79,7 +79,7 @@ func (e *evaluation) followRule(ctx context.Context, claim scenarios.Claim, f fo
 	q := &e.Quantities[c.position]
 	c.value = c.rule.Objective.X
 	c.Value = nil // its digits say nothing of the objective
-	bound := quantity.Quantity{Simulated: c.rule.Objective, SolverError: c.rule.Error}
+	bound := quantity.Quantity{Simulated: c.rule.Objective, SolverError: c.rule.Error, Scale: q.Scale}
 	bound.ClassifyError()
 	c.uncertainty = uncertainty{solver: bound.SolverError, coarse: bound.CoarseError}
 	if e.Objective.Loss(c.value, q.Truth().X) < 0 && c.compare(q).verdict() == Differs {

@@ -120,3 +120,17 @@ revenues: {fees: {per: come, amount: 20000*admit}}
 	expect(t, rows[1], agrees)
 	expect(t, rows[2], differs, "With n = 198 it chooses admit = 0, and admit = 1 is better")
 }
+
+func TestARuleThatMayNotBeTheBestDecidesNothing(t *testing.T) {
+	const trap = `model: custom
+policy: {solve: best, q: {whole: [0, 1], at: day}}
+state: {m: 0}
+events: {day: {every: 1, do: ['m = max(m, q*binomial(1, 1e-13))']}}
+costs: {all: {per: day, amount: 'if(m == 1, 10, 2 - q)'}}
+`
+	for _, row := range judgeAll(t, trap, asAsked, "quantity: total.cost, value: 2.000", "quantity: state.m.mean, value: 0") {
+		if row.Verdict == differs {
+			t.Error(row)
+		}
+	}
+}

@@ -94,7 +94,7 @@ func (p *Process) sweepAllActions(s *Solution, change []float64) sweepResult {
 // sweepsToBetterGain returns well over the sweeps after which an action that leads to a lower gain is chosen, such
 // as a purchase that saves a little at each later step. It is infinite if there is none.
 func (p *Process) sweepsToBetterGain(s *Solution, gains []float64) float64 {
-	const clearShare = 1e-3 // of the width of the Gain
+	const clearShare = 1e-11 // of the width of the Gain, which is well above its rounding
 	for state, span := range p.States {
 		if !span.IsExplored() {
 			gains[state] = s.Gain.Low

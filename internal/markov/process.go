@@ -70,8 +70,10 @@ func (s *Solution) beginSweep() {
 
 // spend counts some sweeps, and reports whether the solution is still within its limit of work.
 func (p *Process) spend(s *Solution, sweeps int) bool {
-	const stateWork = 8 // what a state takes beside its actions and rows
-	s.work += float64(p.Rows.Transitions()+len(p.Actions)) + float64(sweeps*(stateWork*len(p.Order)))
+	// A state takes some work beside its actions and rows, and so does a call. The second bounds the sweeps of a tiny
+	// process.
+	const stateWork, callWork = 8, 2000
+	s.work += callWork + float64(p.Rows.Transitions()+len(p.Actions)) + float64(sweeps*(stateWork*len(p.Order)))
 	s.work += float64(sweeps) * float64(p.Rows.Transitions()) * min(1, float64(len(p.Order))/float64(p.Rows.Size()))
 	return s.work <= p.MaxWork
 }

@@ -1,10 +1,10 @@
 // Package chain solves a user's model exactly, if its states can be counted.
 //
 // It builds a Markov chain by running the machine from each situation, under each of its draws (builder.go, draws.go,
-// sharing.go). So it borrows no formula of any inventory model. Situations are explored in the order of their
-// likelihood, until those that are left no longer matter (explore.go, drift.go). Package markov solves the chain, and
-// solution.go makes totals of that, with their errors, unless classes.go finds that there is no one long run. Where
-// the model has choices, the chain is a decision process (control.go, challenge.go, rule.go).
+// tails.go, sharing.go). So it borrows no formula of any inventory model. Situations are explored in the order of
+// their likelihood, until those that are left no longer matter (explore.go, drift.go). Package markov solves the
+// chain, and solution.go makes totals of that, with their errors, unless classes.go finds that there is no one long
+// run. Where the model has choices, the chain is a decision process (control.go, challenge.go, rule.go).
 //
 // A run that ends goes on to start again, so the long run and a run up to an event are solved alike.
 package chain
@@ -102,9 +102,13 @@ type builder struct {
 
 	// firstAmounts has the first that each total was given, but for 0. It stands for the size of a rare one.
 	firstAmounts []float64
-	// hasCutTails reports that some draw's rarest values were left out. chanceError is the relative error of a value's
-	// chance.
-	hasCutTails bool
+	// tail is where a whole draw's values are cut off. hasCutTails reports that some draw's were, and hasCutAxis that a
+	// continuous one's were, whose tails cannot be made longer.
+	tail                    float64
+	hasCutTails, hasCutAxis bool
+	// edges has what the rarest outcomes add to each total, for the few rows in which that is much.
+	edges map[int32][]float64
+	// chanceError is the relative error of a value's chance.
 	chanceError float64
 
 	runs  int
@@ -128,6 +132,7 @@ type transit struct {
 // outcomeSums add up an action's outcomes, each times its chance.
 type outcomeSums struct {
 	totals  []float64
+	edge    []float64 // the part of their sizes that the rarest outcomes add
 	squares []float64 // of the totals; nil unless they are wanted
 	chance  []float64 // by situation
 	to      []int32   // those that have any
@@ -149,9 +154,15 @@ func newBuilder(ctx context.Context, m *machine.Machine, p Problem, given *simul
 	for _, s := range p.Model.States {
 		b.holdsDraw = append(b.holdsDraw, p.Model.MayHoldDraw(s))
 	}
+	b.tail = cmp.Or(p.tail, usualTail)
+	b.edges = map[int32][]float64{}
+	b.outcome.edge = make([]float64, b.ClosedTotal())
 	b.firstAmounts = make([]float64, b.ClosedTotal())
 	b.outcome.totals = make([]float64, b.ClosedTotal())
 	m.BeginChain(ctx, p.Values, p.Options)
+	if p.Model.FoldsDraws() {
+		stop(simulation.NotCountable, "a continuous draw goes through a square or a wave, which may hide a narrow branch")
+	}
 	if !m.IsPolynomial() {
 		stop(simulation.NotCountable, "a stock or a cost moves between events, and not as a polynomial of the time")
 	}
@@ -192,6 +203,7 @@ func (b *builder) addEnd() {
 
 func (o *outcomeSums) reset() {
 	clear(o.totals)
+	clear(o.edge)
 	o.failed = 0
 	o.fault = nil
 }
@@ -333,6 +345,7 @@ func (b *builder) addOutcome(chance float64) {
 			b.firstAmounts[i] = math.Abs(m.Totals[i])
 		}
 	}
+	b.noteEdge(chance)
 	for i := range o.squares {
 		o.squares[i] += chance * m.Totals[i] * m.Totals[i]
 	}
@@ -385,7 +398,11 @@ func (b *builder) addRow() int32 {
 	o.to = o.to[:0]
 	floats.Scale(1/total, o.totals)
 	b.failure = append(b.failure, o.failed)
-	return numberOf(rows.Size() - 1)
+	row := numberOf(rows.Size() - 1)
+	if b.hasLargeEdge() {
+		b.edges[row] = slices.Clone(o.edge)
+	}
+	return row
 }
 
 // addAction adds one that has a row, and the outcome's totals.

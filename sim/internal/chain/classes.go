@@ -46,6 +46,9 @@ func (s *solver) checkClasses() {
 	switch {
 	case model.Until != description.None && (len(s.classes) > 1 || !slices.Contains(s.recurrent, end)):
 		reason := "it can get into states from which " + model.Events[model.Until].Name + " never fires"
+		if s.isControlled {
+			reason += ", since going on costs no more than ending. Give it a cost, or a last period"
+		}
 		obstacle := &simulation.Obstacle{Kind: simulation.NoSingleAverage, Reason: reason}
 		obstacle.LosesWithoutEnd = !slices.Contains(s.recurrent, end) && s.Loss.Amount.In(s.sumTotals().net) > 0
 		machine.Abandon(obstacle)

@@ -20,8 +20,6 @@ import (
 const (
 	// maxDraws, in one transit, and maxValues of one draw, are past what the limit on runs could bear.
 	maxDraws, maxValues = 16, 5000
-	// leastChance is that of several draws together, below which an outcome is left out.
-	leastChance = 1e-30
 	// firstCells are those into which a continuous draw is first cut. A branch narrower than one can be missed.
 	firstCells = 64
 	// cutRounding is the relative width to which a cut is placed, and leastCut the same near 0.
@@ -68,7 +66,7 @@ func (b *builder) eachOutcome(chance float64, visit func(chance float64)) {
 	}
 	earlier := len(b.draws)
 	for _, v := range b.valuesOf(next) {
-		if chance*v.chance > leastChance {
+		if chance*v.chance > leastFactor*b.tail {
 			b.draws = append(b.draws[:earlier], v.x)
 			b.eachOutcome(chance*v.chance, visit)
 		}
@@ -86,9 +84,10 @@ func (b *builder) valuesOf(l law.Law) []value {
 	b.cache.makeRoom()
 	b.hasCutTails = b.hasCutTails || l.Family != law.Uniform
 	if !l.IsWhole() {
+		b.hasCutAxis = b.hasCutAxis || l.Family != law.Uniform
 		return b.cellValues(l)
 	}
-	xs, chances, ok := l.Values(maxValues)
+	xs, chances, ok := l.Values(b.tail, maxValues)
 	if !ok {
 		stop(simulation.TooLarge, "%s has over %d likely values", b.wantedSite(), maxValues)
 	}

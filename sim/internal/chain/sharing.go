@@ -102,6 +102,9 @@ func (b *builder) copyRow(first *pattern, next int32) int32 {
 		b.outcome.add(b.addSituation(b.words), chance[k])
 	}
 	b.outcome.failed = b.failure[first.row]
+	clear(b.outcome.edge)
+	copy(b.outcome.edge, b.edges[first.row])
+	copy(b.outcome.totals, first.mean)
 	return b.addRow()
 }
 

@@ -24,6 +24,8 @@ type Problem struct {
 	Loss montecarlo.Metric
 	// Borrow returns a machine for the model, and a function that gives it back.
 	Borrow func() (*machine.Machine, func())
+
+	tail float64 // of a whole draw, or 0 for the usual
 }
 
 // solver is a chain with its latest solution.
@@ -63,6 +65,27 @@ func Solve(ctx context.Context, p Problem, into *simulation.Outcome) (machine.Ch
 
 // solve calls then while it still has the machine.
 func solve(
+	ctx context.Context, p Problem, given *simulation.GivenRule, into *simulation.Outcome, then func(*solver),
+) error {
+	isRough := false
+	err := solveOnce(ctx, p, given, into, func(s *solver) {
+		isRough = s.needsLongerTails(into, s.tailErrors())
+		then(s)
+	})
+	if err != nil || !isRough {
+		return err
+	}
+	const longerWork = 20 // times that of the first chain
+	p.tail = longTail
+	p.Options.MostRuns = longerWork * into.Runs
+	var finer simulation.Outcome
+	if solveOnce(ctx, p, given, &finer, func(*solver) {}) == nil {
+		*into = finer // otherwise the first result stands, with its error
+	}
+	return ctx.Err()
+}
+
+func solveOnce(
 	ctx context.Context, p Problem, given *simulation.GivenRule, into *simulation.Outcome, then func(*solver),
 ) (err error) {
 	m, release := p.Borrow()
@@ -124,13 +147,8 @@ func (s *solver) sumTotals() totalSums {
 	return sums
 }
 
-const (
-	// transitError is the relative error of a transit's chances and totals: some roundings of each.
-	transitError = 1e-14
-	// cutTails is ten times the chance of the values that a draw leaves out, which are e⁴⁰ times rarer than its
-	// commonest.
-	cutTails = 1e-16
-)
+// transitError is the relative error of a transit's chances and totals: some roundings of each.
+const transitError = 1e-14
 
 func (s *solver) writeOutcome(into *simulation.Outcome) {
 	sums := s.sumTotals()
@@ -139,9 +157,7 @@ func (s *solver) writeOutcome(into *simulation.Outcome) {
 	}
 	errors := s.solvingErrors(&sums)
 	missed := cutSafety * (s.flow*float64(len(s.recurrent)) + s.failed)
-	if s.hasCutTails {
-		missed += cutTails
-	}
+	floats.Add(errors, s.tailErrors())
 	for total, gross := range sums.gross {
 		// A total that is always 0 here may not be so in what was missed, and is allowed for as an amount of 1.
 		errors[total] += sums.beyondCut[total] + missed*max(gross, cmp.Or(s.firstAmounts[total], 1))

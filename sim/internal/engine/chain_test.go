@@ -207,6 +207,7 @@ func TestAChainSaysWhatStandsInItsWay(t *testing.T) {
 		fmt.Sprintf(daily, "'I += if(I < 0, sqrt(2), 0) - binomial(1, 0.5)'"):                               "I takes ever new values",
 		fmt.Sprintf(daily, "'I = if(I == 0, 1 + binomial(1, 0.5), I)'"):                                     "several closed classes",
 		fmt.Sprintf(daily, "'I = binomial(1, 0.5 + 0.4*sin(t))'"):                                           "it reads t, which no cycle resets",
+		fmt.Sprintf(daily, "'I = (uniform(0, 1) - 0.4)^2 < 1e-8'"):                                          "may hide a narrow branch",
 		fmt.Sprintf(daily, "'I = poisson(1e6)'"):                                                            "over 5000 likely values",
 		"state: {I: 0}\nevents: {come: {rate: 1, do: [I += 1]}, go: {after: come, delay: 2, do: [I -= 1]}}": "the wait for go",
 		"state: {I: {start: 1, rate: -1}}\nevents: {come: {rate: 1, do: [I = 1]}}":                          "moves during a random wait",
@@ -257,7 +258,15 @@ func TestAChainHoldsTheTrueValueWithinItsError(t *testing.T) {
 		},
 		{
 			"the far tail of a draw",
-			"state: {x: 0}\nevents: {day: {every: 1, do: ['x = poisson(1) >= 15']}}", 3.0000107e-13,
+			"state: {x: 0}\nevents: {day: {every: 1, do: ['x = poisson(1) >= 15']}}", 3.000010666525202e-13,
+		},
+		{
+			"an amount that grows as fast as its draw becomes rare",
+			"state: {x: 0}\nevents: {day: {every: 1, do: ['x = 10^poisson(2)']}}", math.Exp(18),
+		},
+		{
+			"the same, a day later",
+			"state: {x: 0, d: 0}\nevents: {day: {every: 1, do: ['x = 4^d', 'd = poisson(2)']}}", math.Exp(6),
 		},
 		{
 			"a narrow branch at the top of a draw",
@@ -270,7 +279,7 @@ func TestAChainHoldsTheTrueValueWithinItsError(t *testing.T) {
 		},
 	} {
 		loss, bound := chainLoss(t, c.model+"\ncosts: {all: {per: time, amount: x}}")
-		if math.Abs(loss-c.want) > bound+1e-15*c.want || bound > 1e-3*c.want {
+		if math.Abs(loss-c.want) > bound+1e-15*c.want || bound > 1e-7*c.want {
 			t.Errorf("%s: %v ± %v, and not %v", c.name, loss, bound, c.want)
 		}
 	}
@@ -287,6 +296,8 @@ func TestBestRulesThatAreHardToReach(t *testing.T) {
 costs: {all: {per: day, amount: 'if(x == 300, 1, 10 + 2*q)'}}`, 1},
 		{"a purchase for good", daily + `events: {day: {every: 1, do: ['x = max(x, q)']}}
 costs: {all: {per: day, amount: '1000*q + if(x, 3, 5)'}}`, 3},
+		{"a search that seldom finds", daily + `events: {day: {every: 1, do: ['x = max(x, q*binomial(1, 1e-6))']}}
+costs: {all: {per: day, amount: 'if(x, 4, 5 + q)'}}`, 4},
 		{"a step that cannot be taken back", daily + `events: {day: {every: 1, do: ['x = max(x, q)']}}
 costs: {all: {per: day, amount: 'if(x, 5, 3) - 1000*(q and not x)'}}`, 3},
 		{"the speed of a server", `policy: {solve: best, q: {whole: [0, 5], at: look}}

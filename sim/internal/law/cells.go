@@ -11,10 +11,9 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 )
 
-// Values returns those of a whole law in order, and their chances. It leaves out the tails that are below rounding,
-// and fails if more than so many are left.
-func (l Law) Values(most int) (values, chances []float64, ok bool) {
-	least := math.Exp(logNegligible)
+// Values returns those of a whole law in order, and their chances. It leaves out those under a least share of the
+// commonest's chance, and fails if more than so many are left.
+func (l Law) Values(least float64, most int) (values, chances []float64, ok bool) {
 	for k, weight := l.Centre(), 1.0; weight > least && len(values) <= most; k-- {
 		values, chances = append(values, k), append(chances, weight)
 		weight /= l.massRatio(k) // which is infinite at 0

@@ -154,9 +154,11 @@ func (m *model) solveChain(ctx context.Context, c *quantity.Case) (*evaluated, e
 // cyclesInRun is the work of one step of a chain, with its share of the solving, in simulated cycles.
 const cyclesInRun = 8
 
+const resultsAreExact = "The results are exact"
+
 func (m *model) confirmChain(ctx context.Context, c *quantity.Case, best *evaluated) error {
 	chain := best.outcome.Chain
-	sentence := fmt.Sprintf("The results are exact: the model was solved as a Markov chain of %d states.", chain.States)
+	sentence := fmt.Sprintf("%s: the model was solved as a Markov chain of %d states.", resultsAreExact, chain.States)
 	if chain.IsCut {
 		sentence += " Rarer states were left out, and counted in the error."
 	}

@@ -120,7 +120,7 @@ func (m *model) resultOf(measure *simulation.Measure, o *simulation.Outcome) qua
 
 // scaleOfNever lets a claim of 0 agree with a result that is 0 in all of a chain, though that has left out what is
 // rarer than about 1e-16.
-const scaleOfNever = 1e-10
+const scaleOfNever = 1e-7
 
 // turnover is all the costs and revenues together.
 func (m *model) turnover(totals []float64) float64 {

@@ -6,13 +6,18 @@ package custom
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/simulation"
 	"example.com/stocktake.git/validation/internal/quantity"
 )
+
+// largestGap, relative, is that between the bounds on the least loss within which a rule is taken as the best.
+const largestGap = 1e-4
 
 func (m *model) bindRule(ctx context.Context, c *quantity.Case) error {
 	choices := m.Choices()
@@ -32,6 +37,13 @@ func (m *model) bindRule(ctx context.Context, c *quantity.Case) error {
 	objective.SolverError = max(objective.SolverError+objective.CoarseError, found.Loss.Width())
 	objective.CoarseError = 0
 	objective.ClassifyError()
+	if found.Loss.Width() > largestGap*max(m.turnover(best.outcome.Totals), objective.Scale) {
+		reason := fmt.Sprintf("the best rule could not be found, and may gain up to %.3g on the one that was; "+
+			"that happens where something very unlikely has a lasting effect", found.Loss.Width())
+		m.voidResults(c, reason)
+		c.Notes = slices.DeleteFunc(c.Notes, func(note string) bool { return strings.HasPrefix(note, resultsAreExact) })
+		c.Note("Warning: %s.", reason)
+	}
 	if !found.IsExhaustive {
 		c.Note("Other rules could reach states that were not explored. Exploring more of them found no better rule.")
 	}
@@ -65,7 +77,7 @@ func refusalOfRule(choice description.Choice, obstacle *simulation.Obstacle) *de
 		fault.Reason = "the model is too large for its best rule to be found: " + obstacle.Reason +
 			". Narrow the bounds, as with [0, 30 - I], or count in larger units"
 	default:
-		fault.Reason = "no rule within the bounds has a single long-run cost: " + obstacle.Reason
+		fault.Reason = "the best rule within the bounds has no single cost: " + obstacle.Reason
 	}
 	return fault
 }
