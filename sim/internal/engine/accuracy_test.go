@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"math"
@@ -10,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"example.com/stocktake.git/internal/description"
 	"example.com/stocktake.git/internal/simulation"
 	"example.com/stocktake.git/sim/internal/engine"
 )
@@ -324,5 +326,46 @@ func TestARateMayTouchZero(t *testing.T) {
 	_, err := run(t, fmt.Sprintf(model, "1 - 1e-9 + sin(t + 1.5*pi - 0.001)"))
 	if err == nil || !strings.Contains(err.Error(), "about to be negative") {
 		t.Error(err)
+	}
+}
+
+func TestAComparisonThatIsLostInRoundingGetsNoTime(t *testing.T) {
+	const (
+		waiting = "state: {I: {start: %v, rate: '%s'}}\nuntil: out\nevents: {out: {when: '%s'}%s}"
+		charged = "state: {I: {start: 100, rate: '%s'}}\nuntil: end\nevents: {end: {after: start, delay: 52}}\n" +
+			"costs: {empty: {per: time, amount: 'if(I > 0, 0, 1)'}}"
+		lost, never = "hides when they meet", "I nears 0, and never reaches it"
+	)
+	for _, c := range []struct {
+		model, want string
+		isUnknown   bool
+	}{
+		{fmt.Sprintf(waiting, 100, "-0.6*t*I", "I <= 0", ""), never, false},
+		{fmt.Sprintf(waiting, 100, "-0.15*t^0.5*I", "0 >= I", ""), never, false},
+		{fmt.Sprintf(waiting, 1000, "-0.1*I - 100*exp(-0.5*t)", "I <= 0", ""), never, false},
+		{fmt.Sprintf(waiting, 100, "-0.6*t*I", "2*I <= 0", ""), "never reaches it", true},
+		{fmt.Sprintf(waiting, 1e4, "-5000*exp(-0.5*t)", "I <= 1e-9", ""), lost, true},
+		{fmt.Sprintf(waiting, 1e4, "-5000*exp(-0.5*t)", "I < 1e-9", ""), lost, true},
+		{fmt.Sprintf(waiting, 100, "-200*t*exp(-t^2)", "I <= 0", ""), lost, true},
+		{fmt.Sprintf(waiting, 100, "-100*exp(-t)", "I <= 0", ", tick: {every: 0.1}"), lost, true},
+		{fmt.Sprintf(waiting, 0, "5 - I", "I >= 5", ", tick: {every: 7}"), lost, true},
+		{fmt.Sprintf(waiting, 1, "0", "I*exp(-t) <= 0", ""), lost, true},
+		{fmt.Sprintf(charged, "-200*t*exp(-t^2)"), lost, true},
+	} {
+		in := instance(c.model)
+		err := engine.Of(in.Model).Evaluate(t.Context(), in.Values, simulation.Options{}, new(simulation.Outcome))
+		fault, ok := errors.AsType[*description.Fault](err)
+		if !ok || fault.Unfinished != c.isUnknown || !strings.Contains(fault.Reason, c.want) {
+			t.Errorf("want %q: %v\n%s", c.want, err, c.model)
+		}
+	}
+}
+
+func TestAComparisonMayBeLostInRoundingIfNothingDependsOnIt(t *testing.T) {
+	for _, amount := range []string{"max(I, 0)", "if(I > 0, I, 0)", "abs(I)"} {
+		s := horizon(100, "-200*t*exp(-t^2)", 52, 50*math.Sqrt(math.Pi), 0)
+		s.model = strings.Replace(s.model, "time, amount: I", "time, amount: '"+amount+"'", 1) + "\nrequire: I >= 0"
+		delete(s.truths, "cost.left")
+		checkStatedError(t, s)
 	}
 }

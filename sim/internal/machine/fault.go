@@ -131,8 +131,14 @@ func (m *Machine) failTooLong() {
 			"the model may have very many events, or a rate that changes very fast%s",
 			subject, limit, ending, m.describeStuckStocks())
 	}
+	m.failHopeless()
+}
+
+// failHopeless is for a run whose last event is proven never to fire.
+func (m *Machine) failHopeless() {
+	key, subject := m.endingKey()
 	m.Fail(key, "%s never ends: %s is still to fire, and nothing that can still happen brings it about%s",
-		subject, ending, m.describeStuckStocks())
+		subject, m.model.Events[m.model.Ending()].Name, m.describeStuckStocks())
 }
 
 // failAtRest is for a run with nothing scheduled, and no condition that will ever change.

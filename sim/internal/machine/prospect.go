@@ -11,6 +11,13 @@ import (
 	"example.com/stocktake.git/internal/description"
 )
 
+// checkProspect fails if the event that ends the run or the cycle surely never fires.
+func (m *Machine) checkProspect() {
+	if ending := m.model.Ending(); ending != none && !m.mayStillFire(ending) {
+		m.failHopeless()
+	}
+}
+
 // mayStillFire is false only for an event that surely never fires again.
 func (m *Machine) mayStillFire(event int) bool {
 	mayFire := make([]bool, len(m.events))

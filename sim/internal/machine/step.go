@@ -26,6 +26,9 @@ func (m *Machine) step(end float64) (ended bool) {
 	if math.IsInf(step.Length, 1) {
 		m.failAtRest()
 	}
+	if math.IsInf(target, 1) && m.tape.AwaitsVanished() {
+		m.checkProspect()
+	}
 	if m.run.recorder != nil {
 		m.recordStep(step.Length)
 	}
@@ -46,9 +49,15 @@ func (m *Machine) step(end float64) (ended bool) {
 	}
 	if step.ReachesTarget {
 		m.slots[m.clock] = target // exactly, so that its event is due
+	} else {
+		m.slots[m.clock] += duration
+	}
+	if m.tape.Creeps() && (m.tape.EndsAtStop() || firing != none) {
+		m.check(m.tape.CheckCreeping(m.slots))
+	}
+	if step.ReachesTarget {
 		return target == end
 	}
-	m.slots[m.clock] += duration
 	if firing != none {
 		m.agenda.push(m.now(), firing, none)
 	}

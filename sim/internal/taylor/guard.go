@@ -26,6 +26,9 @@ type guardState struct {
 	onBoundary bool    // at this instant
 	sign       float64 // of a − b; 0 while it is on its boundary, and has not been seen to leave
 	magnitude  float64 // the largest that its operands have had in this run
+	// cameFrom is its sign when it was last outside its tolerance, or 0 if it has surely met its boundary since.
+	cameFrom float64
+	crept    bool // in the last step
 }
 
 func (g *guardState) tolerance() float64 { return boundaryTolerance * g.magnitude }
@@ -113,6 +116,9 @@ func (t *Tape) LookAhead(slots []float64) *Failure {
 			t.evaluate(t.varying, slots, rereadJumpedGuards)
 		}
 		if flipped == zero {
+			if t.Creeps() {
+				return t.checkCreepingAhead(slots)
+			}
 			return nil
 		}
 		if flips > flipsPerGuard*len(t.guards) {
@@ -202,7 +208,7 @@ func (t *Tape) Choices() (digest uint64) {
 }
 
 // MayChange reports whether a condition may ever have another truth than at the last stop, if only
-// some slots are set by events. It is false only where exact polynomials prove that.
+// some slots are set by events. It is false only where exact polynomials, or a stock's decay, prove that.
 func (t *Tape) MayChange(condition Cell, isSet func(slot int) bool) bool {
 	seen := make([]bool, len(t.cells))
 	var mayChange func(i Cell) bool
@@ -226,7 +232,7 @@ func (t *Tape) MayChange(condition Cell, isSet func(slot int) bool) bool {
 func (t *Tape) mayReachZero(guard Cell) bool {
 	g := &t.cells[guard]
 	switch {
-	case g.degree == 0:
+	case g.degree == 0, t.nearsZeroForEver(guard):
 		return false
 	case !g.live || g.degree == nonPolynomial || g.degree > t.expandedTo:
 		return true

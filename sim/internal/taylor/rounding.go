@@ -40,7 +40,7 @@ func (t *Tape) shareKept(i Cell, duration float64) float64 {
 	switch {
 	case !c.readsStock:
 		return 0
-	case c.kind == stock && t.decayOrder(i) > 0:
+	case c.kind == stock && t.decayOrder(i) > 0 && t.Value(c.a) != 0:
 		return 0 // it only loses a share of itself, so its error is a share of what is left
 	case c.kind == stock:
 		if growth := t.derivative(c.a, i); growth < 0 {

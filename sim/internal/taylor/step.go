@@ -18,6 +18,8 @@ type stepper struct {
 	// reach is the length that accuracy allows the present step. It is 0 if that is not limited, or
 	// if the step is along slopes.
 	reach float64
+	// startedAt is the clock at the start of the present step, unless the tape is polynomial.
+	startedAt float64
 	// shortening multiplies every length that the control is free to choose.
 	shortening float64
 	// accuracyLimited reports that the last step ended for accuracy's sake alone, and that
@@ -106,6 +108,9 @@ func (t *Tape) ChooseStep(now, target float64) (Step, *Failure) {
 		step = Step{Length: crossing}
 		t.accuracyLimited = false
 		if t.CellDegree(guard) > 2 {
+			if t.isFalseExtinction(guard) {
+				return Step{}, t.unfinished(guard, "a stock nears 0, and at its present rate never reaches it")
+			}
 			t.crossingError = t.timeError(guard, crossing) / (now/t.unit + crossing)
 		}
 	}
@@ -152,6 +157,9 @@ func (t *Tape) timeError(guard Cell, crossing float64) float64 {
 
 // FinishStep records that a step of some length has been taken. It changes the unit.
 func (t *Tape) FinishStep(length float64) {
+	if !t.IsPolynomial() {
+		t.findCreeping(length)
+	}
 	for _, i := range t.guards {
 		g := &t.cells[i]
 		if g.degree == 0 || !g.live {
@@ -188,6 +196,7 @@ func (t *Tape) NoteEvent() {
 // accuracyLimit returns the longest step that the series allow. It may change the unit.
 func (t *Tape) accuracyLimit(now float64) (length float64, failure *Failure) {
 	t.reach = 0
+	t.startedAt = now
 	if t.expandedTo < order {
 		return 1, t.prepareSingularStep(now)
 	}

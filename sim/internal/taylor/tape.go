@@ -75,6 +75,7 @@ type cell struct {
 	slot       int
 	key        string // of the formula in the file
 	guardState
+	peak float64 // of an output: the largest size at which a step of this run has begun
 }
 
 // Tape is a model's formulas, and their series at the present stop of one run.
@@ -96,6 +97,8 @@ type Tape struct {
 	sawNaN             bool // in a guard
 	poles              []pole
 	saved              []float64 // room for the values, while others are tried
+	savedOutputs       []float64 // the same for the outputs alone
+	creeping           []creepingGuard
 	vanishing          []vanishingStock
 	underflowGuards    []Cell // those that hold an exponent against underflowExponent
 	stepper
@@ -105,9 +108,13 @@ type Tape struct {
 func (t *Tape) Reset(slots []float64) {
 	t.stepper = stepper{unit: 1, shortening: 1}
 	t.vanishing = nil
+	t.creeping = t.creeping[:0]
 	t.sawNaN = false
 	for i := range t.cells {
 		t.cells[i].magnitude = 0
+		t.cells[i].peak = 0
+		t.cells[i].cameFrom = 0
+		t.cells[i].crept = false
 		t.cells[i].live = true
 	}
 	t.evaluate(t.constants, slots, rereadGuards)

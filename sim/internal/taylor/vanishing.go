@@ -35,7 +35,7 @@ func (t *Tape) vanishingOrder(i, of Cell) float64 {
 	switch {
 	case i == of, of == heldStocks && t.IsVanishing(i):
 		return 1
-	case c.degree == 0 && t.Value(i) == 0:
+	case (c.degree == 0 || c.kind == exponential) && t.Value(i) == 0:
 		return math.Inf(1)
 	case c.degree == 0:
 		return 0
@@ -168,6 +168,42 @@ func (t *Tape) extinguish(slots []float64) {
 			slots[t.cells[v.cell].slot] = 0
 		}
 	}
+}
+
+// nearsZeroForEver reports whether a guard compares 0 with a stock that is held still, and never runs out.
+func (t *Tape) nearsZeroForEver(guard Cell) bool {
+	stock := t.comparedWithZero(guard)
+	isEndless := func(v vanishingStock) bool { return v.cell == stock && math.IsInf(v.lifetime, 1) }
+	return slices.ContainsFunc(t.vanishing, isEndless)
+}
+
+// comparedWithZero returns the stock that a guard compares with a 0 that does not move, or zero.
+func (t *Tape) comparedWithZero(guard Cell) Cell {
+	isZero := func(i Cell) bool { return !t.CellMoves(i) && t.Value(i) == 0 }
+	switch g := &t.cells[guard]; {
+	case t.cells[g.a].kind == stock && isZero(g.b):
+		return g.a
+	case t.cells[g.b].kind == stock && isZero(g.a):
+		return g.b
+	}
+	return zero
+}
+
+// AwaitsVanished reports whether some guard waits for a stock that nears 0, and never reaches it.
+func (t *Tape) AwaitsVanished() bool {
+	return len(t.vanishing) > 0 && slices.ContainsFunc(t.guards, t.nearsZeroForEver)
+}
+
+// isFalseExtinction reports whether a guard's crossing comes of a step along the slope of a stock that has all but
+// vanished, and that never runs out. Such a step is taken once its rate of decay is too high for any series.
+func (t *Tape) isFalseExtinction(guard Cell) bool {
+	if t.expandedTo == order {
+		return false
+	}
+	return slices.ContainsFunc(t.vanishing, func(v vanishingStock) bool {
+		g := &t.cells[guard]
+		return math.IsInf(v.lifetime, 1) && t.vanishingOrder(g.a, v.cell) > 0 && t.vanishingOrder(g.b, v.cell) > 0
+	})
 }
 
 // IsVanishing reports whether a stock is so near to 0 that it is held still.
