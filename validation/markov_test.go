@@ -170,3 +170,20 @@ claims: [{quantity: policy.q, formula: 'max(2 - I, 0)'}]
 		}
 	}
 }
+
+// Under exponential utility the cost lies far out in the tail. The values are sums over the Poisson law.
+func TestTheBestPolicyUnderACostThatLiesInTheTail(t *testing.T) {
+	const model = `model: custom
+policy: {solve: best, q: {whole: [20, 40]%s}}
+state: {d: 0}
+events: {day: {every: 1, do: [d = poisson(10)]}}
+costs: {c: {per: day, amount: 'exp(0.4*(max(q - d, 0) + 5*max(d - q, 0)))'}}
+`
+	for _, at := range []string{"", ", at: day"} {
+		rows := judgeAll(t, fmt.Sprintf(model, at), asAsked,
+			"quantity: total.cost, value: 4398.37935", "quantity: policy.q, formula: 29", "quantity: policy.q, formula: 26")
+		expect(t, rows[0], agrees)
+		expect(t, rows[1], agrees)
+		expect(t, rows[2], differs)
+	}
+}

@@ -76,7 +76,8 @@ func (s *solver) checkStable() {
 	}
 	s.lastStepCost = s.stepCost
 	if s.dearerRounds > unstableRounds {
-		stop(simulation.Drifts, "its cost grows for as long as more states are explored. Is an upper bound too low")
+		const reason = "its cost grows for as long as more states are explored"
+		machine.Abandon(&simulation.Obstacle{Kind: simulation.Drifts, Reason: reason, LossSoFar: s.ruleLoss()})
 	}
 }
 

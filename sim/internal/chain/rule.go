@@ -232,7 +232,7 @@ func (r *bestRule) follow(ctx context.Context, given simulation.GivenRule) (f si
 	if len(problem.Model.Choices()) > 1 {
 		problem.Options.MostRuns *= 2 // the others' rule must be found again
 	}
-	err = solve(ctx, problem, &given, &f.Outcome, func(s *solver) {
+	err = solve(ctx, problem, &given, &f.Outcome, func(s *solver, _ *simulation.Outcome) {
 		f.Mistake = r.costliestMistake(s)
 		f.LeavesBounds = s.leavesBounds
 	})

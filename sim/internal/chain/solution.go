@@ -54,39 +54,46 @@ type coarseSolution struct {
 // does not apply, the error is a *simulation.Obstacle.
 func Solve(ctx context.Context, p Problem, into *simulation.Outcome) (machine.Chooser, error) {
 	var chooser machine.Chooser
-	err := solve(ctx, p, nil, into, func(s *solver) {
+	err := solve(ctx, p, nil, into, func(s *solver, o *simulation.Outcome) {
 		if p.Model.HasChoices() {
-			best := s.bestRule(into)
+			best := s.bestRule(o)
 			chooser = best.choose
 		}
 	})
 	return chooser, err
 }
 
-// solve calls then while it still has the machine.
+// finish completes an outcome, while its solver still has the machine.
+type finish func(*solver, *simulation.Outcome)
+
+// solve builds the chain once more if its draws need longer tails.
 func solve(
-	ctx context.Context, p Problem, given *simulation.GivenRule, into *simulation.Outcome, then func(*solver),
+	ctx context.Context, p Problem, given *simulation.GivenRule, into *simulation.Outcome, then finish,
 ) error {
 	isRough := false
-	err := solveOnce(ctx, p, given, into, func(s *solver) {
-		isRough = s.needsLongerTails(into, s.tailErrors())
-		then(s)
+	err := solveOnce(ctx, p, given, into, func(s *solver, o *simulation.Outcome) {
+		isRough = s.needsLongerTails(o, s.tailErrors())
+		then(s, o)
 	})
 	if err != nil || !isRough {
 		return err
 	}
-	const longerWork = 20 // times that of the first chain
+	// Longer tails may take so many times the work, or about a second.
+	const longerWork, leastRuns = 20, 2_000_000
+	limit := max(leastRuns, longerWork*into.Runs)
+	p.Options.MostRuns = min(limit, cmp.Or(p.Options.MostRuns, limit))
 	p.tail = longTail
-	p.Options.MostRuns = longerWork * into.Runs
 	var finer simulation.Outcome
-	if solveOnce(ctx, p, given, &finer, func(*solver) {}) == nil {
+	first := *into
+	if err := solveOnce(ctx, p, given, &finer, then); err == nil {
 		*into = finer // otherwise the first result stands, with its error
 	}
+	into.Runs, into.Steps = first.Runs+finer.Runs, first.Steps+finer.Steps
 	return ctx.Err()
 }
 
 func solveOnce(
-	ctx context.Context, p Problem, given *simulation.GivenRule, into *simulation.Outcome, then func(*solver),
+	ctx context.Context, p Problem, given *simulation.GivenRule, into *simulation.Outcome, then finish,
 ) (err error) {
 	m, release := p.Borrow()
 	defer release()
@@ -101,7 +108,7 @@ func solveOnce(
 	s.checkFailures()
 	s.checkClasses()
 	s.writeOutcome(into)
-	then(s)
+	then(s, into)
 	return nil
 }
 

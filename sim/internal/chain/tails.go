@@ -70,14 +70,22 @@ func (s *solver) tailErrors() []float64 {
 // tailShare is that of a cost or an average which the tails may be, before they are made longer.
 const tailShare = 1e-10
 
-// needsLongerTails reports whether that would make some flow's total much more exact.
+// needsLongerTails reports whether that would make the loss much more exact or, for a given policy, any flow.
 func (s *solver) needsLongerTails(o *simulation.Outcome, errors []float64) bool {
-	if s.tail == longTail || s.hasCutAxis || s.Options.CostOnly || s.Model.HasChoices() {
+	if s.tail == longTail || s.hasCutAxis {
 		return false
 	}
+	isRough := func(size, bound float64) bool { return size > 0 && bound > tailShare*size }
+	var turnover, lossError float64
+	for _, term := range s.Loss.Amount {
+		turnover += math.Abs(o.Totals[term.Total])
+		lossError += errors[term.Total]
+	}
+	if s.Options.CostOnly || s.Model.HasChoices() {
+		return isRough(turnover, lossError)
+	}
 	for flow := range s.Model.Flows {
-		total := s.FlowTotal(flow)
-		if size := math.Abs(o.Totals[total]); size > 0 && errors[total] > tailShare*size {
+		if total := s.FlowTotal(flow); isRough(math.Abs(o.Totals[total]), errors[total]) {
 			return true
 		}
 	}

@@ -70,6 +70,9 @@ func (e *exactMethod) evaluateChain(
 	solved, err := memo.Chain(e.Instance, policy, options.MostRuns, solve)
 	*into = solved.Outcome
 	e.runs += into.Runs
+	if err == nil && solved.Obstacle == nil && options.CostOnly && e.isTooRough(into) {
+		solved.Obstacle = errTooRough
+	}
 	if solved.Obstacle == nil {
 		if err == nil {
 			e.chain.noteSolved(e.measures.Loss.Of(into.Totals), into.Runs)
@@ -81,6 +84,17 @@ func (e *exactMethod) evaluateChain(
 		e.chain.declinedSteps += into.Steps
 	}
 	return solved.Obstacle
+}
+
+// isTooRough reports a cost that a search would take to tie with others, only because it is not known.
+func (e *exactMethod) isTooRough(o *simulation.Outcome) bool {
+	turnover := e.turnover(o.Totals)
+	return turnover > 0 && e.costError(o) > largestGap*turnover
+}
+
+var errTooRough = &simulation.Obstacle{
+	Kind:   simulation.TooLarge,
+	Reason: "the cost of some policies lies in states or draws that are too rare to be reached",
 }
 
 var errChainsTooCostly = &simulation.Obstacle{

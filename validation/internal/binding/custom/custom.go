@@ -83,7 +83,7 @@ func (m *model) bindRandom(ctx context.Context, c *quantity.Case) error {
 	}
 	untouched := *c
 	var notIntegrated error
-	if m.Renews || m.Until != description.None {
+	if (m.Renews || m.Until != description.None) && c.Run.Approach != quantity.OnlyChain {
 		notIntegrated = m.bindByQuadrature(ctx, c)
 		if !errors.Is(notIntegrated, simulation.ErrNotIntegrable) && !errors.Is(notIntegrated, errUnconfirmed) {
 			return notIntegrated

@@ -38,8 +38,8 @@ func (m *model) bindRule(ctx context.Context, c *quantity.Case) error {
 	objective.CoarseError = 0
 	objective.ClassifyError()
 	if found.Loss.Width() > largestGap*max(m.turnover(best.outcome.Totals), objective.Scale) {
-		reason := fmt.Sprintf("the best rule could not be found, and may gain up to %.3g on the one that was; "+
-			"that happens where something very unlikely has a lasting effect", found.Loss.Width())
+		reason := fmt.Sprintf("the best rule's cost is known only to within about %.3g; "+
+			"that happens where something very unlikely has a very large or a lasting effect", found.Loss.Width())
 		m.voidResults(c, reason)
 		c.Notes = slices.DeleteFunc(c.Notes, func(note string) bool { return strings.HasPrefix(note, resultsAreExact) })
 		c.Note("Warning: %s.", reason)
@@ -76,6 +76,8 @@ func refusalOfRule(choice description.Choice, obstacle *simulation.Obstacle) *de
 	case simulation.TooLarge:
 		fault.Reason = "the model is too large for its best rule to be found: " + obstacle.Reason +
 			". Narrow the bounds, as with [0, 30 - I], or count in larger units"
+	case simulation.Drifts:
+		fault.Reason = "no rule within the bounds keeps the model stable: " + obstacle.Reason + ". Is an upper bound too low?"
 	default:
 		fault.Reason = "the best rule within the bounds has no single cost: " + obstacle.Reason
 	}
