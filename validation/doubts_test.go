@@ -330,3 +330,17 @@ func TestAQuadratureResolvesARareBranch(t *testing.T) {
 		expect(t, row, agrees)
 	}
 }
+
+// The lot that equals all the demand never runs out. It is far worse than the best, so it leaves no doubt on that.
+func TestAnUnknownPolicyFarAboveTheBestLeavesNoDoubt(t *testing.T) {
+	onlyIfLong(t)
+	const declining = `model: custom
+policy: {solve: best, Q: [1, 5000]}
+state: {I: {start: 0, rate: -500*exp(-0.3*t)}}
+events: {order: {when: I <= 0, do: [I += Q]}}
+cycle: order
+costs: {ordering: {per: order, amount: 100}, holding: {per: time, amount: 2*I}}
+revenues: {sales: {per: time, amount: 5*500*exp(-0.3*t)}}
+`
+	expect(t, judgeAll(t, declining, asAsked, "quantity: total.profit, value: 1924.41518")[0], agrees)
+}

@@ -36,7 +36,7 @@ const (
 // Bounds returns an interval for the mean of each state's reward. The chain must be one closed class.
 func (c *Chain) Bounds(ctx context.Context, reward []float64) (Interval, error) {
 	value, next := make([]float64, c.Size()), make([]float64, c.Size())
-	for sweep := c.maxSweeps(2); sweep > 0 && ctx.Err() == nil; sweep-- {
+	for sweep := c.maxSweeps(); sweep > 0 && ctx.Err() == nil; sweep-- {
 		gain, largest := emptyInterval(), 0.0
 		for state := range c.states() {
 			change := reward[state] + c.expected(state, value) - value[state]

@@ -67,7 +67,7 @@ func TestEveryMethodFindsTheLawOfARandomChain(t *testing.T) {
 		r := NewRandom(seed)
 		rows := randomRows(r, r.Between(1, 30))
 		c, want := chainOf(rows), denseLaw(t, rows)
-		iterated, _ := c.iterate(t.Context(), c.maxSweeps(2))
+		iterated, _ := c.iterate(t.Context(), c.maxSweeps())
 		for _, law := range []Law{Must(c.Eliminate()), iterated} {
 			Near(t, "distance", floats.Distance(law.Chance, want, 1), 0, 1e-10)
 		}

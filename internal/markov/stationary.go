@@ -47,13 +47,13 @@ func (c *Chain) Stationary(ctx context.Context) (Law, error) {
 		return law, nil
 	}
 	// After a long iteration its bounds would take several times as long again.
-	if law, ok := c.iterate(ctx, min(quickIteration, c.maxSweeps(2))); ok || ctx.Err() != nil {
+	if law, ok := c.iterate(ctx, min(quickIteration, c.maxSweeps())); ok || ctx.Err() != nil {
 		return law, ctx.Err()
 	}
 	if law, err := c.Eliminate(); err == nil {
 		return law, nil
 	}
-	if law, ok := c.iterate(ctx, c.maxSweeps(2)); ok || ctx.Err() != nil {
+	if law, ok := c.iterate(ctx, c.maxSweeps()); ok || ctx.Err() != nil {
 		return law, ctx.Err()
 	}
 	return Law{}, ErrTooSlow
@@ -204,10 +204,8 @@ func (e *elimination) addRow(state int32, to []int32, chance []float64, weight f
 	e.work += float64(len(to))
 }
 
-// maxSweeps is how often the limit of work allows each transition to be used, for so many columns.
-func (c *Chain) maxSweeps(columns int) int {
-	return int(maxWork / float64(columns*(c.Transitions()+c.Size())))
-}
+// maxSweeps is how often the limit of work allows each transition to be used. A use takes about two products.
+func (c *Chain) maxSweeps() int { return int(maxWork / float64(2*(c.Transitions()+c.Size()))) }
 
 func (c *Chain) iterate(ctx context.Context, sweeps int) (Law, bool) {
 	chance, next := make([]float64, c.Size()), make([]float64, c.Size())

@@ -26,7 +26,10 @@ type Coding struct {
 }
 
 // Where t stands in a situation, and where the states begin.
-const ClockWord, FirstStateWord = 1, 2
+const (
+	ClockWord      = 1
+	FirstStateWord = 2
+)
 
 // Load puts the machine in a situation.
 func (m *Machine) Load(coding *Coding, words []float64) {

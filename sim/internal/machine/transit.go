@@ -157,7 +157,8 @@ func (m *Machine) Transit() {
 			return
 		}
 		// A rule may be asked whenever a stock reaches a level. Without one, such a model has no need of a chain.
-		if m.agenda.queue.Empty() && !(m.hasChoices && m.tape.Moves()) {
+		awaitsLevel := m.hasChoices && m.tape.Moves()
+		if m.agenda.queue.Empty() && !awaitsLevel {
 			m.rest()
 			return
 		}

@@ -77,7 +77,8 @@ func refusalOfRule(choice description.Choice, obstacle *simulation.Obstacle) *de
 		fault.Reason = "the model is too large for its best rule to be found: " + obstacle.Reason +
 			". Narrow the bounds, as with [0, 30 - I], or count in larger units"
 	case simulation.Drifts:
-		fault.Reason = "no rule within the bounds keeps the model stable: " + obstacle.Reason + ". Is an upper bound too low?"
+		fault.Reason = "no rule within the bounds keeps the model stable: " + obstacle.Reason +
+			". Is an upper bound too low?"
 	default:
 		fault.Reason = "the best rule within the bounds has no single cost: " + obstacle.Reason
 	}

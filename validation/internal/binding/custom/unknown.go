@@ -2,7 +2,7 @@ package custom
 
 // A search passes over a policy that the simulator could not finish, but that policy's cost is
 // unknown, and may be the least. So the edge of such policies is looked at. If the cost falls
-// towards it, the search has not found the best.
+// towards it, and fast enough to come down to the best, the search has not found the best.
 
 import (
 	"cmp"
@@ -17,6 +17,9 @@ const (
 	keptUnknowns = 32
 	// edgeBisections place the edge to a thousandth of its distance.
 	edgeBisections = 10
+	// The cost may go on falling at slopeSafety times its last slope, all the way to the unknown policy. Or it may drop
+	// as much again at each of the edgeDrops halvings that rounding allows, as a logarithm does.
+	slopeSafety, edgeDrops = 4, 40
 )
 
 // unknownPolicies are some of those that a search could not finish.
@@ -57,12 +60,15 @@ func (s *searchObjective) withinKnown(best optimize.Optimum, err error) (optimiz
 
 func (s *searchObjective) fallsTowards(unknown []float64, best optimize.Optimum) bool {
 	known, knownCost := best.At, best.Cost
+	// These are shares of the way from the best policy to the unknown one.
+	reached, stride := 0.0, 1.0
 	falls := true // so it counts if the best policy lies on the edge itself
 	for range edgeBisections {
 		middle := s.halfway(known, unknown)
 		if slices.Equal(middle, known) || slices.Equal(middle, unknown) {
 			break
 		}
+		stride /= 2
 		before := s.unknown.count
 		v := s.cost(middle)
 		switch {
@@ -71,7 +77,10 @@ func (s *searchObjective) fallsTowards(unknown []float64, best optimize.Optimum)
 		case math.IsInf(v.Cost, 1):
 			return false // infeasible policies lie between
 		default:
-			falls = v.Cost < knownCost-v.Error
+			reached += stride
+			drop := knownCost - v.Cost
+			furtherDrop := drop * max(edgeDrops, slopeSafety*(1-reached)/stride)
+			falls = drop > v.Error && v.Cost-furtherDrop < best.Cost
 			known, knownCost = middle, v.Cost
 		}
 	}
